@@ -1,0 +1,1 @@
+//! Decodes, resamples, aligns, measures and encodes audio.

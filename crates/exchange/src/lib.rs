@@ -1,0 +1,1 @@
+//! Brings grades and scores into a study, and exports it.

@@ -1,0 +1,1 @@
+//! Prepares a study's audio: layouts, alignment, encoding and the demo.

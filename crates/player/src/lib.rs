@@ -1,0 +1,1 @@
+//! The switching engine and its sound output.

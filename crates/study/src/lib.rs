@@ -1,0 +1,1 @@
+//! The study folder, its database, and the rules of a listening test.

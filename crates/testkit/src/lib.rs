@@ -1,0 +1,22 @@
+//! What the tests of several crates share.
+//!
+//! Tests on outside data carry `#[ignore = "needs EARWITNESS_TEST_DATA"]`, so that they are reported
+//! as skipped. `scripts/test` includes them when the variable is set.
+
+use std::path::PathBuf;
+
+/// A file or folder of the outside test data.
+pub fn outside_data(relative: &str) -> PathBuf {
+    let root = std::env::var_os("EARWITNESS_TEST_DATA")
+        .expect("EARWITNESS_TEST_DATA must name the folder of outside test data");
+    PathBuf::from(root).join(relative)
+}
+
+/// Fails unless `actual` is within `tolerance` of `expected`. NaN always fails.
+#[track_caller]
+pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (actual - expected).abs() <= tolerance,
+        "got {actual}, expected {expected} ± {tolerance}"
+    );
+}
