@@ -1,1 +1,5 @@
-//! PEAQ (based on ITU-R BS.1387), the Fuzzy Quality Index and the 2f-model.
+//! Objective measures of audio quality. Samples in, numbers out.
+
+#![deny(missing_docs)]
+
+pub mod fqi;
