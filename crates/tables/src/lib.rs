@@ -1,1 +1,35 @@
 //! Reads tables as people save them, and writes them safely.
+//!
+//! [`Table`] reads CSV, TSV and xlsx, whatever the encoding, separator and decimal mark.
+//! [`CsvWriter`] writes CSV that no spreadsheet will run, and [`TextTable`] lines up columns for a
+//! terminal.
+
+mod cell;
+mod delimited;
+mod error;
+mod grid;
+mod header;
+mod row;
+mod table;
+mod text;
+mod text_table;
+mod workbook;
+mod writer;
+
+pub use cell::{parse_number, tidy_name};
+pub use error::{Error, Place};
+pub use header::Column;
+pub use row::{Row, resolve_path};
+pub use table::Table;
+pub use text::{Source, Text};
+pub use text_table::{TextTable, printable};
+pub use writer::{Cell, CsvWriter};
+
+/// The most rows that a table may have below its header.
+pub const MAX_ROWS: usize = 5_000_000;
+
+/// Keeps every offset into a table's text within 32 bits.
+const MAX_BYTES: usize = 2 << 30;
+
+/// How far down the header may stand, below titles and notes.
+const HEADER_SEARCH_ROWS: usize = 100;
