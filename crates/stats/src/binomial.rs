@@ -1,0 +1,27 @@
+//! Exact statistics of right and wrong answers.
+
+use statrs::function::beta::{beta_reg, inv_beta_reg};
+
+use crate::sample::at_least;
+use crate::{Interval, Result, Undefined};
+
+/// The chance of `correct` or more right answers in `trials` by guessing between two choices.
+pub fn binomial_p(correct: usize, trials: usize) -> Result<f64> {
+    let (right, wrong) = counts(correct, trials)?;
+    Ok(if correct == 0 { 1.0 } else { beta_reg(right, wrong + 1.0, 0.5) })
+}
+
+/// Clopper and Pearson's interval for the share of right answers.
+pub fn clopper_pearson(correct: usize, trials: usize) -> Result<Interval> {
+    let (right, wrong) = counts(correct, trials)?;
+    Ok(Interval {
+        low: if correct == 0 { 0.0 } else { inv_beta_reg(right, wrong + 1.0, 0.025) },
+        high: if correct == trials { 1.0 } else { inv_beta_reg(right + 1.0, wrong, 0.975) },
+    })
+}
+
+fn counts(correct: usize, trials: usize) -> Result<(f64, f64)> {
+    at_least(1, trials, "trial")?;
+    let wrong = trials.checked_sub(correct).ok_or(Undefined::OutOfRange)?;
+    Ok((correct as f64, wrong as f64))
+}

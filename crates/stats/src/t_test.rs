@@ -1,0 +1,48 @@
+//! Student's t-tests, and the correction for making many of them.
+
+use crate::sample::{check_pairs, mean, order, standard_deviation};
+use crate::{Result, Undefined, distributions};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct TTest {
+    pub t: f64,
+    pub df: f64,
+}
+
+impl TTest {
+    /// One-sided, for the alternative that the true value is below 0.
+    pub fn p_below(&self) -> f64 {
+        distributions::t_below(self.t, self.df)
+    }
+
+    pub fn p_two_sided(&self) -> f64 {
+        2.0 * distributions::t_below(-self.t.abs(), self.df)
+    }
+}
+
+/// Tests whether the mean is 0.
+pub fn t_test(values: &[f64]) -> Result<TTest> {
+    let deviation = standard_deviation(values)?;
+    if deviation == 0.0 {
+        return Err(Undefined::NoVariance);
+    }
+    let n = values.len() as f64;
+    Ok(TTest { t: mean(values)? / deviation * n.sqrt(), df: n - 1.0 })
+}
+
+/// Tests whether the mean of `a − b` is 0.
+pub fn paired_t_test(a: &[f64], b: &[f64]) -> Result<TTest> {
+    check_pairs(a, b, 2, "pairs")?;
+    t_test(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>())
+}
+
+/// Holm's adjusted p-values, in the order given.
+pub fn holm(p_values: &[f64]) -> Vec<f64> {
+    let mut adjusted = vec![0.0; p_values.len()];
+    let mut largest = 0.0_f64;
+    for (rank, index) in order(p_values).into_iter().enumerate() {
+        largest = largest.max(p_values[index] * (p_values.len() - rank) as f64);
+        adjusted[index] = largest.min(1.0);
+    }
+    adjusted
+}

@@ -1,0 +1,6 @@
+//! Expected values are worked by hand, or come from R 4.2, SciPy or a paper, as each test says.
+
+mod anova;
+mod grades;
+mod metrics;
+mod outside_data;
