@@ -1,1 +1,24 @@
-//! Trains and applies Modified PEAQ.
+//! Trains and applies Modified PEAQ: a 12-12-1 network on PEAQ's eleven MOVs and FQI.
+//!
+//! [`train`] turns a [`DataSet`] into a [`Model`] and says how it fares on excerpts that it has not
+//! heard. The only I/O is [`Model::load`] and [`Model::save`].
+
+mod clusters;
+mod cross_validation;
+mod data;
+mod evaluation;
+mod fit;
+mod folds;
+mod inputs;
+mod model;
+mod model_file;
+mod network;
+mod refit;
+mod verdict;
+
+pub use cross_validation::{Epoch, HeldOut, Options, Outcome, TrainError, train};
+pub use data::{DataSet, Example, MissingScore, Scores};
+pub use evaluation::{Candidate, Comparison, Evaluation, Figures, Row};
+pub use model::{Model, Prediction, Provenance};
+pub use model_file::{Fault, ModelError};
+pub use refit::Refit;

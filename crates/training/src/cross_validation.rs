@@ -1,0 +1,195 @@
+//! Nested cross-validation by excerpt, and then the model itself.
+
+use progress::{Cancelled, Progress};
+use rayon::prelude::*;
+use serde::Serialize;
+use stats::Mapping;
+
+use crate::fit::{EPOCHS, NETWORKS_PER_FIT, Problem, refit};
+use crate::folds::{Split, count_recordings, splits};
+use crate::{DataSet, Evaluation, Example, Model, Provenance, Refit};
+
+const FOLDS: usize = 10;
+const LEAST_ITEMS: usize = 30;
+const LEAST_EXCERPTS: usize = 5;
+/// The learning curve has a point after every so many epochs.
+const CURVE_INTERVAL: usize = 5;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Options {
+    /// Decides the folds, the first weights and the clustering's starts.
+    pub seed: u64,
+    /// Whether FQI's input sets are refitted to the examples, or stay the paper's.
+    pub refit_fqi: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { seed: 1, refit_fqi: false }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum TrainError {
+    #[error(
+        "too little data: training needs at least {LEAST_ITEMS} graded and scored items from at \
+         least {LEAST_EXCERPTS} different excerpts, and has {items} from {excerpts}. \
+         Grade more items, or train on several studies together"
+    )]
+    TooLittleData { items: usize, excerpts: usize },
+    #[error("every item has the same mean grade, so there is nothing to learn")]
+    GradesDoNotVary,
+    #[error("the grade or the ODG of {excerpt} through {system} is far off the ODG scale")]
+    OffScale { excerpt: String, system: String },
+    #[error(
+        "FQI's sets cannot be refitted: a fold has fewer than 6 items that differ in I1 or I2. \
+         Train with the paper's sets instead"
+    )]
+    TooFewPoints,
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+/// What was predicted for an example by fits that never met its recording.
+#[derive(Debug, Clone, PartialEq)]
+pub struct HeldOut {
+    pub example: Example,
+    pub fold: usize,
+    /// The mean grade of the training side: the guess that takes no skill.
+    pub mean_grade: f64,
+    pub peaq_line: f64,
+    pub without_fqi: f64,
+    pub modified_peaq: f64,
+}
+
+/// A point of the learning curve: Modified PEAQ's MSE on each side of the folds, over all folds.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Epoch {
+    pub epoch: usize,
+    pub training_mse: f64,
+    pub held_out_mse: f64,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Outcome {
+    /// Trained on every example. Its figures come from `held_out`.
+    pub model: Model,
+    /// By codec, bitrate, system and excerpt.
+    pub held_out: Vec<HeldOut>,
+    pub learning_curve: Vec<Epoch>,
+    /// Of all examples, whether or not the model uses it. None if they are too alike to cluster.
+    pub refit: Option<Refit>,
+}
+
+/// The outcome depends on the examples and the options alone: not on their order, nor on the
+/// number of threads.
+pub fn train(data: &DataSet, options: Options, progress: &Progress) -> Result<Outcome, TrainError> {
+    let mut examples: Vec<&Example> = data.examples.iter().collect();
+    examples.sort_by(|a, b| {
+        (&a.recording, &a.system).cmp(&(&b.recording, &b.system)).then(a.grade.total_cmp(&b.grade))
+    });
+    check(&examples)?;
+    let splits = splits(&examples, FOLDS, options.seed);
+    progress.begin("Training", (2 * splits.len() + 1) * NETWORKS_PER_FIT);
+
+    let folds: Vec<Fold> = (splits.par_iter().enumerate())
+        .map(|(fold, split)| Fold::run(fold, split, options, progress))
+        .collect::<Result<_, _>>()?;
+    let learning_curve = learning_curve(&folds, examples.len());
+    let mut held_out: Vec<HeldOut> = folds.into_iter().flat_map(|fold| fold.held_out).collect();
+    held_out.sort_by(|HeldOut { example: a, .. }, HeldOut { example: b, .. }| {
+        (a.codec.cmp(&b.codec))
+            .then(a.bitrate.unwrap_or(0.0).total_cmp(&b.bitrate.unwrap_or(0.0)))
+            .then((&a.system, &a.excerpt).cmp(&(&b.system, &b.excerpt)))
+    });
+
+    let whole = Split { training: examples, held_out: Vec::new() };
+    let problem = Problem::new(&whole, options)?;
+    let fit = problem.solve(progress, |_, _| ())?;
+    let provenance = Provenance {
+        simulated: data.simulated,
+        seed: options.seed,
+        refit_fqi: options.refit_fqi,
+        decay: fit.decay,
+        epochs: EPOCHS,
+        audio_hashes: data.audio_hashes.iter().cloned().collect(),
+        listener_ids: data.listener_ids.iter().cloned().collect(),
+    };
+    let evaluation = Evaluation::of(&held_out, splits.len(), data.simulated);
+    let model =
+        Model::new(&data.metric_version, problem.outer, fit.network, provenance, evaluation);
+    Ok(Outcome { model, held_out, learning_curve, refit: refit(&whole.training, options.seed) })
+}
+
+fn check(examples: &[&Example]) -> Result<(), TrainError> {
+    let (items, excerpts) = (examples.len(), count_recordings(examples));
+    if items < LEAST_ITEMS || excerpts < LEAST_EXCERPTS {
+        return Err(TrainError::TooLittleData { items, excerpts });
+    }
+    let on_scale = |value: f64| (-5.0..=5.0).contains(&value);
+    if let Some(odd) = examples.iter().find(|e| !on_scale(e.grade) || !on_scale(e.odg)) {
+        let (excerpt, system) = (odd.excerpt.clone(), odd.system.clone());
+        return Err(TrainError::OffScale { excerpt, system });
+    }
+    let grades: Vec<f64> = examples.iter().map(|example| example.grade).collect();
+    if stats::standard_deviation(&grades) == Ok(0.0) {
+        return Err(TrainError::GradesDoNotVary);
+    }
+    Ok(())
+}
+
+struct Fold {
+    held_out: Vec<HeldOut>,
+    /// The summed squared error on the training side and on the held-out side, as training goes on.
+    errors: Vec<[f64; 2]>,
+}
+
+impl Fold {
+    fn run(
+        fold: usize,
+        split: &Split,
+        options: Options,
+        progress: &Progress,
+    ) -> Result<Self, TrainError> {
+        progress.check()?;
+        let full = Problem::new(split, options)?;
+        let twin = full.without_fqi();
+        let mut errors = Vec::new();
+        let full_fit = full.solve(progress, |epoch, network| {
+            if epoch.is_multiple_of(CURVE_INTERVAL) {
+                let sides = [&full.outer.training, &full.outer.held_out];
+                errors.push(sides.map(|patterns| network.squared_error(patterns)));
+            }
+        })?;
+        let twin_fit = twin.solve(progress, |_, _| ())?;
+
+        let (odgs, grades): (Vec<f64>, Vec<f64>) =
+            split.training.iter().map(|example| (example.odg, example.grade)).unzip();
+        let mean_grade = grades.iter().sum::<f64>() / grades.len() as f64;
+        let line = Mapping::linear(&odgs, &grades);
+        let held_out = split.held_out.iter().enumerate().map(|(index, &example)| HeldOut {
+            example: example.clone(),
+            fold,
+            mean_grade,
+            // Where the ODG does not vary, the best line is level.
+            peaq_line: line.map_or(mean_grade, |line| line.apply(example.odg)),
+            without_fqi: twin_fit.network.odg(&twin.outer.held_out[index].0),
+            modified_peaq: full_fit.network.odg(&full.outer.held_out[index].0),
+        });
+        Ok(Self { held_out: held_out.collect(), errors })
+    }
+}
+
+fn learning_curve(folds: &[Fold], items: usize) -> Vec<Epoch> {
+    let total = |point: usize, side: usize| -> f64 {
+        folds.iter().map(|fold| fold.errors[point][side]).sum()
+    };
+    (0..=EPOCHS / CURVE_INTERVAL)
+        .map(|point| Epoch {
+            epoch: point * CURVE_INTERVAL,
+            // Every item is on the training side of all folds but one.
+            training_mse: total(point, 0) / (items * (folds.len() - 1)) as f64,
+            held_out_mse: total(point, 1) / items as f64,
+        })
+        .collect()
+}

@@ -1,0 +1,251 @@
+//! The paper's Table V, from held-out items, with tests of its differences.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::HeldOut;
+use crate::verdict::verdict;
+
+/// A way of predicting grades.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Candidate {
+    Peaq,
+    PeaqLine,
+    WithoutFqi,
+    ModifiedPeaq,
+}
+
+impl Candidate {
+    pub const ALL: [Self; 4] = [Self::Peaq, Self::PeaqLine, Self::WithoutFqi, Self::ModifiedPeaq];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Peaq => "Standard PEAQ",
+            Self::PeaqLine => "PEAQ after a line",
+            Self::WithoutFqi => "Retrained, no FQI",
+            Self::ModifiedPeaq => "Modified PEAQ",
+        }
+    }
+
+    fn prediction(self, item: &HeldOut) -> f64 {
+        match self {
+            Self::Peaq => item.example.odg,
+            Self::PeaqLine => item.peaq_line,
+            Self::WithoutFqi => item.without_fqi,
+            Self::ModifiedPeaq => item.modified_peaq,
+        }
+    }
+
+    fn squared_error(self, item: &HeldOut) -> f64 {
+        (self.prediction(item) - item.example.grade).powi(2)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Evaluation {
+    /// The answer in one plain sentence.
+    pub verdict: String,
+    pub folds: usize,
+    /// The MSE of always guessing the training side's mean grade.
+    pub mean_grade_mse: f64,
+    pub overall: Row,
+    pub codecs: Vec<Row>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Row {
+    /// None for all codecs together.
+    pub codec: Option<String>,
+    pub items: usize,
+    pub excerpts: usize,
+    pub peaq: Figures,
+    pub peaq_line: Figures,
+    pub without_fqi: Figures,
+    pub modified_peaq: Figures,
+    /// Modified PEAQ against each of the other three, in the order above.
+    pub comparisons: [Comparison; 3],
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Figures {
+    pub pearson: Option<f64>,
+    pub mse: f64,
+    /// Why there is no correlation.
+    pub undefined: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Comparison {
+    pub against: Candidate,
+    /// Modified PEAQ's MSE less the other's: negative when Modified PEAQ is the better.
+    pub mse_difference: f64,
+    pub ci95: Option<f64>,
+    /// Two-sided.
+    pub p: Option<f64>,
+    /// With Holm's correction: among the three overall tests, or among those of all codecs.
+    pub p_corrected: Option<f64>,
+    /// Why there is no test.
+    pub undefined: Option<String>,
+}
+
+impl Evaluation {
+    pub(crate) fn of(held_out: &[HeldOut], folds: usize, simulated: bool) -> Self {
+        let mut by_codec: BTreeMap<&String, Vec<&HeldOut>> = BTreeMap::new();
+        for item in held_out {
+            by_codec.entry(&item.example.codec).or_default().push(item);
+        }
+        let mut codecs: Vec<Row> =
+            by_codec.into_iter().map(|(codec, items)| Row::of(Some(codec), &items)).collect();
+        let mut overall = Row::of(None, &held_out.iter().collect::<Vec<_>>());
+        correct(&mut codecs);
+        correct(std::slice::from_mut(&mut overall));
+
+        let guesses = held_out.iter().map(|item| (item.mean_grade - item.example.grade).powi(2));
+        let mean_grade_mse = guesses.sum::<f64>() / held_out.len() as f64;
+        let verdict = verdict(&overall, mean_grade_mse, simulated);
+        Self { verdict, folds, mean_grade_mse, overall, codecs }
+    }
+
+    /// Each codec, and then all together.
+    pub fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.codecs.iter().chain([&self.overall])
+    }
+}
+
+impl Row {
+    fn of(codec: Option<&String>, items: &[&HeldOut]) -> Self {
+        let mut by_recording: BTreeMap<&str, Vec<&HeldOut>> = BTreeMap::new();
+        for item in items {
+            by_recording.entry(&item.example.recording).or_default().push(item);
+        }
+        let compare = |against: Candidate| {
+            let difference = |item: &&HeldOut| {
+                Candidate::ModifiedPeaq.squared_error(item) - against.squared_error(item)
+            };
+            let differences = by_recording.values().map(|items| items.iter().map(difference));
+            Comparison::of(against, &differences.map(Vec::from_iter).collect::<Vec<_>>())
+        };
+        let [peaq, peaq_line, without_fqi, modified_peaq] =
+            Candidate::ALL.map(|candidate| Figures::of(candidate, items));
+        Self {
+            codec: codec.cloned(),
+            items: items.len(),
+            excerpts: by_recording.len(),
+            peaq,
+            peaq_line,
+            without_fqi,
+            modified_peaq,
+            comparisons: [0, 1, 2].map(|rival| compare(Candidate::ALL[rival])),
+        }
+    }
+
+    /// In the order of [`Candidate::ALL`].
+    pub fn figures(&self) -> [&Figures; 4] {
+        [&self.peaq, &self.peaq_line, &self.without_fqi, &self.modified_peaq]
+    }
+}
+
+impl Figures {
+    fn of(candidate: Candidate, items: &[&HeldOut]) -> Self {
+        let (predictions, grades): (Vec<f64>, Vec<f64>) =
+            items.iter().map(|item| (candidate.prediction(item), item.example.grade)).unzip();
+        let pearson = stats::pearson(&predictions, &grades);
+        let squares: f64 = items.iter().map(|item| candidate.squared_error(item)).sum();
+        Self {
+            pearson: pearson.ok(),
+            mse: squares / items.len() as f64,
+            undefined: pearson.err().map(|reason| reason.to_string()),
+        }
+    }
+}
+
+impl Comparison {
+    /// Tests the mean of `differences`, which holds the items' values for each excerpt.
+    ///
+    /// Items of one excerpt err together, so the excerpt is the unit. Leaving out one at a time (the
+    /// jackknife) gives the standard error, and there is one degree of freedom fewer than excerpts.
+    fn of(against: Candidate, differences: &[Vec<f64>]) -> Self {
+        let items = differences.iter().map(Vec::len).sum::<usize>() as f64;
+        let total: f64 = differences.iter().flatten().sum();
+        let mean = total / items;
+        let excerpts = differences.len();
+        let tested = if excerpts < 2 {
+            Err(stats::Undefined::TooFew { what: "excerpts", needed: 2, found: excerpts })
+        } else {
+            let without =
+                |own: &Vec<f64>| (total - own.iter().sum::<f64>()) / (items - own.len() as f64);
+            jackknife(mean, &differences.iter().map(without).collect::<Vec<_>>())
+        };
+        Self {
+            against,
+            mse_difference: mean,
+            ci95: tested.ok().map(|(ci95, _)| ci95),
+            p: tested.ok().map(|(_, p)| p),
+            p_corrected: None,
+            undefined: tested.err().map(|reason| reason.to_string()),
+        }
+    }
+
+    /// Whether the difference is real at the 5 % level, after the correction.
+    pub fn is_significant(&self) -> bool {
+        self.p_corrected.is_some_and(|p| p < 0.05)
+    }
+}
+
+/// The interval and p of `estimate`, from its values with each unit left out in turn.
+fn jackknife(estimate: f64, left_out: &[f64]) -> stats::Result<(f64, f64)> {
+    let centre = stats::mean(left_out)?;
+    let stretch = (left_out.len() - 1) as f64;
+    let pseudo_values: Vec<f64> =
+        left_out.iter().map(|value| estimate + stretch * (centre - value)).collect();
+    Ok((stats::ci95(&pseudo_values)?, stats::t_test(&pseudo_values)?.p_two_sided()))
+}
+
+fn correct(rows: &mut [Row]) {
+    let tests = rows.iter_mut().flat_map(|row| &mut row.comparisons);
+    let (p_values, tests): (Vec<f64>, Vec<&mut Comparison>) =
+        tests.filter_map(|test| Some((test.p?, test))).unzip();
+    for (test, corrected) in tests.into_iter().zip(stats::holm(&p_values)) {
+        test.p_corrected = Some(corrected);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use testkit::assert_close;
+
+    use super::*;
+
+    /// R's `t.test` on these eight values gives p = 0.03628 and an interval of ± 0.54913.
+    #[test]
+    fn repeating_an_excerpts_items_adds_no_certainty() {
+        for repeats in [1, 20] {
+            let excerpts = [-0.8, -1.2, 0.3, -0.5, -1.0, 0.4, -0.6, -1.4].map(|d| vec![d; repeats]);
+            let test = Comparison::of(Candidate::Peaq, &excerpts);
+            assert_close(test.p.unwrap(), 0.03628, 1e-5);
+            assert_close(test.ci95.unwrap(), 0.54913, 1e-5);
+        }
+    }
+
+    /// Left out in turn, the excerpts leave means of −2.5, −1.6 and −2, so the variance is 0.27111.
+    #[test]
+    fn unequal_excerpts_keep_the_difference_of_the_table() {
+        let excerpts = [vec![-1.0, -1.0], vec![-4.0], vec![-1.0, -2.0, -3.0]];
+        let test = Comparison::of(Candidate::Peaq, &excerpts);
+        assert_close(test.mse_difference, -2.0, 1e-12);
+        assert_close(test.ci95.unwrap(), 4.302653 * 0.271111_f64.sqrt(), 1e-5);
+    }
+
+    #[test]
+    fn one_excerpt_allows_no_test() {
+        let test = Comparison::of(Candidate::Peaq, &[vec![-1.0, -2.0, -1.5]]);
+        assert_eq!(test.p, None);
+        assert_eq!(test.undefined.unwrap(), "needs at least 2 excerpts, has 1");
+    }
+}
