@@ -1,1 +1,31 @@
-//! Decodes, resamples, aligns, measures and encodes audio.
+//! Decodes, resamples, aligns, measures and encodes audio. It is the one crate that runs ffmpeg.
+//!
+//! [`Audio`] holds a recording in memory. [`AudioFile`] reads one of any length in bounded memory.
+//! Both are read through [`Signal`], so each stage is written once.
+
+mod anchor;
+mod buffer;
+mod decode;
+mod error;
+mod ffmpeg;
+mod file;
+mod measure;
+mod pcm;
+mod resample;
+mod signal;
+mod wav;
+
+pub use anchor::Anchor;
+pub use buffer::Audio;
+pub use decode::{Damage, Decoded, decode, has_audio_extension};
+pub use error::{Error, Result};
+pub use ffmpeg::{Codec, Encoded, Ffmpeg};
+pub use file::{AudioFile, Summary, inspect};
+pub use measure::{Levels, decibels};
+pub use resample::Resampled;
+pub use signal::{Signal, Span};
+
+/// The most channels that a file may have.
+pub const MAX_CHANNELS: usize = 8;
+/// The sample rates that a file may have, in Hz.
+pub const RATES: std::ops::RangeInclusive<u32> = 8_000..=384_000;
