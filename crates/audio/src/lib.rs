@@ -3,6 +3,7 @@
 //! [`Audio`] holds a recording in memory. [`AudioFile`] reads one of any length in bounded memory.
 //! Both are read through [`Signal`], so each stage is written once.
 
+mod align;
 mod anchor;
 mod buffer;
 mod decode;
@@ -15,6 +16,7 @@ mod resample;
 mod signal;
 mod wav;
 
+pub use align::{Alignment, Finding, align};
 pub use anchor::Anchor;
 pub use buffer::Audio;
 pub use decode::{Damage, Decoded, decode, has_audio_extension};
