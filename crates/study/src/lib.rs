@@ -1,1 +1,36 @@
 //! The study folder, its database, and the rules of a listening test.
+//!
+//! Read a [`Study`] through [`Study::grid`] or [`Study::snapshot`], and change it inside
+//! [`Study::write`]. A listener takes the test through a [`booth::Booth`].
+
+pub mod booth;
+mod db;
+mod design;
+mod error;
+mod folder;
+mod grid;
+mod ids;
+mod merge;
+mod method;
+mod migrate;
+mod panel;
+mod plan;
+mod screening;
+mod snapshot;
+mod store;
+
+pub use db::Writer;
+pub use design::Design;
+pub use error::{Error, Result};
+pub use folder::Study;
+pub use grid::{Encoding, Excerpt, Grid, ImportedMean, Item, Preparation, System, SystemKind};
+pub use ids::{ExcerptId, ItemId, ListenerId, SystemId};
+pub use merge::{Merged, OnClash};
+pub use method::{Method, Scale};
+pub use panel::{
+    Answer, Grade, ImportedGrade, Induction, Listener, Listening, Playback, Profile, Trial,
+};
+pub use plan::Workload;
+pub use screening::{Screening, Verdict};
+pub use snapshot::{ItemScores, Snapshot};
+pub use store::{Stimulus, Store};

@@ -20,3 +20,14 @@ pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
         "got {actual}, expected {expected} ± {tolerance}"
     );
 }
+
+/// The configuration of a property test that runs the same cases every time.
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1116);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

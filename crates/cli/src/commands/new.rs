@@ -1,10 +1,27 @@
+use std::path::PathBuf;
 use std::process::ExitCode;
+
+use study::{Method, Study};
 
 use crate::terminal::Terminal;
 
+/// Create an empty study
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// A new or empty folder
+    study: PathBuf,
+    /// bs1116, mushra or abx
+    #[arg(long, default_value_t = Method::Bs1116)]
+    method: Method,
+}
 
-pub fn run(_args: Args, _terminal: &Terminal) -> anyhow::Result<ExitCode> {
-    anyhow::bail!("this build has no `new` command")
+pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
+    Study::create(&args.study, args.method)?;
+    terminal.print(format_args!(
+        "Created the {} study {}\n",
+        args.method.name(),
+        args.study.display()
+    ))?;
+    terminal.note("Next, give it audio with `earwitness add`, or grades with `earwitness import`.");
+    Ok(ExitCode::SUCCESS)
 }

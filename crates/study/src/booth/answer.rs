@@ -1,0 +1,109 @@
+//! Checking an answer and putting it on disk.
+
+use chrono::Utc;
+
+use super::{Booth, Place, Response};
+use crate::db::answers::RawGrade;
+use crate::error::refuse;
+use crate::method::{Graded, Slot};
+use crate::{Answer, Listening, Playback, Result, db};
+
+/// What the player really played during a trial.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Heard {
+    /// One for each button.
+    pub stimuli: Vec<Listening>,
+    pub playback: Playback,
+}
+
+impl Booth {
+    /// Commits an answer to the trial on screen, with a full sync, and moves on. `number` is that
+    /// trial's, so that an answer sent twice cannot land on the next one. On an error nothing has
+    /// changed, and the same answer can be sent again.
+    pub fn answer(
+        &mut self,
+        number: usize,
+        response: &Response,
+        comment: &str,
+        heard: Heard,
+    ) -> Result<()> {
+        let (trial, index) = match (self.open_trial(), &self.place) {
+            (Some(trial), &(Place::Practice(index) | Place::Trial(index)))
+                if index + 1 == number =>
+            {
+                (trial.clone(), index)
+            }
+            _ => refuse!("This trial has already been answered"),
+        };
+        let slots = &trial.draw.slots;
+        check_all_heard(slots, &heard.stimuli)?;
+        let grades =
+            self.procedure.grade(&self.design, slots, response).map_err(crate::Error::Refused)?;
+
+        let now = Utc::now();
+        let answer = Answer {
+            answered_at: Some(now),
+            listening_session: (!trial.practice).then(|| self.session_of(index)),
+            comment: comment.trim().to_owned(),
+            playback: Some(heard.playback),
+            ..Answer::default()
+        };
+        let raw = |(&grade, listening)| RawGrade {
+            grade,
+            imported_sdg: None,
+            listening: Some(listening),
+        };
+        let raw_grades: Vec<RawGrade> = grades.iter().zip(heard.stimuli).map(raw).collect();
+
+        self.set_answered(trial.practice, index, Some(now));
+        let next = if trial.practice {
+            Place::Feedback(index, self.feedback(slots, &grades))
+        } else {
+            self.next_in_trials()
+        };
+        let saved = self.study.change(|writer| {
+            if !db::trials::is_open(writer.connection, trial.id)? {
+                refuse!("Another program has answered or changed this trial. Leave the booth and enter it again");
+            }
+            writer.insert_answer(trial.id, &answer, &raw_grades)?;
+            match next {
+                Place::Trial(following) => writer.start_trial(self.trials[following].id),
+                _ => Ok(()),
+            }
+        });
+        match saved {
+            Ok(()) => self.place = next,
+            Err(_) => self.set_answered(trial.practice, index, None),
+        }
+        saved
+    }
+
+    fn set_answered(&mut self, practice: bool, index: usize, at: Option<chrono::DateTime<Utc>>) {
+        let trial = if practice { &mut self.practice[index] } else { &mut self.trials[index] };
+        (trial.answered, trial.answered_at) = (at.is_some(), at);
+    }
+
+    fn feedback(&self, slots: &[Slot], grades: &[Option<f64>]) -> String {
+        let kind =
+            |slot: &Slot| Some(self.grid.system_of(self.grid.item(slot.source.item()?)?).kind);
+        let graded = slots.iter().zip(grades).map(|(slot, &grade)| Graded {
+            label: slot.label(),
+            kind: kind(slot),
+            grade,
+        });
+        self.procedure.feedback(&graded.collect::<Vec<_>>())
+    }
+}
+
+fn check_all_heard(slots: &[Slot], heard: &[Listening]) -> Result<()> {
+    let was_heard =
+        |index: usize| heard.get(index).is_some_and(|listening| listening.seconds > 0.0);
+    let unheard: Vec<&str> = (0..slots.len())
+        .filter(|&index| !was_heard(index))
+        .map(|index| slots[index].label())
+        .collect();
+    if !unheard.is_empty() {
+        refuse!("Listen to {} first", unheard.join(", "));
+    }
+    Ok(())
+}

@@ -1,0 +1,134 @@
+//! The one row of the `study` table.
+
+use chrono::{DateTime, Utc};
+use rusqlite::{Connection, params};
+use sha2::{Digest, Sha256};
+use uuid::Uuid;
+
+use super::{Name, Writer, answers, value};
+use crate::error::refuse;
+use crate::{Design, Method, Result, store};
+
+pub(crate) fn insert(connection: &Connection, method: Method, title: &str) -> Result<()> {
+    let design = Design { title: title.to_owned(), ..method.default_design() };
+    save(connection, (Uuid::new_v4().to_string(), Utc::now()), method, &design)
+}
+
+fn save(
+    connection: &Connection,
+    (uid, created_at): (String, DateTime<Utc>),
+    method: Method,
+    design: &Design,
+) -> Result<()> {
+    connection.execute(
+        "REPLACE INTO study (id, uid, created_at, method, title, purpose, instructions, attribute,
+             repeats, allow_two_fives, share, practice_trials, trials_per_session, rest_seconds,
+             room_notes, equipment_notes, easy_item_sdg, pin_hash)
+         VALUES (1, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, (SELECT pin_hash FROM study))",
+        params![
+            uid,
+            created_at,
+            Name(method),
+            design.title,
+            design.purpose,
+            design.instructions,
+            design.attribute,
+            design.repeats,
+            design.allow_two_fives,
+            design.share,
+            design.practice_trials,
+            design.trials_per_session,
+            design.rest_seconds,
+            design.room_notes,
+            design.equipment_notes,
+            design.easy_item_sdg,
+        ],
+    )?;
+    Ok(())
+}
+
+/// The study's uid, and when it was created.
+pub(crate) fn identity(connection: &Connection) -> Result<(String, DateTime<Utc>)> {
+    Ok(connection.query_row("SELECT uid, created_at FROM study", [], |row| row.try_into())?)
+}
+
+pub(crate) fn method(connection: &Connection) -> Result<Method> {
+    value(connection, "SELECT method FROM study", []).map(|Name(method)| method)
+}
+
+pub(crate) fn design(connection: &Connection) -> Result<Design> {
+    Ok(connection.query_row("SELECT * FROM study", [], |row| {
+        Ok(Design {
+            title: row.get("title")?,
+            purpose: row.get("purpose")?,
+            instructions: row.get("instructions")?,
+            attribute: row.get("attribute")?,
+            repeats: row.get("repeats")?,
+            allow_two_fives: row.get("allow_two_fives")?,
+            share: row.get("share")?,
+            practice_trials: row.get("practice_trials")?,
+            trials_per_session: row.get("trials_per_session")?,
+            rest_seconds: row.get("rest_seconds")?,
+            room_notes: row.get("room_notes")?,
+            equipment_notes: row.get("equipment_notes")?,
+            easy_item_sdg: row.get("easy_item_sdg")?,
+        })
+    })?)
+}
+
+pub(crate) fn has_pin(connection: &Connection) -> Result<bool> {
+    value(connection, "SELECT pin_hash IS NOT NULL FROM study", [])
+}
+
+pub(crate) fn accepts_pin(connection: &Connection, pin: &str) -> Result<bool> {
+    let hash = pin_hash(connection, pin)?;
+    value(connection, "SELECT pin_hash IS NULL OR pin_hash = ? FROM study", [hash])
+}
+
+/// The PIN keeps a listener out of the results, not an attacker out of the file. It is hashed
+/// because people reuse PINs.
+fn pin_hash(connection: &Connection, pin: &str) -> Result<String> {
+    let (uid, _) = identity(connection)?;
+    Ok(store::hex(&Sha256::digest(uid + pin.trim())))
+}
+
+impl Writer<'_> {
+    /// Refused where the change would falsify grades that exist.
+    pub fn set_design(&self, new: &Design) -> Result<()> {
+        new.validate()?;
+        let old = design(self.connection)?;
+        if let Some(what) = new.falsifying_difference(&old) {
+            if answers::exist(self.connection)? {
+                refuse!("The study has grades, so {what} cannot change. Start a new study instead");
+            }
+            self.drop_plans()?;
+        }
+        save(self.connection, identity(self.connection)?, self.method(), new)
+    }
+
+    /// Takes up the new method's defaults, keeping the title and the notes.
+    pub fn set_method(&self, method: Method) -> Result<()> {
+        if method == self.method() {
+            return Ok(());
+        }
+        if answers::exist(self.connection)? {
+            let old = self.method().name();
+            refuse!(
+                "The study has {old} grades, so its method cannot change. Start a new study instead"
+            );
+        }
+        self.drop_plans()?;
+        self.remove_hidden_references()?;
+        self.method.set(method);
+        self.material_changed.set(true);
+        let Design { title, purpose, room_notes, equipment_notes, .. } = design(self.connection)?;
+        let new = Design { title, purpose, room_notes, equipment_notes, ..method.default_design() };
+        save(self.connection, identity(self.connection)?, method, &new)
+    }
+
+    /// Sets the PIN that is needed to leave the booth. Empty text removes it.
+    pub fn set_pin(&self, pin: &str) -> Result<()> {
+        let hash = (!pin.trim().is_empty()).then(|| pin_hash(self.connection, pin)).transpose()?;
+        self.execute("UPDATE study SET pin_hash = ?", [hash]).map(drop)
+    }
+}

@@ -1,0 +1,138 @@
+use chrono::Utc;
+use rusqlite::{Connection, params};
+use uuid::Uuid;
+
+use super::{Name, Writer, checked_name, optional, rows, value};
+use crate::error::refuse;
+use crate::{Induction, Listener, ListenerId, Profile, Result};
+
+const SELECT: &str = "
+    SELECT *,
+        (SELECT count(*) FROM trials WHERE listener_id = listeners.id AND practice = 0) AS planned,
+        (SELECT count(*) FROM trials JOIN answers ON trial_id = trials.id
+         WHERE listener_id = listeners.id AND practice = 0) AS answered
+    FROM listeners";
+
+fn from_row(row: &rusqlite::Row) -> rusqlite::Result<Listener> {
+    Ok(Listener {
+        id: row.get("id")?,
+        uid: row.get("uid")?,
+        code: row.get("code")?,
+        profile: Profile {
+            group: row.get("group_name")?,
+            experience: row.get("experience")?,
+            notes: row.get("notes")?,
+        },
+        simulated: row.get("simulated")?,
+        induction: row.get::<_, Name<_>>("induction")?.0,
+        exclusion_reason: row.get("exclusion_reason")?,
+        answered: row.get("answered")?,
+        planned: row.get("planned")?,
+        seat: row.get("seat")?,
+    })
+}
+
+pub(crate) fn all(connection: &Connection) -> Result<Vec<Listener>> {
+    rows(connection, &format!("{SELECT} ORDER BY code"), [], from_row)
+}
+
+pub(crate) fn get(connection: &Connection, listener: ListenerId) -> Result<Listener> {
+    match rows(connection, &format!("{SELECT} WHERE id = ?"), [listener], from_row)?.pop() {
+        Some(listener) => Ok(listener),
+        None => refuse!("This listener has been erased from the study"),
+    }
+}
+
+pub(crate) fn find(connection: &Connection, code: &str) -> Result<Option<ListenerId>> {
+    optional(connection, "SELECT id FROM listeners WHERE code = ?", [code])
+}
+
+pub(crate) fn was_erased(connection: &Connection, uid: &str) -> Result<bool> {
+    value(connection, "SELECT EXISTS (SELECT 1 FROM erased_listeners WHERE uid = ?)", [uid])
+}
+
+/// The device and the gain that the listener chose.
+pub(crate) fn sound(
+    connection: &Connection,
+    listener: ListenerId,
+) -> Result<(Option<String>, f64)> {
+    let sql = "SELECT device, gain_db FROM listeners WHERE id = ?";
+    Ok(connection.query_row(sql, [listener], |row| row.try_into())?)
+}
+
+impl Writer<'_> {
+    /// The listeners as they stand within this transaction.
+    pub fn listeners(&self) -> Result<Vec<Listener>> {
+        all(self.connection)
+    }
+
+    /// The listener with this code, who is added if need be. Real and simulated grades never
+    /// share a code.
+    pub fn listener(&self, code: &str, simulated: bool) -> Result<ListenerId> {
+        let code = checked_name("A listener's code", code)?;
+        let Some(listener) = find(self.connection, code)? else {
+            return self.insert_listener(code, simulated, None);
+        };
+        let sql = "SELECT simulated FROM listeners WHERE id = ?";
+        if value::<bool>(self.connection, sql, [listener])? != simulated {
+            let kind = if simulated { "real" } else { "simulated" };
+            refuse!("{code} is a {kind} listener in this study. Use another code");
+        }
+        Ok(listener)
+    }
+
+    /// Takes over the uid and the seat of `original`, where they are free.
+    pub(crate) fn insert_listener(
+        &self,
+        code: &str,
+        simulated: bool,
+        original: Option<&Listener>,
+    ) -> Result<ListenerId> {
+        let sql = "INSERT INTO listeners (code, simulated, uid, seat) VALUES (?1, ?2,
+                       iif(?3 IS NULL OR ?3 IN (SELECT uid FROM listeners), ?4, ?3),
+                       iif(?5 IN (SELECT seat FROM listeners),
+                           (SELECT min(seat) + 1 FROM listeners
+                            WHERE seat + 1 NOT IN (SELECT seat FROM listeners)),
+                           ?5))
+                   RETURNING id";
+        let uid = original.map(|listener| &listener.uid);
+        let seat = original.map_or(0, |listener| listener.seat);
+        value(self.connection, sql, params![code, simulated, uid, Uuid::new_v4().to_string(), seat])
+    }
+
+    pub fn set_profile(&self, listener: ListenerId, profile: &Profile) -> Result<()> {
+        let sql = "UPDATE listeners SET group_name = ?, experience = ?, notes = ? WHERE id = ?";
+        let Profile { group, experience, notes } = profile;
+        self.execute(sql, params![group.trim(), experience.trim(), notes, listener]).map(drop)
+    }
+
+    /// Excludes a listener from the analysis for a reason, or takes them back with `None`.
+    pub fn set_exclusion(&self, listener: ListenerId, reason: Option<&str>) -> Result<()> {
+        let reason =
+            reason.map(|text| checked_name("The reason for an exclusion", text)).transpose()?;
+        let sql = "UPDATE listeners SET exclusion_reason = ? WHERE id = ?";
+        self.execute(sql, params![reason, listener]).map(drop)
+    }
+
+    pub fn set_induction(&self, listener: ListenerId, induction: Induction) -> Result<()> {
+        let sql = "UPDATE listeners SET induction = ? WHERE id = ?";
+        self.execute(sql, params![Name(induction), listener]).map(drop)
+    }
+
+    pub(crate) fn set_sound(
+        &self,
+        listener: ListenerId,
+        device: Option<&str>,
+        gain_db: f64,
+    ) -> Result<()> {
+        let sql = "UPDATE listeners SET device = ?, gain_db = ? WHERE id = ?";
+        self.execute(sql, params![device, gain_db, listener]).map(drop)
+    }
+
+    /// Deletes a listener with all their grades, and overwrites the space that they took.
+    pub fn erase_listener(&self, listener: ListenerId) -> Result<()> {
+        let sql = "REPLACE INTO erased_listeners SELECT uid, ? FROM listeners WHERE id = ?";
+        self.execute(sql, params![Utc::now(), listener])?;
+        self.execute("DELETE FROM listeners WHERE id = ?", [listener]).map(drop)
+    }
+}

@@ -1,0 +1,72 @@
+//! Scores, computed here or imported.
+
+use std::collections::HashMap;
+
+use rusqlite::{Connection, params};
+
+use super::{Json, Writer, checked_name, rows};
+use crate::error::refuse;
+use crate::{Grid, ItemId, ItemScores, Result};
+
+const METRIC_VERSION: &str = "";
+
+pub(crate) fn of_items(connection: &Connection, grid: &Grid) -> Result<Vec<ItemScores>> {
+    // An Advanced scoring holds the Basic scores too, so it comes last and wins.
+    let sql = "SELECT reference, test, id, warnings FROM scorings
+               WHERE metric_version = ? ORDER BY advanced";
+    let scorings: Vec<(String, String, i64, Json<Vec<String>>)> =
+        rows(connection, sql, [METRIC_VERSION], |row| row.try_into())?;
+    let by_pair: HashMap<_, _> = scorings
+        .iter()
+        .map(|(reference, test, id, warnings)| ((reference, test), (id, &warnings.0)))
+        .collect();
+
+    let mut all = Vec::with_capacity(grid.items.len());
+    for item in &grid.items {
+        let sql = "SELECT metric, value FROM imported_scores WHERE item_id = ?";
+        let imported = rows(connection, sql, [item.id], |row| row.try_into())?;
+        let mut scores =
+            ItemScores { imported: imported.into_iter().collect(), ..Default::default() };
+        let pair = grid.pair(item).map(|(reference, test)| (&reference.hash, &test.hash));
+        if let Some(&(id, warnings)) = pair.and_then(|pair| by_pair.get(&pair)) {
+            let sql = "SELECT metric, value, coalesce(undefined_reason, '') FROM scores WHERE scoring_id = ?";
+            let computed = rows(connection, sql, [id], |row| {
+                Ok((row.get(0)?, row.get::<_, Option<f64>>(1)?.ok_or(row.get(2)?)))
+            })?;
+            scores.computed = computed.into_iter().collect();
+            scores.warnings.clone_from(warnings);
+        }
+        all.push(scores);
+    }
+    Ok(all)
+}
+
+impl Writer<'_> {
+    /// Takes over the imported scores that the item has in another copy and lacks here.
+    pub(crate) fn copy_imported_scores(
+        &self,
+        other: &Connection,
+        theirs: ItemId,
+        own: ItemId,
+    ) -> Result<()> {
+        let sql = "SELECT metric, value, source FROM imported_scores WHERE item_id = ?";
+        for (metric, score, source) in
+            rows::<(String, f64, String)>(other, sql, [theirs], |row| row.try_into())?
+        {
+            let sql = "INSERT INTO imported_scores VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING";
+            self.execute(sql, params![own, metric, score, source])?;
+        }
+        Ok(())
+    }
+
+    /// Stores another metric's score for an item, in place of any earlier one. `source` is the
+    /// name of the file that gave it.
+    pub fn import_score(&self, item: ItemId, metric: &str, score: f64, source: &str) -> Result<()> {
+        let metric = checked_name("A metric's name", metric)?;
+        if !score.is_finite() {
+            refuse!("A score of {metric} must be a number, not {score}");
+        }
+        let sql = "REPLACE INTO imported_scores VALUES (?, ?, ?, ?)";
+        self.execute(sql, params![item, metric, score, source]).map(drop)
+    }
+}

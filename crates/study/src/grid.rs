@@ -1,0 +1,136 @@
+//! The material of a study: excerpts × systems, with an item in each filled cell.
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use crate::{ExcerptId, ItemId, Stimulus, SystemId};
+
+/// Excerpts, systems and items, each in the order in which they were added.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, TS)]
+pub struct Grid {
+    pub excerpts: Vec<Excerpt>,
+    pub systems: Vec<System>,
+    pub items: Vec<Item>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+pub struct Excerpt {
+    pub id: ExcerptId,
+    pub name: String,
+    pub reference: Option<Stimulus>,
+    /// The name of the file that it came from.
+    pub source: Option<String>,
+    /// Where in that file the reference begins.
+    pub start_frame: u32,
+    /// Once graded, its reference cannot change.
+    pub graded: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+pub struct System {
+    pub id: SystemId,
+    pub name: String,
+    pub codec: String,
+    pub bitrate_kbps: Option<f64>,
+    pub kind: SystemKind,
+}
+
+/// Only MUSHRA has other kinds than `Tested`, and it knows them by their names.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+pub enum SystemKind {
+    Tested,
+    /// The study keeps these items in step with the excerpts by itself.
+    HiddenReference,
+    LowAnchor,
+    MidAnchor,
+}
+
+impl SystemKind {
+    pub const HIDDEN_REFERENCE_NAME: &str = "reference";
+    pub const LOW_ANCHOR_NAME: &str = "anchor35";
+    pub const MID_ANCHOR_NAME: &str = "anchor70";
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+pub struct Item {
+    pub id: ItemId,
+    /// An index into [`Grid::excerpts`].
+    pub excerpt: usize,
+    /// An index into [`Grid::systems`].
+    pub system: usize,
+    pub stimulus: Option<Stimulus>,
+    pub preparation: Option<Preparation>,
+    pub imported_mean: Option<ImportedMean>,
+    /// Once graded, its stimulus cannot change.
+    pub graded: bool,
+}
+
+/// How an item's stimulus was made, and what its check found. Stored as JSON, so a new field needs
+/// a default and an old one keeps its name.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, TS)]
+#[serde(default)]
+pub struct Preparation {
+    /// The name of the file that it came from.
+    pub source: Option<String>,
+    pub encoding: Option<Encoding>,
+    /// The delay that was removed, at the reference's rate; positive when the file was late.
+    pub delay_samples: i32,
+    /// The stimulus's loudness less the reference's (BS.1770), after any gain.
+    pub loudness_difference_lu: Option<f64>,
+    /// The gain applied by loudness matching.
+    pub gain_db: f64,
+    /// Samples at or above full scale.
+    pub clipped_samples: u32,
+    /// How much of the reference the file did not cover.
+    pub cut_seconds: f64,
+    pub drifts: bool,
+    pub identical: bool,
+    /// Everything that the experimenter should know, as sentences.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
+pub struct Encoding {
+    pub encoder: String,
+    pub version: String,
+    /// The bitrate really reached.
+    pub bitrate_kbps: f64,
+}
+
+/// A published mean on the study's scale, for which the single grades are not at hand.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, TS)]
+pub struct ImportedMean {
+    pub mean: f64,
+    pub ci95: Option<f64>,
+    pub n: Option<u32>,
+    pub simulated: bool,
+}
+
+impl Grid {
+    pub fn excerpt_named(&self, name: &str) -> Option<&Excerpt> {
+        self.excerpts.iter().find(|excerpt| excerpt.name == name)
+    }
+
+    pub fn excerpt_of(&self, item: &Item) -> &Excerpt {
+        &self.excerpts[item.excerpt]
+    }
+
+    pub fn system_of(&self, item: &Item) -> &System {
+        &self.systems[item.system]
+    }
+
+    pub fn item(&self, id: ItemId) -> Option<&Item> {
+        let index = self.items.binary_search_by_key(&id, |item| item.id).ok()?;
+        Some(&self.items[index])
+    }
+
+    pub fn excerpt(&self, id: ExcerptId) -> Option<&Excerpt> {
+        self.excerpts.iter().find(|excerpt| excerpt.id == id)
+    }
+
+    /// The reference and the item's own stimulus, when both are there.
+    pub fn pair<'a>(&'a self, item: &'a Item) -> Option<(&'a Stimulus, &'a Stimulus)> {
+        self.excerpt_of(item).reference.as_ref().zip(item.stimulus.as_ref())
+    }
+}

@@ -1,0 +1,85 @@
+//! A whole study as plain values, read at one instant.
+
+use std::collections::BTreeMap;
+
+use chrono::{DateTime, Utc};
+
+use crate::{Design, Grade, Grid, Listener, Method, Result, Study, Trial, db};
+
+/// Everything that a report or an export needs. Practice trials are left out.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Snapshot {
+    pub uid: String,
+    pub created_at: DateTime<Utc>,
+    pub method: Method,
+    pub design: Design,
+    pub grid: Grid,
+    /// One for each of [`Grid::items`].
+    pub scores: Vec<ItemScores>,
+    /// In the order of their codes.
+    pub listeners: Vec<Listener>,
+    pub trials: Vec<Trial>,
+    pub grades: Vec<Grade>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct ItemScores {
+    /// By key: the score, or why it is undefined. Empty until the item is scored by this version
+    /// of the metrics. It has the Advanced keys if they were ever asked for.
+    pub computed: BTreeMap<String, Result<f64, String>>,
+    pub warnings: Vec<String>,
+    /// Scores of other metrics, by the name that their table gave.
+    pub imported: BTreeMap<String, f64>,
+}
+
+impl Snapshot {
+    /// Whether any grade or mean in the study is simulated.
+    pub fn simulated(&self) -> bool {
+        let mut means = self.grid.items.iter().filter_map(|item| item.imported_mean);
+        self.listeners.iter().any(|listener| listener.simulated) || means.any(|mean| mean.simulated)
+    }
+}
+
+impl Study {
+    pub fn snapshot(&self) -> Result<Snapshot> {
+        self.read(|connection| {
+            let (uid, created_at) = db::design::identity(connection)?;
+            let grid = db::material::grid(connection)?;
+            let listeners = db::listeners::all(connection)?;
+            let (trials, grades) = db::answers::all(connection, &grid, &listeners)?;
+            Ok(Snapshot {
+                uid,
+                created_at,
+                method: db::design::method(connection)?,
+                design: db::design::design(connection)?,
+                scores: db::scores::of_items(connection, &grid)?,
+                grid,
+                listeners,
+                trials,
+                grades,
+            })
+        })
+    }
+
+    pub fn method(&self) -> Result<Method> {
+        self.read(db::design::method)
+    }
+
+    pub fn design(&self) -> Result<Design> {
+        self.read(db::design::design)
+    }
+
+    pub fn grid(&self) -> Result<Grid> {
+        self.read(db::material::grid)
+    }
+
+    /// In the order of their codes.
+    pub fn listeners(&self) -> Result<Vec<Listener>> {
+        self.read(db::listeners::all)
+    }
+
+    /// Whether there are grades or imported means. Practice does not count.
+    pub fn has_grades(&self) -> Result<bool> {
+        self.read(db::answers::exist)
+    }
+}
