@@ -67,10 +67,13 @@ pub fn align(mut reference: impl Signal, test: impl Signal) -> Result<Alignment>
     if let Some(best) = clearest(&matches) {
         let shift = shift.or_else(|| drift::between(&matches, best, rate));
         delay = if best.clarity == Clarity::Unrelated { 0 } else { best.delay };
-        findings.extend(shift.map(|shift| shift.finding(rate)).or_else(|| doubt(&matches, best)));
-        if best.clarity >= Clarity::Ambiguous {
-            findings.extend(wiring::check(&mut reference, &mut test, best)?);
+        if best.clarity != Clarity::Unrelated {
+            findings = wiring::check(&mut reference, &mut test, best)?;
         }
+        // Wrong wiring is itself the reason for a weak match.
+        let doubt = doubt(&matches, best)
+            .filter(|doubt| findings.is_empty() || *doubt == Finding::Ambiguous);
+        findings.extend(shift.map(|shift| shift.finding(rate)).or(doubt));
     }
     let within_reference = |frame: i64| frame.clamp(0, reference.frames() as i64) as usize;
     let common = within_reference(-delay)..within_reference(test.frames() as i64 - delay);

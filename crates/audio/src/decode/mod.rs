@@ -1,5 +1,7 @@
 //! From a file to samples. The content decides which decoder reads a file, never its name.
 
+mod edit_list;
+mod ending;
 mod he_aac;
 mod native;
 mod plain;
@@ -31,9 +33,18 @@ pub struct Decoded {
 /// A fault in a file that still leaves audio to decode. Its text reads on from the file's name.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Damage {
-    CutOff { seconds: f64, claimed_seconds: f64 },
-    BadPackets { count: usize },
-    ReportedByFfmpeg { complaint: String },
+    CutOff {
+        seconds: f64,
+        claimed_seconds: f64,
+    },
+    /// Cut off, by how much nobody knows.
+    NoEnding,
+    BadPackets {
+        count: usize,
+    },
+    ReportedByFfmpeg {
+        complaint: String,
+    },
 }
 
 impl Damage {
@@ -52,6 +63,7 @@ impl fmt::Display for Damage {
                 "is cut off or has lost a part: it holds {seconds:.2} s of the \
                  {claimed_seconds:.2} s that its header claims"
             ),
+            Self::NoEnding => write!(f, "is cut off: its stream has no ending"),
             Self::BadPackets { count } => {
                 write!(f, "is damaged: {count} of its packets could not be decoded and are silent")
             }
@@ -127,7 +139,8 @@ impl Decoder {
     }
 
     pub fn damage(&self) -> Option<Damage> {
-        self.stream.damage()
+        let has_no_ending = ending::is_missing(&self.file).unwrap_or(false);
+        has_no_ending.then_some(Damage::NoEnding).or_else(|| self.stream.damage())
     }
 
     /// Appends the next frames to `out`, or returns `false` at the end.

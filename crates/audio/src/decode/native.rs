@@ -14,13 +14,16 @@ use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::MediaSourceStream;
 use symphonia::core::packet::Packet;
 
-use super::{Stream, he_aac, open_file};
+use super::{Stream, edit_list, he_aac, open_file};
 use crate::{Damage, Error, Result};
 
 /// Lossy containers count their length loosely, so a shortfall of a few packets is no damage.
 const LOOSE_FRAMES: u64 = 4096;
 /// More than any codec's packet, so that a false duration cannot make much silence.
 const LONGEST_PACKET: u64 = 65_536;
+
+const AAC_PACKET: u64 = 1024;
+const HE_AAC: &str = "which is HE-AAC";
 
 pub(super) struct Native {
     file: PathBuf,
@@ -31,7 +34,7 @@ pub(super) struct Native {
     channels: usize,
     /// Packets that were read ahead and not yet decoded.
     queue: VecDeque<Packet>,
-    /// The decoded frames that an MP3 encoder added at the start and at the end.
+    /// The decoded frames that the encoder added at the start and at the end.
     padding: [Range<u64>; 2],
     claimed_frames: u64,
     decoded_frames: u64,
@@ -58,11 +61,11 @@ impl Native {
         let params = track.codec_params.as_ref().and_then(|p| p.audio()).ok_or_else(no_audio)?;
 
         // Without a header symphonia guesses an MP3 file's length, and would trim it to the guess.
-        let is_mp3 = params.codec == CODEC_ID_MP3;
+        let (is_mp3, is_aac) = (params.codec == CODEC_ID_MP3, params.codec == CODEC_ID_AAC);
         let options = AudioDecoderOptions::default().gapless(!is_mp3);
         let decoder = symphonia::default::get_codecs().make_audio_decoder(params, &options)?;
-        let length_is_guessed = (is_mp3 && track.delay.is_none())
-            || params.codec == CODEC_ID_AAC && params.extra_data.is_none();
+        let length_is_guessed =
+            (is_mp3 && track.delay.is_none()) || (is_aac && params.extra_data.is_none());
         let claimed_frames = track.num_frames.filter(|_| !length_is_guessed).unwrap_or(0);
         let mut padding = [0..0, 0..0];
         if let (true, Some(delay)) = (is_mp3, track.delay.map(u64::from)) {
@@ -84,7 +87,7 @@ impl Native {
             bad_packets: 0,
             ends_abruptly: false,
         };
-        let is_aac = params.codec == CODEC_ID_AAC;
+
         for _ in 0..if is_aac { he_aac::PACKETS } else { 1 } {
             let packet = native.next_packet()?;
             native.queue.extend(packet);
@@ -98,6 +101,11 @@ impl Native {
         let mut trial = symphonia::default::get_codecs().make_audio_decoder(params, &options)?;
         let spec = trial.decode(first)?.spec().clone();
         (native.rate, native.channels) = (spec.rate(), spec.channels().count());
+        if is_aac && let Some(audible) = edit_list::audible(file, track.id, native.rate) {
+            // The end is given only roughly, so its whole packet is kept.
+            let end = audible.end.checked_next_multiple_of(AAC_PACKET).unwrap_or(u64::MAX);
+            native.padding = [0..audible.start, end..u64::MAX];
+        }
         if native.channels == 0 { Err(no_audio()) } else { Ok(native) }
     }
 
@@ -150,8 +158,6 @@ impl Native {
         Ok(true)
     }
 }
-
-const HE_AAC: &str = "which is HE-AAC";
 
 /// One hostile file must not end a batch, whatever it does to a decoder.
 fn guarded<T>(work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
