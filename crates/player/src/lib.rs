@@ -1,1 +1,18 @@
-//! The switching engine and its sound output.
+//! Plays the stimuli of a trial on one play position, and switches between them without a click.
+//!
+//! [`Player`] is the whole interface. Behind it the `engine` is a plain source of samples that runs
+//! in the audio callback, and `output` hands those samples to a device through rodio.
+
+mod device;
+mod engine;
+mod error;
+mod noise;
+mod output;
+mod player;
+mod programme;
+
+pub use device::{Device, devices};
+pub use error::Error;
+pub use noise::pink_noise;
+pub use player::{GAIN_RANGE_DB, Loop, MAX_STIMULI, MIN_LOOP_SECONDS, Player, Status, Usage};
+pub use programme::StimulusUsage;

@@ -1,0 +1,135 @@
+//! Finds sound outputs, and chooses how to drive one.
+
+use rodio::cpal::traits::{DeviceTrait, HostTrait};
+use rodio::cpal::{self, SampleFormat, SupportedStreamConfig, SupportedStreamConfigRange};
+
+use crate::Error;
+
+/// Best first: a float or 32-bit device takes 24-bit stimuli unchanged.
+const SAMPLE_FORMATS: [SampleFormat; 5] =
+    [SampleFormat::F32, SampleFormat::F64, SampleFormat::I32, SampleFormat::I24, SampleFormat::I16];
+
+/// ALSA lists these as devices, but they discard, resample, filter or remix the sound.
+const ALSA_PLUGINS: [&str; 8] =
+    ["null", "lavrate", "samplerate", "speexrate", "speex", "upmix", "vdownmix", "oss"];
+
+/// A sound output.
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, ts_rs::TS)]
+pub struct Device {
+    /// Stays the same from one run to the next, as far as the system allows.
+    pub id: String,
+    pub name: String,
+}
+
+/// The outputs that can be chosen instead of the system's default.
+pub fn devices() -> Vec<Device> {
+    let outputs = cpal::default_host().output_devices().into_iter().flatten();
+    outputs
+        .filter_map(|device| {
+            let id = device.id().ok().filter(|id| !ALSA_PLUGINS.contains(&id.id()))?;
+            Some(Device { id: id.to_string(), name: name(&device) })
+        })
+        .collect()
+}
+
+/// The device with this id, or the system's default.
+pub(crate) fn find(id: Option<&str>) -> Result<cpal::Device, Error> {
+    let host = cpal::default_host();
+    match id {
+        None => host.default_output_device().ok_or(Error::NoDevice),
+        Some(id) => {
+            id.parse().ok().and_then(|id| host.device_by_id(&id)).ok_or(Error::ChosenDeviceMissing)
+        }
+    }
+}
+
+pub(crate) fn name(device: &cpal::Device) -> String {
+    let Ok(description) = device.description() else { return "Sound output".to_owned() };
+    // ALSA offers one card in several ways under one name, and tells them apart on a second line.
+    match description.extended().find(|line| *line != description.name()) {
+        Some(detail) => format!("{} ({detail})", description.name()),
+        None => description.name().to_owned(),
+    }
+}
+
+/// The configuration that alters audio of this rate and channel count least.
+pub(crate) fn best_config(
+    offers: &[SupportedStreamConfigRange],
+    rate: u32,
+    channels: usize,
+) -> Option<SupportedStreamConfig> {
+    let usable = offers.iter().filter(|offer| usize::from(offer.channels()) >= channels);
+    let ranked = usable.filter_map(|offer| {
+        let format = SAMPLE_FORMATS.iter().position(|format| *format == offer.sample_format())?;
+        let nearest = rate.clamp(offer.min_sample_rate(), offer.max_sample_rate());
+        let one_ear_only = offer.channels() == 1;
+        let loses_bandwidth = nearest < rate;
+        let rank =
+            (one_ear_only, loses_bandwidth, nearest.abs_diff(rate), format, offer.channels());
+        Some((rank, offer.with_sample_rate(nearest)))
+    });
+    ranked.min_by_key(|(rank, _)| *rank).map(|(_, config)| config)
+}
+
+/// For each of a device's channels, the channel of the stimuli that feeds it.
+pub(crate) fn routes(channels: usize, device_channels: usize) -> Vec<Option<usize>> {
+    // WAV puts centre and LFE before the rear pair, and ALSA puts them after it.
+    let alsa = cfg!(target_os = "linux");
+    let sources: Vec<usize> = match channels {
+        1 => vec![0, 0],
+        5 if alsa => vec![0, 1, 3, 4, 2],
+        6 if alsa => vec![0, 1, 4, 5, 2, 3],
+        8 if alsa => vec![0, 1, 4, 5, 2, 3, 6, 7],
+        _ => (0..channels).collect(),
+    };
+    (0..device_channels).map(|output| sources.get(output).copied()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use SampleFormat::{F32, I16, I32, U8};
+
+    use super::*;
+
+    /// Channels, rate and sample format.
+    type Mode = (u16, u32, SampleFormat);
+
+    #[track_caller]
+    fn check(offers: &[Mode], rate: u32, channels: usize, expected: Option<Mode>) {
+        let size = cpal::SupportedBufferSize::Unknown;
+        let offers: Vec<_> = offers
+            .iter()
+            .map(|&(n, rate, format)| SupportedStreamConfigRange::new(n, rate, rate, size, format))
+            .collect();
+        let config = best_config(&offers, rate, channels);
+        assert_eq!(config.map(|c| (c.channels(), c.sample_rate(), c.sample_format())), expected);
+    }
+
+    #[test]
+    fn the_own_rate_comes_before_the_sample_format() {
+        check(&[(2, 48_000, F32), (2, 44_100, I16)], 44_100, 2, Some((2, 44_100, I16)));
+        let formats = [(2, 44_100, U8), (2, 44_100, I16), (2, 44_100, I32)];
+        check(&formats, 44_100, 2, Some((2, 44_100, I32)));
+    }
+
+    #[test]
+    fn another_rate_keeps_as_much_of_the_band_as_it_can() {
+        let offers = [(2, 44_100, F32), (2, 96_000, F32), (2, 192_000, F32)];
+        check(&offers, 48_000, 2, Some((2, 96_000, F32)));
+        check(&offers, 384_000, 2, Some((2, 192_000, F32)));
+    }
+
+    #[test]
+    fn channels_are_never_mixed_down() {
+        check(&[(2, 48_000, F32)], 48_000, 6, None);
+        check(&[(2, 48_000, F32), (8, 96_000, I32)], 48_000, 6, Some((8, 96_000, I32)));
+    }
+
+    #[test]
+    fn mono_goes_to_both_ears_and_spare_channels_stay_silent() {
+        let offers = [(1, 48_000, F32), (2, 48_000, F32), (4, 48_000, F32)];
+        check(&offers, 48_000, 1, Some((2, 48_000, F32)));
+        assert_eq!(routes(1, 4), [Some(0), Some(0), None, None]);
+        assert_eq!(routes(2, 3), [Some(0), Some(1), None]);
+    }
+}

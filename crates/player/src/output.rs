@@ -1,0 +1,191 @@
+//! An open sound device with an engine running in its callback.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use rodio::cpal::traits::DeviceTrait;
+use rodio::cpal::{self, BufferSize, ErrorKind, SupportedBufferSize, SupportedStreamConfig};
+use rodio::{ChannelCount, DeviceSinkBuilder, DeviceSinkError, MixerDeviceSink, SampleRate};
+
+use crate::engine::{Command, Engine, Remote};
+use crate::{Error, device};
+
+/// A command waits one buffer at most, and a shorter buffer runs dry sooner on a busy machine.
+const BUFFER_SECONDS: f64 = 0.016;
+/// A device that asks for nothing for this long is lost.
+const STALL_LIMIT: Duration = Duration::from_secs(1);
+/// Wireless and suspended devices take a while to start.
+const START_ALLOWANCE: Duration = Duration::from_secs(3);
+/// The longest wait for a fade to reach the ear before the device is closed.
+const DRAIN_LIMIT: Duration = Duration::from_millis(250);
+
+pub(crate) struct Output {
+    pub name: String,
+    pub rate: u32,
+    pub channels: usize,
+    /// The rate and channel count of the stimuli that it was opened for.
+    opened_for: (u32, usize),
+    /// Declared before the remote, so that the callback has ended when the programmes are freed.
+    _sink: MixerDeviceSink,
+    remote: Remote,
+    lost: Arc<AtomicBool>,
+    frames_seen: u64,
+    stalled_at: Instant,
+}
+
+impl Output {
+    pub fn open(device_id: Option<&str>, rate: u32, channels: usize) -> Result<Self, Error> {
+        let device = device::find(device_id)?;
+        let name = device::name(&device);
+        let cannot_open = |cause: &cpal::Error| match (cause.kind(), device_id) {
+            (ErrorKind::DeviceNotAvailable, None) => Error::NoDevice,
+            _ => Error::CannotOpen { device: name.clone(), cause: cause.to_string() },
+        };
+        let offers: Vec<_> =
+            device.supported_output_configs().map_err(|error| cannot_open(&error))?.collect();
+        let Some(config) = device::best_config(&offers, rate, channels) else {
+            let available = offers.iter().map(|offer| offer.channels().into()).max().unwrap_or(0);
+            return Err(if available < channels {
+                Error::TooFewChannels { device: name, needed: channels, available }
+            } else {
+                cannot_open(&ErrorKind::UnsupportedConfig.into())
+            });
+        };
+
+        let (engine, remote) = Engine::new(config.sample_rate(), config.channels().into());
+        let lost = Arc::new(AtomicBool::new(false));
+        let (pulse, report_lost) = (Arc::clone(remote.pulse()), Arc::clone(&lost));
+        let mut sink = DeviceSinkBuilder::default()
+            .with_device(device)
+            .with_supported_config(&config)
+            .with_buffer_size(buffer_size(&config))
+            .with_error_callback(move |error: cpal::Error| match error.kind() {
+                ErrorKind::Xrun => _ = pulse.underruns.fetch_add(1, Relaxed),
+                ErrorKind::DeviceNotAvailable | ErrorKind::StreamInvalidated => {
+                    report_lost.store(true, Relaxed);
+                }
+                // Streams that play perfectly report other errors too. A dead one stalls.
+                _ => {}
+            })
+            .open_stream()
+            .map_err(|error| match error {
+                DeviceSinkError::BuildError(cause) | DeviceSinkError::PlayError(cause) => {
+                    cannot_open(&cause)
+                }
+                _ => cannot_open(&ErrorKind::UnsupportedConfig.into()),
+            })?;
+        sink.log_on_drop(false);
+        sink.mixer().add(Source::new(engine, &sink));
+        Ok(Self {
+            name,
+            rate: config.sample_rate(),
+            channels: config.channels().into(),
+            opened_for: (rate, channels),
+            _sink: sink,
+            remote,
+            lost,
+            frames_seen: 0,
+            stalled_at: Instant::now() + START_ALLOWANCE,
+        })
+    }
+
+    /// Whether opening the device anew for such stimuli would give the same stream.
+    pub fn suits(&self, rate: u32, channels: usize) -> bool {
+        let (opened_rate, opened_channels) = self.opened_for;
+        rate == opened_rate
+            && channels.max(2) == opened_channels.max(2)
+            && channels <= self.channels
+    }
+
+    pub fn send(&mut self, command: Command) {
+        if self.remote.send(command).is_err() {
+            self.lost.store(true, Relaxed);
+        }
+    }
+
+    /// A stall shows only to a caller that keeps asking.
+    pub fn is_lost(&mut self) -> bool {
+        self.remote.free_retired_programmes();
+        let (now, frames) = (Instant::now(), self.remote.pulse().frames.load(Relaxed));
+        if frames != self.frames_seen {
+            self.frames_seen = frames;
+            self.stalled_at = self.stalled_at.max(now + STALL_LIMIT);
+        }
+        self.lost.load(Relaxed) || now > self.stalled_at
+    }
+
+    /// Fades out and closes. Closing a dead device can block, so that is left to another thread.
+    pub fn close(mut self) {
+        self.send(Command::Pause);
+        // The device holds two buffers, which closing throws away.
+        let buffered = 2 * (BUFFER_SECONDS * f64::from(self.rate)) as u64;
+        let deadline = Instant::now() + DRAIN_LIMIT;
+        while !self.is_lost() && Instant::now() < deadline {
+            if self.remote.pulse().silent_frames.load(Relaxed) > buffered {
+                return;
+            }
+            thread::sleep(Duration::from_millis(2));
+        }
+        thread::spawn(move || drop(self));
+    }
+}
+
+fn buffer_size(config: &SupportedStreamConfig) -> BufferSize {
+    let frames = (BUFFER_SECONDS * f64::from(config.sample_rate())) as u32;
+    BufferSize::Fixed(match *config.buffer_size() {
+        SupportedBufferSize::Range { min, max } => frames.min(max).max(min),
+        SupportedBufferSize::Unknown => frames,
+    })
+}
+
+/// The engine as rodio's mixer sees it. It has the sink's own rate and channels in one endless
+/// span, for which the mixer's converters pass every sample through and never allocate.
+struct Source {
+    engine: Engine,
+    rate: SampleRate,
+    channels: ChannelCount,
+    needs_limits: bool,
+}
+
+impl Source {
+    fn new(engine: Engine, sink: &MixerDeviceSink) -> Self {
+        let config = sink.config();
+        Self {
+            engine,
+            rate: config.sample_rate(),
+            channels: config.channel_count(),
+            // The conversion to 24 bits wraps round at full scale, where the others saturate.
+            needs_limits: config.sample_format() == cpal::SampleFormat::I24,
+        }
+    }
+}
+
+impl Iterator for Source {
+    type Item = f32;
+
+    fn next(&mut self) -> Option<f32> {
+        let sample = self.engine.next()?;
+        Some(if self.needs_limits { sample.clamp(-1.0, 1.0 - f32::EPSILON) } else { sample })
+    }
+}
+
+impl rodio::Source for Source {
+    fn current_span_len(&self) -> Option<usize> {
+        None
+    }
+
+    fn channels(&self) -> ChannelCount {
+        self.channels
+    }
+
+    fn sample_rate(&self) -> SampleRate {
+        self.rate
+    }
+
+    fn total_duration(&self) -> Option<Duration> {
+        None
+    }
+}

@@ -1,0 +1,347 @@
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::thread;
+use std::time::Duration;
+
+use audio::Audio;
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use crate::engine::Command;
+use crate::output::Output;
+use crate::programme::{Programme, StimulusUsage};
+use crate::{Error, device};
+
+/// MUSHRA's twelve graded stimuli and its open reference.
+pub const MAX_STIMULI: usize = 13;
+/// As BS.1534 asks.
+pub const MIN_LOOP_SECONDS: f64 = 0.5;
+pub const GAIN_RANGE_DB: RangeInclusive<f64> = -60.0..=12.0;
+
+/// The part of the stimuli that repeats, in seconds.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, TS)]
+pub struct Loop {
+    pub start: f64,
+    pub end: f64,
+}
+
+/// Where playback stands. It follows a command within one buffer.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, TS)]
+#[ts(rename = "PlayerStatus")]
+pub struct Status {
+    /// In seconds.
+    pub position: f64,
+    pub duration: f64,
+    /// The stimulus that sounds or is being faded to. In a pause, the one that `resume` plays.
+    pub stimulus: Option<usize>,
+    pub playing: bool,
+    pub loop_region: Option<Loop>,
+    pub gain_db: f64,
+    /// Stimuli are loaded, but there is no device to play them until `reconnect` succeeds.
+    pub device_lost: bool,
+}
+
+/// What was played since the stimuli were loaded, and through what.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, TS)]
+pub struct Usage {
+    /// In the order of loading.
+    pub stimuli: Vec<StimulusUsage>,
+    /// Times that the device ran dry while a stimulus sounded.
+    pub dropouts: u32,
+    /// The device used last, and its sample rate.
+    pub device: String,
+    pub device_rate: u32,
+    /// A device could not play at the stimuli's rate, so all of them were resampled alike.
+    pub resampled: bool,
+    pub gain_db: f64,
+}
+
+/// Plays one set of stimuli at a time. It opens no device until something is loaded.
+#[derive(Default)]
+pub struct Player {
+    device_id: Option<String>,
+    gain_db: f64,
+    output: Option<Output>,
+    loaded: Option<Loaded>,
+}
+
+/// All that outlives a device.
+struct Loaded {
+    stimuli: Vec<Arc<Audio>>,
+    fade: Duration,
+    loop_region: Option<Loop>,
+    chosen: Option<usize>,
+    /// What the present device plays.
+    programme: Option<Arc<Programme>>,
+    /// Counts only while there is no programme.
+    position: f64,
+    /// Without what the present programme has counted.
+    usage: Usage,
+}
+
+impl Player {
+    /// Moves to one of [`devices`](crate::devices), or to the system's default, and pauses.
+    /// Position, loop and usage are kept.
+    pub fn choose_device(&mut self, id: Option<String>) -> Result<(), Error> {
+        device::find(id.as_deref())?;
+        self.device_id = id;
+        self.close_device();
+        self.reconnect()
+    }
+
+    /// Replaces the stimuli: paused, at the start, without a loop. A switch fades down for `fade`
+    /// and up again for as long.
+    ///
+    /// If only the device fails, the stimuli stay loaded for [`reconnect`](Self::reconnect).
+    pub fn load(&mut self, stimuli: Vec<Arc<Audio>>, fade: Duration) -> Result<(), Error> {
+        if !(1..=MAX_STIMULI).contains(&stimuli.len()) {
+            return Err(Error::StimulusCount(stimuli.len()));
+        }
+        let shape = |audio: &Audio| (audio.rate, audio.channels, audio.frames());
+        let (rate, channels, frames) = shape(&stimuli[0]);
+        if stimuli.iter().any(|audio| shape(audio) != (rate, channels, frames)) {
+            return Err(Error::UnequalStimuli);
+        }
+        if frames == 0 {
+            return Err(Error::EmptyStimuli);
+        }
+        self.send(Command::Pause);
+        if self.output.as_ref().is_some_and(|output| !output.suits(rate, channels)) {
+            self.close_device();
+        }
+        let unused = vec![StimulusUsage::default(); stimuli.len()];
+        self.loaded = Some(Loaded {
+            stimuli,
+            fade,
+            loop_region: None,
+            chosen: None,
+            programme: None,
+            position: 0.0,
+            usage: Usage { stimuli: unused, ..Usage::default() },
+        });
+        self.reconnect()
+    }
+
+    /// Fades out, lets go of the stimuli and frees the device for other programs.
+    pub fn unload(&mut self) {
+        self.close_device();
+        self.loaded = None;
+    }
+
+    /// Opens the device again if it was lost. Playback stays paused where it was.
+    pub fn reconnect(&mut self) -> Result<(), Error> {
+        self.notice_loss();
+        let Some(loaded) = self.loaded.as_mut().filter(|loaded| loaded.programme.is_none()) else {
+            return Ok(());
+        };
+        let output = match &mut self.output {
+            Some(output) => output,
+            none => {
+                let first = &loaded.stimuli[0];
+                none.insert(Output::open(self.device_id.as_deref(), first.rate, first.channels)?)
+            }
+        };
+        loaded.attach(output);
+        output.send(Command::Gain(linear(self.gain_db)));
+        Ok(())
+    }
+
+    /// Plays the stimulus at `index` from the common play position.
+    pub fn play(&mut self, index: usize) -> Result<(), Error> {
+        self.notice_loss();
+        let loaded = self.loaded.as_mut().ok_or(Error::NothingLoaded)?;
+        if index >= loaded.stimuli.len() {
+            return Err(Error::NoSuchStimulus { index, count: loaded.stimuli.len() });
+        }
+        if loaded.programme.is_none() {
+            return Err(Error::DeviceLost);
+        }
+        loaded.chosen = Some(index);
+        self.send(Command::Play(index));
+        Ok(())
+    }
+
+    pub fn pause(&mut self) {
+        self.send(Command::Pause);
+    }
+
+    /// Plays the stimulus that was played last, or else the first.
+    pub fn resume(&mut self) -> Result<(), Error> {
+        self.play(self.loaded.as_ref().and_then(|loaded| loaded.chosen).unwrap_or(0))
+    }
+
+    /// A position outside the loop leads to the loop's start.
+    pub fn seek(&mut self, seconds: f64) {
+        let Some(loaded) = &mut self.loaded else { return };
+        loaded.position = seconds.max(0.0).min(loaded.duration());
+        if let Some(programme) = &loaded.programme {
+            let frame = programme.frame_at(loaded.position);
+            self.send(Command::Seek(frame));
+        }
+    }
+
+    /// The region is moved inside the stimuli and lengthened to [`MIN_LOOP_SECONDS`] if need be.
+    pub fn set_loop(&mut self, region: Option<Loop>) {
+        let Some(loaded) = &mut self.loaded else { return };
+        loaded.loop_region = region.map(|region| region.fitted_to(loaded.duration()));
+        if let Some(programme) = &loaded.programme {
+            let command = loop_command(programme, loaded.loop_region);
+            self.send(command);
+        }
+    }
+
+    /// One gain for all stimuli, which stays from one load to the next. 0 dB changes no bit.
+    pub fn set_gain(&mut self, gain_db: f64) -> Result<(), Error> {
+        if !GAIN_RANGE_DB.contains(&gain_db) {
+            return Err(Error::Gain(gain_db));
+        }
+        self.gain_db = gain_db;
+        self.send(Command::Gain(linear(gain_db)));
+        Ok(())
+    }
+
+    /// Call this several times a second: it is also what notices a lost device.
+    pub fn status(&mut self) -> Status {
+        self.notice_loss();
+        let idle = Status { gain_db: self.gain_db, ..Status::default() };
+        let Some(loaded) = &self.loaded else { return idle };
+        let programme = loaded.programme.as_deref();
+        let playing = programme.filter(|programme| programme.meter.playing.load(Relaxed));
+        Status {
+            position: programme.map_or(loaded.position, Programme::position),
+            duration: loaded.duration(),
+            stimulus: playing.map(|it| it.meter.stimulus.load(Relaxed)).or(loaded.chosen),
+            playing: playing.is_some(),
+            loop_region: loaded.loop_region,
+            device_lost: programme.is_none(),
+            ..idle
+        }
+    }
+
+    pub fn usage(&self) -> Usage {
+        Usage {
+            gain_db: self.gain_db,
+            ..self.loaded.as_ref().map(Loaded::usage).unwrap_or_default()
+        }
+    }
+
+    fn send(&mut self, command: Command) {
+        if let Some(output) = &mut self.output {
+            output.send(command);
+        }
+    }
+
+    fn notice_loss(&mut self) {
+        if self.output.as_mut().is_some_and(Output::is_lost) {
+            self.close_device();
+        }
+    }
+
+    fn close_device(&mut self) {
+        if let Some(output) = self.output.take() {
+            output.close();
+        }
+        if let Some(loaded) = &mut self.loaded {
+            loaded.detach();
+        }
+    }
+}
+
+impl Drop for Player {
+    fn drop(&mut self) {
+        self.close_device();
+    }
+}
+
+impl Loaded {
+    fn duration(&self) -> f64 {
+        self.stimuli[0].seconds()
+    }
+
+    fn usage(&self) -> Usage {
+        let mut usage = self.usage.clone();
+        if let Some(programme) = &self.programme {
+            programme.add_usage_to(&mut usage.stimuli);
+            usage.dropouts += programme.meter.dropouts.load(Relaxed);
+        }
+        usage
+    }
+
+    fn attach(&mut self, output: &mut Output) {
+        let resampled = self.stimuli[0].rate != output.rate;
+        let stimuli =
+            if resampled { resample_all(&self.stimuli, output.rate) } else { self.stimuli.clone() };
+        let routes = device::routes(stimuli[0].channels, output.channels);
+        let programme = Arc::new(Programme::new(stimuli, routes, self.fade));
+        programme.meter.position.store(programme.frame_at(self.position), Relaxed);
+        let sounded = self.chosen.filter(|&index| self.usage.stimuli[index].switches > 0);
+        output.send(Command::Load { programme: Arc::clone(&programme), sounded });
+        output.send(loop_command(&programme, self.loop_region));
+        self.programme = Some(programme);
+        self.usage.device.clone_from(&output.name);
+        self.usage.device_rate = output.rate;
+        self.usage.resampled |= resampled;
+    }
+
+    fn detach(&mut self) {
+        self.usage = self.usage();
+        if let Some(programme) = self.programme.take() {
+            self.position = programme.position();
+        }
+    }
+}
+
+impl Loop {
+    /// `f64::min` and `max` also turn a NaN into a bound.
+    fn fitted_to(self, duration: f64) -> Self {
+        let start = self.start.min(self.end).min(duration - MIN_LOOP_SECONDS).max(0.0);
+        let end = self.end.max(self.start).max(start + MIN_LOOP_SECONDS).min(duration);
+        Self { start, end }
+    }
+}
+
+fn loop_command(programme: &Programme, region: Option<Loop>) -> Command {
+    Command::Loop(region.map(|it| programme.frame_at(it.start)..programme.frame_at(it.end)))
+}
+
+fn linear(gain_db: f64) -> f32 {
+    10f64.powf(gain_db / 20.0) as f32
+}
+
+/// A stimulus that appears twice is resampled twice, so the time taken says nothing about them.
+/// The threads are its own, so that it never waits for a pool that is busy scoring.
+fn resample_all(stimuli: &[Arc<Audio>], rate: u32) -> Vec<Arc<Audio>> {
+    thread::scope(|scope| {
+        let jobs: Vec<_> =
+            stimuli.iter().map(|audio| scope.spawn(move || audio.resampled(rate))).collect();
+        jobs.into_iter().map(|job| Arc::new(job.join().expect("resampling cannot fail"))).collect()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_loop_lies_inside_the_stimuli_and_lasts_half_a_second() {
+        for (asked, duration, expected) in [
+            ((1.0, 3.0), 10.0, (1.0, 3.0)),
+            ((3.0, 1.0), 10.0, (1.0, 3.0)),
+            ((1.0, 1.1), 10.0, (1.0, 1.5)),
+            ((9.9, 12.0), 10.0, (9.5, 10.0)),
+            ((-2.0, -1.0), 10.0, (0.0, 0.5)),
+            ((0.1, 0.2), 0.3, (0.0, 0.3)),
+            ((f64::NAN, f64::NAN), 10.0, (9.5, 10.0)),
+        ] {
+            let fitted = Loop { start: asked.0, end: asked.1 }.fitted_to(duration);
+            assert_eq!((fitted.start, fitted.end), expected, "{asked:?}");
+        }
+    }
+
+    #[test]
+    fn zero_decibels_is_exactly_unity() {
+        assert_eq!(linear(0.0), 1.0);
+        assert_eq!(linear(-20.0), 0.1);
+    }
+}
