@@ -1,1 +1,18 @@
-//! Brings grades and scores into a study, and exports it.
+//! Brings grades and scores into a study, and exports it as a data set.
+//!
+//! An import has three steps. `formats` reads each file into a `Batch`. The `Ledger` compares the
+//! batches with the study and keeps what is new; [`preview`] stops there. [`import`] goes on to
+//! store it all in one transaction.
+
+mod batch;
+mod dataset;
+mod error;
+mod formats;
+mod import;
+mod wording;
+
+pub use batch::Format;
+pub use error::{Error, Result};
+pub use import::{
+    Columns, Counts, FileSummary, Options, SampleRow, Summary, Tally, import, preview,
+};

@@ -1,10 +1,103 @@
+use std::path::PathBuf;
 use std::process::ExitCode;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use exchange::{Columns, Options, Summary};
+use study::Method;
+use tables::{TextTable, printable};
 
 use crate::terminal::Terminal;
 
+/// Import grades, another metric's scores, a data set or a webMUSHRA configuration.
+///
+/// Reads tables (CSV, TSV, xlsx), webMUSHRA's results, ABC/HR result files and folders of them.
+/// A grade table has the columns excerpt and system; one of sdg, mos, mushra, correct, or
+/// test_grade with reference_grade; and optionally listener, codec, bitrate, reference and test.
+/// Without listener its rows are means.
+///
+/// The study is created if need be, and the audio that a table names is added. What the study
+/// already holds is not added again. If any file is faulty, nothing is imported.
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// The study's folder
+    study: PathBuf,
+    /// Files or folders to import
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Show what would be imported, and change nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// The method of grades whose heading does not tell it
+    #[arg(long, value_parser = methods())]
+    method: Option<Method>,
+    /// What the columns beside excerpt and system stand for
+    #[arg(long, value_parser = columns())]
+    columns: Option<Columns>,
+    /// The listener's code, for files that name no listener
+    #[arg(long, value_name = "CODE")]
+    listener: Option<String>,
+    /// Rename a system, or name the system of an ABC/HR sample; may be repeated
+    #[arg(long = "system", value_name = "OLD=NEW", value_parser = renaming)]
+    systems: Vec<(String, String)>,
+    /// Leave out the audio that the files name
+    #[arg(long)]
+    no_audio: bool,
+}
 
-pub fn run(_args: Args, _terminal: &Terminal) -> anyhow::Result<ExitCode> {
-    anyhow::bail!("this build has no `import` command")
+fn methods() -> impl TypedValueParser<Value = Method> {
+    // The one that does not parse is MOS, which only an import can have.
+    PossibleValuesParser::new(["bs1116", "mushra", "abx", "mos"])
+        .map(|name| name.parse().unwrap_or(Method::Mos))
+}
+
+fn columns() -> impl TypedValueParser<Value = Columns> {
+    PossibleValuesParser::new(["listeners", "metrics"])
+        .map(|name| if name == "listeners" { Columns::Listeners } else { Columns::Metrics })
+}
+
+fn renaming(text: &str) -> Result<(String, String), &'static str> {
+    match text.rsplit_once('=').map(|(old, new)| (old.trim(), new.trim())) {
+        Some((old, new)) if !old.is_empty() && !new.is_empty() => Ok((old.into(), new.into())),
+        _ => Err("write the old and the new name with = between them, such as 2=opus"),
+    }
+}
+
+pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
+    let options = Options {
+        method: args.method,
+        columns: args.columns,
+        listener: args.listener,
+        systems: args.systems.into_iter().collect(),
+        without_audio: args.no_audio,
+    };
+    let carry_out = if args.dry_run { exchange::preview } else { exchange::import };
+    let summary = carry_out(&args.study, &args.files, &options, terminal.progress())?;
+    for note in &summary.notes {
+        terminal.warn(printable(note));
+    }
+    terminal.print(&summary)?;
+    if args.dry_run {
+        terminal.print(format_args!("\n{}", samples(&summary)))?;
+    }
+    let study = format!("{} study {}", summary.method.name(), args.study.display());
+    let outcome = match (args.dry_run, summary.creates_study) {
+        _ if summary.counts.nothing_is_new() => format!("Nothing is new to the {study}."),
+        (true, true) => format!("This would create the {study}."),
+        (true, false) => format!("This would be added to the {study}."),
+        (false, true) => format!("Created the {study}."),
+        (false, false) => format!("Added to the {study}."),
+    };
+    let simulated = if summary.simulated { " The grades are simulated." } else { "" };
+    terminal.print(format_args!("\n{outcome}{simulated}\n"))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn samples(summary: &Summary) -> TextTable {
+    let mut table = TextTable::new(["excerpt", "system", "from", "value"]);
+    for row in summary.files.iter().flat_map(|file| &file.sample) {
+        let from = row.listener.as_deref().or(row.metric.as_deref()).unwrap_or_default();
+        let value = row.value.map(|value| value.to_string()).unwrap_or_default();
+        table.row([&row.excerpt, &row.system, from, &value]);
+    }
+    table
 }

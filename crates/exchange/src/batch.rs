@@ -1,0 +1,183 @@
+//! What one file says, in the same shape whatever its format.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use study::{Answer, Design, ImportedGrade, ImportedMean, Induction, Method, Preparation};
+use tables::Place;
+use ts_rs::TS;
+
+use crate::dataset;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+#[ts(rename = "ImportFormat")]
+pub enum Format {
+    Grades,
+    WideGrades,
+    Means,
+    Scores,
+    WebmushraResults,
+    WebmushraConfiguration,
+    AbcHr,
+    DataSet,
+}
+
+impl Format {
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Grades => "table with a row for each grade",
+            Self::WideGrades => "table with a column for each listener",
+            Self::Means => "table of mean grades",
+            Self::Scores => "table of scores",
+            Self::WebmushraResults => "webMUSHRA results",
+            Self::WebmushraConfiguration => "webMUSHRA configuration",
+            Self::AbcHr => "ABC/HR results",
+            Self::DataSet => "Earwitness data set",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Batch {
+    pub file: PathBuf,
+    pub format: Format,
+    /// `None` for scores, which suit any study.
+    pub method: Option<Method>,
+    /// Taken up only by a study that is still empty.
+    pub design: Option<Design>,
+    pub items: Vec<Item>,
+    pub listeners: Vec<Listener>,
+    pub grades: Vec<Grade>,
+    /// A data set's excerpts and systems, in their order and with those that have no item.
+    pub excerpts: Vec<dataset::Excerpt>,
+    pub systems: Vec<dataset::System>,
+    /// Whether MUSHRA's anchors are to be made.
+    pub wants_anchors: bool,
+    /// What was guessed or left out, as sentences.
+    pub notes: Vec<String>,
+    item_index: HashMap<(String, String), usize>,
+    listener_index: HashMap<String, usize>,
+}
+
+#[derive(Debug, Default)]
+pub struct Item {
+    pub excerpt: String,
+    pub system: String,
+    pub codec: Option<String>,
+    pub bitrate_kbps: Option<f64>,
+    pub reference: Option<PathBuf>,
+    pub test: Option<PathBuf>,
+    /// A stimulus that a study has prepared before, and that must stay as it is.
+    pub prepared: Option<(dataset::AudioFile, Preparation)>,
+    pub mean: Option<ImportedMean>,
+    /// By the metric's name.
+    pub scores: Vec<(String, f64)>,
+    /// The first row that names it, or 0.
+    pub row: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Listener {
+    pub code: String,
+    pub group: Option<String>,
+    pub experience: Option<String>,
+    pub simulated: Option<bool>,
+    pub exclusion_reason: Option<String>,
+    pub induction: Option<Induction>,
+}
+
+#[derive(Debug)]
+pub struct Grade {
+    /// An index into [`Batch::listeners`].
+    pub listener: usize,
+    /// An index into [`Batch::items`].
+    pub item: usize,
+    pub given: ImportedGrade,
+    /// Which of the listener's grades for the item this is, from 1, if the file says.
+    pub repeat: Option<u32>,
+    /// Tells a listener's trials of one excerpt apart, if the file does.
+    pub trial: Option<u32>,
+    pub answer: Option<Box<Answer>>,
+    pub row: usize,
+}
+
+impl Batch {
+    pub fn new(file: &Path, format: Format, method: Option<Method>) -> Self {
+        Self {
+            file: file.to_owned(),
+            format,
+            method,
+            design: None,
+            items: Vec::new(),
+            listeners: Vec::new(),
+            grades: Vec::new(),
+            excerpts: Vec::new(),
+            systems: Vec::new(),
+            wants_anchors: false,
+            notes: Vec::new(),
+            item_index: HashMap::new(),
+            listener_index: HashMap::new(),
+        }
+    }
+
+    /// The item's index. It is added if need be.
+    pub fn item(&mut self, excerpt: &str, system: &str, row: usize) -> usize {
+        *self.item_index.entry((excerpt.into(), system.into())).or_insert_with(|| {
+            let (excerpt, system) = (excerpt.into(), system.into());
+            self.items.push(Item { excerpt, system, row, ..Item::default() });
+            self.items.len() - 1
+        })
+    }
+
+    /// The listener's index. They are added if need be.
+    pub fn listener(&mut self, code: &str) -> usize {
+        *self.listener_index.entry(code.into()).or_insert_with(|| {
+            self.listeners.push(Listener { code: code.into(), ..Listener::default() });
+            self.listeners.len() - 1
+        })
+    }
+
+    pub fn grade(
+        &mut self,
+        listener: usize,
+        item: usize,
+        given: ImportedGrade,
+        row: usize,
+    ) -> &mut Grade {
+        let index = self.grades.len();
+        self.grades.push(Grade {
+            listener,
+            item,
+            given,
+            repeat: None,
+            trial: None,
+            answer: None,
+            row,
+        });
+        &mut self.grades[index]
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        self.listeners.iter().any(|listener| listener.simulated == Some(true))
+            || self.items.iter().any(|item| item.mean.is_some_and(|mean| mean.simulated))
+    }
+
+    pub fn place(&self, row: usize) -> Place {
+        Place { row: Some(row).filter(|&row| row > 0), ..Place::file(&self.file) }
+    }
+
+    /// What the study records as the origin. It holds no path outside itself.
+    pub fn file_name(&self) -> String {
+        self.file.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+}
+
+/// On the study's scale.
+pub fn value_of(grade: ImportedGrade) -> f64 {
+    match grade {
+        ImportedGrade::Value(value) => value,
+        ImportedGrade::Pair { test, reference } => ((test - reference) * 1e9).round() / 1e9,
+    }
+}

@@ -1,0 +1,163 @@
+use std::path::{Path, PathBuf};
+
+use chrono::{DateTime, Utc};
+use serde::Deserialize;
+use study::{Answer, ImportedMean, Method, Playback};
+use tables::{Column, Error, Place, Row, Table};
+
+use super::{AudioFile, GRADES_FILE, ITEMS_FILE, MANIFEST_FILE, Manifest, VERSION};
+use crate::Options;
+use crate::batch::{self, Batch, Format};
+use crate::formats::columns::{self, truth, whole_number};
+use crate::formats::long::GradeColumns;
+
+/// Stands in for the device's name, which often has its owner's in it and so is not exported.
+const UNNAMED_DEVICE: &str = "unnamed device";
+
+/// The manifest of the data set that `path` is, or is one of the tables of.
+pub fn manifest_of(path: &Path) -> Option<PathBuf> {
+    let is_table = path.is_file() && (path.ends_with(GRADES_FILE) || path.ends_with(ITEMS_FILE));
+    let manifest = if is_table { path.parent()? } else { path }.join(MANIFEST_FILE);
+    let source = tables::Source::read(&manifest).ok()?;
+    recognises(&source.text()?.content).then_some(manifest)
+}
+
+pub fn recognises(text: &str) -> bool {
+    text.trim_start().starts_with('{') && text.contains("\"earwitness_data_set\"")
+}
+
+pub fn read(path: &Path, text: &str, options: &Options) -> Result<Batch, Error> {
+    let manifest = parse(text).map_err(|problem| Place::file(path).error(problem))?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let locate = |file: Option<AudioFile>| {
+        let Some(file) = file.filter(|_| !options.without_audio) else { return Ok(None) };
+        let path = folder.join(file.path);
+        if !path.is_file() {
+            let problem = "is missing. Restore it, or import without audio (--no-audio)";
+            return Err(Place::file(path).error(problem));
+        }
+        Ok(Some(AudioFile { path, ..file }))
+    };
+
+    let mut batch = Batch::new(&folder.join(GRADES_FILE), Format::DataSet, Some(manifest.method));
+    batch.design = Some(manifest.design);
+    batch.systems = manifest.systems;
+    batch.excerpts = manifest.excerpts;
+    for excerpt in &mut batch.excerpts {
+        excerpt.reference = locate(excerpt.reference.take())?;
+    }
+    for given in manifest.items {
+        let index = batch.item(&given.excerpt, &given.system, 0);
+        let item = &mut batch.items[index];
+        item.prepared = locate(given.test)?.zip(given.preparation);
+        item.scores = given.imported_scores.into_iter().collect();
+        item.mean = given.imported_mean.map(|super::Mean { mean, ci95, n, simulated }| {
+            ImportedMean { mean, ci95, n, simulated }
+        });
+    }
+    for given in manifest.listeners {
+        let index = batch.listener(&given.code);
+        batch.listeners[index] = batch::Listener {
+            code: given.code,
+            group: Some(given.group),
+            experience: Some(given.experience),
+            simulated: Some(given.simulated),
+            exclusion_reason: given.exclusion_reason,
+            induction: Some(given.induction),
+        };
+    }
+    read_grades(manifest.method, &mut batch)?;
+    Ok(batch)
+}
+
+fn parse(text: &str) -> Result<Manifest, String> {
+    #[derive(Deserialize)]
+    struct Version {
+        earwitness_data_set: u32,
+    }
+    let damaged = |cause| format!("is damaged ({cause}); export the data set again");
+    if serde_json::from_str::<Version>(text).map_err(damaged)?.earwitness_data_set > VERSION {
+        return Err("was exported by a newer Earwitness; update Earwitness to import it".into());
+    }
+    serde_json::from_str(text).map_err(damaged)
+}
+
+fn read_grades(method: Method, batch: &mut Batch) -> Result<(), Error> {
+    let table = Table::read(&batch.file, &[columns::LISTENER, columns::EXCERPT, columns::SYSTEM])?;
+    let grades = GradeColumns::of_method(&table, method)?;
+    let listener = table.require(&columns::LISTENER)?;
+    let (excerpt, system) = (table.require(&columns::EXCERPT)?, table.require(&columns::SYSTEM)?);
+    let (repeat, simulated) = (table.find(&columns::REPEAT)?, table.find(&columns::SIMULATED)?);
+    let circumstances = Circumstances::find(&table)?;
+    for row in table.rows() {
+        let name =
+            |column: usize| row.required_name(column).map(|_| row.text(column).unwrap_or(""));
+        let listener = batch.listener(name(listener)?);
+        let item = batch.item(name(excerpt)?, name(system)?, row.line());
+        let known = &mut batch.listeners[listener].simulated;
+        *known = (*known).max(truth(&row, simulated)?);
+        for given in grades.read(&row)? {
+            let grade = batch.grade(listener, item, given, row.line());
+            grade.repeat = whole_number(&row, repeat, 1..=u32::MAX)?;
+            grade.trial = whole_number(&row, circumstances.trial, 1..=u32::MAX)?;
+            let answer = circumstances.read(&row)?;
+            grade.answer = (answer != Answer::default()).then(|| Box::new(answer));
+        }
+    }
+    Ok(())
+}
+
+/// The columns on when and how a trial was heard.
+struct Circumstances {
+    trial: Option<usize>,
+    listening_session: Option<usize>,
+    started_at: Option<usize>,
+    answered_at: Option<usize>,
+    device_rate: Option<usize>,
+    resampled: Option<usize>,
+    gain_db: Option<usize>,
+    dropouts: Option<usize>,
+}
+
+impl Circumstances {
+    fn find(table: &Table) -> Result<Self, Error> {
+        let find = |name| table.find(&Column::new(name, &[]));
+        Ok(Self {
+            trial: find("trial")?,
+            listening_session: find("listening_session")?,
+            started_at: find("started_at")?,
+            answered_at: find("answered_at")?,
+            device_rate: find("device_rate")?,
+            resampled: find("resampled")?,
+            gain_db: find("gain_db")?,
+            dropouts: find("dropouts")?,
+        })
+    }
+
+    fn read(&self, row: &Row) -> Result<Answer, Error> {
+        let time = |column: Option<usize>| {
+            let parse = |(column, text): (usize, &str)| {
+                let problem = "is not a time such as 2025-01-31T09:30:00Z";
+                text.parse::<DateTime<Utc>>().map_err(|_| row.refusal(column, problem))
+            };
+            column.zip(row.text(column).filter(|text| *text != "NA")).map(parse).transpose()
+        };
+        let playback = match whole_number(row, self.device_rate, 1..=u32::MAX)? {
+            Some(device_rate) => Some(Playback {
+                device: UNNAMED_DEVICE.into(),
+                device_rate,
+                resampled: truth(row, self.resampled)?.unwrap_or(false),
+                gain_db: row.number(self.gain_db)?.unwrap_or(0.0),
+                dropouts: whole_number(row, self.dropouts, 0..=u32::MAX)?.unwrap_or(0),
+            }),
+            None => None,
+        };
+        Ok(Answer {
+            started_at: time(self.started_at)?,
+            answered_at: time(self.answered_at)?,
+            listening_session: whole_number(row, self.listening_session, 1..=u32::MAX)?,
+            playback,
+            ..Answer::default()
+        })
+    }
+}

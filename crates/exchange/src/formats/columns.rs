@@ -1,0 +1,176 @@
+//! The headings that a table of grades or scores may have.
+
+use study::Method;
+use tables::{Column, Error, Row, Table};
+
+use crate::wording::{letters, listed};
+
+#[rustfmt::skip]
+pub const EXCERPT: Column = Column::new(
+    "excerpt",
+    &[
+        "item", "sample", "track", "clip", "signal", "song", "material", "programme", "program",
+        "test item", "excerpt name", "excerpt id", "item name", "sample name",
+    ],
+);
+pub const SYSTEM: Column = Column::new(
+    "system",
+    &["condition", "treatment", "algorithm", "stimulus", "system name", "system id", "sut"],
+);
+pub const CODEC: Column = Column::new("codec", &["encoder", "coder", "codec name"]);
+pub const BITRATE: Column = Column::new("bitrate", &["bitrate kbps", "kbps", "kbit/s"]);
+pub const REFERENCE: Column =
+    Column::new("reference", &["ref", "original", "reference file", "reference path", "ref file"]);
+pub const TEST: Column =
+    Column::new("test", &["coded", "degraded", "processed", "test file", "test path"]);
+
+#[rustfmt::skip]
+pub const LISTENER: Column = Column::new(
+    "listener",
+    &[
+        "subject", "participant", "assessor", "rater", "tester", "panellist", "panelist", "judge",
+        "user", "listener id", "listener code", "listener name", "subject id", "participant id",
+        "assessor id", "rater id", "user id",
+    ],
+);
+pub const GROUP: Column = Column::new("group", &["listener group", "cohort", "panel"]);
+pub const EXCLUSION: Column = Column::new("exclusion_reason", &[]);
+pub const SIMULATED: Column = Column::new("simulated", &[]);
+pub const REPEAT: Column = Column::new("repeat", &["repetition", "replicate", "replication"]);
+
+pub const SDG: Column = Column::new(
+    "sdg",
+    &["diff grade", "difference grade", "subjective difference grade", "mean sdg"],
+);
+pub const MOS: Column = Column::new("mos", &["mean opinion score", "opinion score", "acr"]);
+pub const MUSHRA: Column =
+    Column::new("mushra", &["mushra score", "mushra grade", "mushra rating"]);
+pub const TEST_GRADE: Column = Column::new(
+    "test_grade",
+    &["test score", "test rating", "grade test", "coded grade", "item grade", "object grade"],
+);
+#[rustfmt::skip]
+pub const REFERENCE_GRADE: Column = Column::new(
+    "reference_grade",
+    &[
+        "reference score", "reference rating", "grade reference", "ref grade", "ref score",
+        "hidden reference grade",
+    ],
+);
+pub const CORRECT: Column = Column::new("correct", &["abx", "hits"]);
+pub const TRIALS: Column = Column::new("trials", &["out of"]);
+/// A grade whose heading does not tell its scale.
+pub const GRADE: Column = Column::new("grade", &["rating", "vote"]);
+/// A grade only where there is a listener to give it.
+pub const SCORE: Column = Column::new("score", &["value"]);
+
+pub const MEAN: Column = Column::new("mean", &["average", "avg", "mean grade", "mean rating"]);
+pub const CI95: Column = Column::new("ci95", &["ci", "95% ci", "confidence interval"]);
+pub const N: Column = Column::new("n", &["count", "listeners", "n listeners"]);
+
+/// The column for a method's grades.
+pub fn of_method(method: Method) -> Column {
+    match method {
+        Method::Bs1116 => SDG,
+        Method::Mushra => MUSHRA,
+        Method::Abx => CORRECT,
+        Method::Mos => MOS,
+    }
+}
+
+/// Finds columns, and knows afterwards which ones nobody asked for.
+pub struct Header<'a> {
+    pub table: &'a Table,
+    taken: Vec<usize>,
+}
+
+impl<'a> Header<'a> {
+    pub fn new(table: &'a Table) -> Self {
+        Self { table, taken: Vec::new() }
+    }
+
+    pub fn find(&mut self, column: &Column) -> Result<Option<usize>, Error> {
+        let position = self.table.find(column)?;
+        self.taken.extend(position);
+        Ok(position)
+    }
+
+    pub fn require(&mut self, column: &Column) -> Result<usize, Error> {
+        self.table.require(column).inspect(|&position| self.taken.push(position))
+    }
+
+    /// A column that is empty throughout counts as absent.
+    pub fn find_filled(&mut self, column: &Column) -> Result<Option<usize>, Error> {
+        Ok(self.find(column)?.filter(|&position| self.is_filled(position)))
+    }
+
+    /// The filled columns that have a heading and that nobody asked for.
+    pub fn others(&self) -> Vec<usize> {
+        let headed = self.table.headings().zip(0..).filter(|(heading, _)| !heading.is_empty());
+        let positions = headed.map(|(_, position)| position);
+        positions.filter(|at| !self.taken.contains(at) && self.is_filled(*at)).collect()
+    }
+
+    pub fn headings(&self, positions: &[usize]) -> String {
+        listed(positions.iter().map(|&position| self.table.heading(position)))
+    }
+
+    pub fn note_on_unread(&self, positions: &[usize]) -> Option<String> {
+        (!positions.is_empty()).then(|| format!("Columns not read: {}.", self.headings(positions)))
+    }
+
+    fn is_filled(&self, position: usize) -> bool {
+        self.table.rows().any(|row| row.text(position).is_some())
+    }
+}
+
+pub fn truth(row: &Row, column: Option<usize>) -> Result<Option<bool>, Error> {
+    let Some((column, text)) = column.zip(row.text(column)) else { return Ok(None) };
+    match letters(text).as_str() {
+        "true" | "yes" | "y" | "correct" | "right" | "wahr" | "vrai" => Ok(Some(true)),
+        "false" | "no" | "n" | "incorrect" | "wrong" | "falsch" | "faux" => Ok(Some(false)),
+        _ => match row.number(column) {
+            Ok(None) => Ok(None),
+            Ok(Some(1.0)) => Ok(Some(true)),
+            Ok(Some(0.0)) => Ok(Some(false)),
+            _ => Err(row.refusal(column, "is neither yes nor no; write 1 or 0")),
+        },
+    }
+}
+
+pub fn whole_number(
+    row: &Row,
+    column: Option<usize>,
+    range: std::ops::RangeInclusive<u32>,
+) -> Result<Option<u32>, Error> {
+    let number = row.number_in(column, f64::from(*range.start())..=f64::from(*range.end()))?;
+    match column.zip(number) {
+        Some((column, number)) if number.fract() != 0.0 => {
+            Err(row.refusal(column, "is not a whole number"))
+        }
+        _ => Ok(number.map(|number| number as u32)),
+    }
+}
+
+/// Sets what several rows may each say of one thing, and refuses a row that says otherwise.
+pub fn agree<T: PartialEq>(
+    known: &mut Option<T>,
+    given: Option<T>,
+    (row, column): (&Row, Option<usize>),
+    subject: &str,
+) -> Result<(), Error> {
+    match (known.as_ref(), given, column) {
+        (Some(known), Some(given), Some(column)) if *known != given => Err(row.refusal(
+            column,
+            format_args!(
+                "differs from an earlier row of the same {subject}; \
+                 make them agree, or give each {subject} its own name"
+            ),
+        )),
+        (None, given, _) => {
+            *known = given;
+            Ok(())
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,333 @@
+//! What the study holds, together with what the files read so far will add to it.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use study::{Method, Snapshot};
+use tables::{Error, Place, tidy_name};
+
+use super::names::{Names, mushra_control};
+use super::repeats::{self, Comparison, Key};
+use super::{Counts, FileSummary, Options};
+use crate::batch::{Batch, Format, value_of};
+use crate::wording::{counted, listed};
+
+#[derive(Default)]
+pub struct Ledger {
+    /// `None` until a new study's first grades tell it.
+    pub method: Option<Method>,
+    excerpts: Names,
+    systems: Names,
+    listeners: Names,
+    /// By the indices of the excerpt and the system.
+    item_index: HashMap<(usize, usize), usize>,
+    items: Vec<Item>,
+    /// One for each of `listeners`.
+    panel: Vec<Listener>,
+    counts: Counts,
+    /// The systems that [`Options::systems`] has renamed.
+    renamed: BTreeSet<String>,
+}
+
+#[derive(Default)]
+struct Item {
+    in_study: bool,
+    mentioned: bool,
+    has_audio: bool,
+    has_grades: bool,
+    mean: Option<f64>,
+    scores: BTreeMap<String, f64>,
+}
+
+struct Listener {
+    simulated: bool,
+    grades: Vec<Key>,
+}
+
+impl Ledger {
+    pub fn of(study: &Snapshot) -> Self {
+        let grid = &study.grid;
+        let items = grid.items.iter().zip(&study.scores).map(|(item, scores)| Item {
+            in_study: true,
+            has_audio: item.stimulus.is_some(),
+            mean: item.imported_mean.map(|imported| imported.mean),
+            scores: scores.imported.clone(),
+            ..Item::default()
+        });
+        let panel =
+            study.listeners.iter().map(|l| Listener { simulated: l.simulated, grades: vec![] });
+        let mut ledger = Self {
+            method: Some(study.method),
+            excerpts: Names::of_study(grid.excerpts.iter().map(|excerpt| &excerpt.name)),
+            systems: Names::of_study(grid.systems.iter().map(|system| &system.name)),
+            listeners: Names::of_study(study.listeners.iter().map(|listener| &listener.code)),
+            item_index: grid
+                .items
+                .iter()
+                .map(|item| (item.excerpt, item.system))
+                .zip(0..)
+                .collect(),
+            items: items.collect(),
+            panel: panel.collect(),
+            ..Self::default()
+        };
+        for grade in &study.grades {
+            ledger.hold(grade.listener, grade.item, grade.value);
+        }
+        ledger
+    }
+
+    pub fn has_items(&self) -> bool {
+        !self.items.is_empty()
+    }
+
+    pub fn has_listener(&self, code: &str) -> bool {
+        self.listeners.find(code).is_some()
+    }
+
+    pub fn has_metric(&self, name: &str) -> bool {
+        self.items.iter().any(|item| item.scores.contains_key(&*tidy_name(name)))
+    }
+
+    /// Respells the batch's names as the study has them, and takes out what is not new.
+    pub fn enter(&mut self, batch: &mut Batch, options: &Options) -> Result<FileSummary, Error> {
+        self.check_method(batch, options)?;
+        self.rename_systems(batch, options);
+        if batch.format == Format::Scores {
+            self.drop_unknown_items(batch)?;
+        }
+        batch.excerpts.iter().for_each(|excerpt| self.excerpts.enter_exactly(&excerpt.name));
+        batch.systems.iter().for_each(|system| self.systems.enter_exactly(&system.name));
+        let items = self.enter_items(batch);
+        let listeners = self.enter_listeners(batch)?;
+        let summary = FileSummary::of(batch);
+        self.enter_grades(batch, &items, &listeners)?;
+        self.enter_means(batch, &items)?;
+        self.enter_scores(batch, &items);
+        Ok(summary)
+    }
+
+    /// The counts, and the notes that concern all files together.
+    pub fn finish(&self, options: &Options) -> crate::Result<(Counts, Vec<String>)> {
+        if let Some(name) = options.systems.keys().find(|name| !self.renamed.contains(*name)) {
+            let problem = format!("The files have no system named \"{name}\" to rename");
+            return Err(crate::Error::Refused(problem));
+        }
+        let kinds = [
+            (&self.excerpts, "excerpts"),
+            (&self.systems, "systems"),
+            (&self.listeners, "listeners"),
+        ];
+        let [excerpts, systems, listeners] = kinds.map(|(names, _)| names.tally());
+        let notes = kinds.iter().filter_map(|(names, kind)| names.note_on_case(kind)).collect();
+        Ok((Counts { excerpts, systems, listeners, ..self.counts }, notes))
+    }
+
+    fn check_method(&mut self, batch: &Batch, options: &Options) -> Result<(), Error> {
+        let Some(method) = batch.method else { return Ok(()) };
+        let expected = *self.method.get_or_insert(method);
+        let problem = match options.method {
+            Some(asked) if asked != method => format!("not of {} as was asked", asked.name()),
+            _ if expected != method => format!(
+                "but the study's method is {}. A study has one scale, so import it into another",
+                expected.name()
+            ),
+            _ => return Ok(()),
+        };
+        Err(Place::file(&batch.file).error(format!("is of a {} test, {problem}", method.name())))
+    }
+
+    fn rename_systems(&mut self, batch: &mut Batch, options: &Options) {
+        let has_controls = self.method == Some(Method::Mushra) && batch.format != Format::DataSet;
+        let mut controls = BTreeSet::new();
+        let names = batch.items.iter_mut().map(|item| &mut item.system);
+        for name in names.chain(batch.systems.iter_mut().map(|system| &mut system.name)) {
+            if let Some(new) = options.systems.get(name) {
+                self.renamed.insert(std::mem::replace(name, tidy_name(new).into()));
+            } else if let Some(control) = mushra_control(name).filter(|control| control != name)
+                && has_controls
+                && self.systems.find(name).is_none()
+            {
+                controls.insert((std::mem::replace(name, control.into()), control));
+            }
+        }
+        let note = |(name, control)| format!("The system \"{name}\" was taken as \"{control}\".");
+        batch.notes.extend(controls.into_iter().map(note));
+    }
+
+    /// A metric is often run on more items than were graded.
+    fn drop_unknown_items(&self, batch: &mut Batch) -> Result<(), Error> {
+        let is_known = |item: &crate::batch::Item| {
+            let cell = self.excerpts.find(&item.excerpt).zip(self.systems.find(&item.system));
+            cell.is_some_and(|cell| self.item_index.contains_key(&cell))
+        };
+        let unknown: Vec<_> = batch.items.extract_if(.., |item| !is_known(item)).collect();
+        let names =
+            listed(unknown.iter().map(|item| format!("{} / {}", item.excerpt, item.system)));
+        if batch.items.is_empty() {
+            return Err(Place::file(&batch.file).error(format_args!(
+                "holds scores, but the study has none of its items ({names}). Import the grades \
+                 first, under the same names. If these are grades, name their column sdg, mos or mushra"
+            )));
+        }
+        if !unknown.is_empty() {
+            let count = counted(unknown.len(), "item");
+            batch.notes.push(format!("Left out {count} that the study does not have: {names}."));
+        }
+        Ok(())
+    }
+
+    /// The index here of each of the batch's items.
+    fn enter_items(&mut self, batch: &mut Batch) -> Vec<usize> {
+        let enter = |given: &mut crate::batch::Item| {
+            let cell =
+                (self.excerpts.enter(&mut given.excerpt), self.systems.enter(&mut given.system));
+            let index = *self.item_index.entry(cell).or_insert_with(|| {
+                self.items.push(Item::default());
+                self.items.len() - 1
+            });
+            let item = &mut self.items[index];
+            if !std::mem::replace(&mut item.mentioned, true) {
+                self.counts.items.count(!item.in_study);
+            }
+            if given.test.is_some() || given.prepared.is_some() {
+                self.counts.stimuli.count(!std::mem::replace(&mut item.has_audio, true));
+            }
+            index
+        };
+        batch.items.iter_mut().map(enter).collect()
+    }
+
+    /// The index here of each of the batch's listeners.
+    fn enter_listeners(&mut self, batch: &mut Batch) -> Result<Vec<usize>, Error> {
+        let is_data_set = batch.format == Format::DataSet;
+        let enter = |given: &mut crate::batch::Listener| {
+            if is_data_set {
+                self.listeners.enter_exactly(&given.code);
+            }
+            let index = self.listeners.enter(&mut given.code);
+            let simulated = given.simulated.unwrap_or(false);
+            if index == self.panel.len() {
+                self.panel.push(Listener { simulated, grades: Vec::new() });
+            }
+            if self.panel[index].simulated == simulated {
+                return Ok(index);
+            }
+            let (here, there) =
+                if simulated { ("simulated", "real") } else { ("real", "simulated") };
+            Err(Place::file(&batch.file).error(format_args!(
+                "{} is a {here} listener here, but a {there} one in the study; use another code",
+                given.code
+            )))
+        };
+        batch.listeners.iter_mut().map(enter).collect()
+    }
+
+    fn enter_grades(
+        &mut self,
+        batch: &mut Batch,
+        items: &[usize],
+        listeners: &[usize],
+    ) -> Result<(), Error> {
+        let mut by_listener = vec![Vec::new(); listeners.len()];
+        for (position, grade) in batch.grades.iter().enumerate() {
+            by_listener[grade.listener].push(position);
+        }
+        let mut is_new = vec![true; batch.grades.len()];
+        let mut repeating = Vec::new();
+        for (positions, &listener) in by_listener.iter().zip(listeners) {
+            let grade = |index: usize| &batch.grades[positions[index]];
+            let given = (0..positions.len()).map(grade);
+            let given: Vec<_> =
+                given.map(|g| (Key::new(items[g.item], value_of(g.given)), g.repeat)).collect();
+            match repeats::compare(&self.panel[listener].grades, &given) {
+                Comparison::New(new) => {
+                    positions.iter().zip(new).for_each(|(&at, new)| is_new[at] = new)
+                }
+                Comparison::Repeats => repeating.push(&batch.listeners[grade(0).listener].code),
+                Comparison::Contradiction { index, held } => {
+                    return Err(contradiction(batch, grade(index), held));
+                }
+            }
+        }
+        if !repeating.is_empty() {
+            let codes = listed(repeating);
+            batch
+                .notes
+                .push(format!("Graded these items before, so the grades are repeats: {codes}."));
+        }
+        is_new.iter().for_each(|&new| self.counts.grades.count(new));
+        let mut is_new = is_new.into_iter();
+        batch.grades.retain(|_| is_new.next() == Some(true));
+        for grade in &batch.grades {
+            self.hold(listeners[grade.listener], items[grade.item], value_of(grade.given));
+        }
+        Ok(())
+    }
+
+    fn hold(&mut self, listener: usize, item: usize, value: f64) {
+        self.panel[listener].grades.push(Key::new(item, value));
+        self.items[item].has_grades = true;
+    }
+
+    fn enter_means(&mut self, batch: &mut Batch, items: &[usize]) -> Result<(), Error> {
+        let mut superseded = 0;
+        for (position, &index) in items.iter().enumerate() {
+            let (given, item) = (&mut batch.items[position], &mut self.items[index]);
+            let Some(imported) = &mut given.mean else { continue };
+            if item.has_grades && item.mean.is_none() && batch.format != Format::DataSet {
+                given.mean = None;
+                superseded += 1;
+                continue;
+            }
+            self.counts.means.count(item.mean.is_none());
+            let held = *item.mean.get_or_insert(imported.mean);
+            let mean = std::mem::replace(&mut imported.mean, held);
+            if Key::new(index, held) != Key::new(index, mean) {
+                let problem = format!(
+                    "the mean of {} / {} is {mean} here, but {held} in the study. \
+                     Grades are never changed, so import it into a new study",
+                    given.excerpt, given.system
+                );
+                let row = given.row;
+                return Err(batch.place(row).error(problem));
+            }
+        }
+        if superseded > 0 {
+            let count = counted(superseded, "mean");
+            batch.notes.push(format!("Left out {count}, since the study has the single grades."));
+        }
+        Ok(())
+    }
+
+    fn enter_scores(&mut self, batch: &mut Batch, items: &[usize]) {
+        let mut replaced = 0;
+        for (given, &index) in batch.items.iter_mut().zip(items) {
+            given.scores.retain(|(metric, score)| {
+                let held = self.items[index].scores.insert(metric.clone(), *score);
+                let is_new = held.is_none_or(|held| (held - score).abs() > 1e-12 * score.abs());
+                replaced += usize::from(is_new && held.is_some());
+                self.counts.scores.count(is_new);
+                is_new
+            });
+        }
+        if replaced > 0 {
+            batch
+                .notes
+                .push(format!("Replaces {} of the same metric.", counted(replaced, "score")));
+        }
+    }
+}
+
+fn contradiction(batch: &Batch, grade: &crate::batch::Grade, held: Key) -> Error {
+    let item = &batch.items[grade.item];
+    batch.place(grade.row).error(format_args!(
+        "{} gives {} / {} the grade {} here, but {} in the study or an earlier file, and grades are \
+         never changed. Import a corrected file into a new study. For a further sitting, number it \
+         in a column named repeat. For another person, use another code",
+        batch.listeners[grade.listener].code,
+        item.excerpt,
+        item.system,
+        value_of(grade.given),
+        held.value()
+    ))
+}

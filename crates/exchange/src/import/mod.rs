@@ -1,0 +1,142 @@
+mod ledger;
+mod names;
+mod repeats;
+mod store;
+mod summary;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use progress::Progress;
+use serde::Deserialize;
+use study::{Method, Snapshot, Study};
+use tables::Place;
+use ts_rs::TS;
+
+pub(crate) use ledger::Ledger;
+pub use summary::{Counts, FileSummary, SampleRow, Summary, Tally};
+
+use crate::batch::{Batch, Format};
+use crate::formats::{self, Context};
+use crate::{Error, Result};
+
+/// The user's answers to what files leave open.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize, TS)]
+#[serde(default)]
+#[ts(rename = "ImportOptions")]
+pub struct Options {
+    /// The method of grades whose heading does not tell it, or of the pages to take from a
+    /// webMUSHRA configuration.
+    pub method: Option<Method>,
+    /// What the columns beside `excerpt` and `system` stand for.
+    pub columns: Option<Columns>,
+    /// The code for files that name no listener.
+    pub listener: Option<String>,
+    /// New names for systems, by the name in the files. For ABC/HR, a sample's file name will do.
+    pub systems: BTreeMap<String, String>,
+    /// Leaves out the audio that the files name.
+    pub without_audio: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, TS)]
+#[serde(rename_all = "snake_case")]
+#[ts(rename = "ImportColumns")]
+pub enum Columns {
+    Listeners,
+    Metrics,
+}
+
+/// Says what [`import`] would do, and changes nothing. Audio files must exist, but are not decoded.
+pub fn preview(
+    study: &Path,
+    files: &[PathBuf],
+    options: &Options,
+    progress: &Progress,
+) -> Result<Summary> {
+    Ok(plan(open_if_there(study)?.as_ref(), files, options, progress)?.summary)
+}
+
+/// Imports all the files or none. The study is created if need be, with the method of the grades.
+pub fn import(
+    study: &Path,
+    files: &[PathBuf],
+    options: &Options,
+    progress: &Progress,
+) -> Result<Summary> {
+    let existing = open_if_there(study)?;
+    let mut plan = plan(existing.as_ref(), files, options, progress)?;
+    let warnings = match existing {
+        Some(mut study) => store::store(&mut study, &plan, progress)?,
+        None => {
+            Study::build(study, plan.summary.method, |new| store::store(new, &plan, progress))?.1
+        }
+    };
+    plan.summary.notes.extend(warnings);
+    Ok(plan.summary)
+}
+
+struct Plan {
+    /// With only the grades and scores that are new.
+    batches: Vec<Batch>,
+    /// Whether the study has neither material nor listeners, and so takes a file's design.
+    study_is_empty: bool,
+    /// How many trials each listener had answered when the files were compared with the study.
+    answered: BTreeMap<String, u32>,
+    summary: Summary,
+}
+
+fn open_if_there(folder: &Path) -> Result<Option<Study>> {
+    Ok((Study::exists(folder) || folder.is_file()).then(|| Study::open(folder)).transpose()?)
+}
+
+fn plan(
+    study: Option<&Study>,
+    paths: &[PathBuf],
+    options: &Options,
+    progress: &Progress,
+) -> Result<Plan> {
+    let snapshot = study.map(Study::snapshot).transpose()?;
+    let is_empty = |study: &Snapshot| study.grid.excerpts.is_empty() && study.listeners.is_empty();
+    let study_is_empty = snapshot.as_ref().is_none_or(is_empty);
+    let mut ledger = snapshot.as_ref().map(Ledger::of).unwrap_or_default();
+    let listeners = snapshot.into_iter().flat_map(|snapshot| snapshot.listeners);
+    let answered = listeners.map(|listener| (listener.code, listener.answered)).collect();
+
+    let mut files = formats::read_all(paths, &Context { options, ledger: &ledger }, progress)?;
+    // Single grades come before the means that they supersede.
+    files.batches.sort_by_key(|batch| batch.format == Format::Means);
+    if study_is_empty && let Some(batch) = files.batches.iter().find(|b| b.design.is_some()) {
+        ledger.method = batch.method;
+    }
+    let mut summaries = Vec::new();
+    for batch in &mut files.batches {
+        progress.check()?;
+        summaries.push(ledger.enter(check_not_empty(batch)?, options)?);
+    }
+    for table in files.wide_tables {
+        progress.check()?;
+        let mut batch = formats::wide::read(&table, &Context { options, ledger: &ledger })?;
+        summaries.push(ledger.enter(check_not_empty(&mut batch)?, options)?);
+        files.batches.push(batch);
+    }
+
+    let (counts, general_notes) = ledger.finish(options)?;
+    let summary = Summary {
+        method: ledger.method.ok_or_else(|| Error::Refused("Choose a file to import".into()))?,
+        creates_study: study.is_none(),
+        simulated: files.batches.iter().any(Batch::is_simulated),
+        files: summaries,
+        counts,
+        notes: [files.notes, summary::gather_notes(&files.batches), general_notes].concat(),
+    };
+    Ok(Plan { batches: files.batches, study_is_empty, answered, summary })
+}
+
+fn check_not_empty(batch: &mut Batch) -> Result<&mut Batch> {
+    if batch.items.is_empty() && batch.format != Format::DataSet {
+        return Err(Place::file(&batch.file)
+            .error("has no grades: every cell for one is empty")
+            .into());
+    }
+    Ok(batch)
+}

@@ -1,0 +1,82 @@
+//! The names of excerpts, systems or listeners that a study has or is about to get.
+
+use std::collections::{BTreeSet, HashMap};
+
+use study::SystemKind;
+use tables::tidy_name;
+
+use super::Tally;
+use crate::wording::letters;
+
+#[derive(Default)]
+pub struct Names {
+    names: Vec<String>,
+    /// By each name, and by its tidy form.
+    index: HashMap<String, usize>,
+    in_study: usize,
+    mentioned: BTreeSet<usize>,
+}
+
+impl Names {
+    pub fn of_study<'a>(names: impl Iterator<Item = &'a String>) -> Self {
+        let mut known = Self::default();
+        names.for_each(|name| _ = known.push(name));
+        Self { in_study: known.names.len(), ..known }
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.index.get(name).or_else(|| self.index.get(&*tidy_name(name))).copied()
+    }
+
+    /// The name's index. It is added if need be, and respelled as the study has it.
+    pub fn enter(&mut self, name: &mut String) -> usize {
+        let index = self.find(name).unwrap_or_else(|| self.push(name));
+        name.clone_from(&self.names[index]);
+        self.mentioned.insert(index);
+        index
+    }
+
+    /// Adds a name that must stay apart from any that only looks the same.
+    pub fn enter_exactly(&mut self, name: &str) {
+        let known = self.index.get(name).copied().filter(|&index| self.names[index] == name);
+        let index = known.unwrap_or_else(|| self.push(name));
+        self.mentioned.insert(index);
+    }
+
+    fn push(&mut self, name: &str) -> usize {
+        let index = self.names.len();
+        self.names.push(name.to_owned());
+        self.index.insert(name.to_owned(), index);
+        self.index.entry(tidy_name(name).into()).or_insert(index);
+        index
+    }
+
+    pub fn tally(&self) -> Tally {
+        let known = self.mentioned.range(..self.in_study).count();
+        Tally { new: self.mentioned.len() - known, known }
+    }
+
+    /// A warning if a new name is probably a slip for another.
+    pub fn note_on_case(&self, kind: &str) -> Option<String> {
+        let mut seen = HashMap::new();
+        self.names.iter().enumerate().find_map(|(index, name)| {
+            let other =
+                seen.insert(name.to_lowercase(), name).filter(|_| index >= self.in_study)?;
+            Some(format!(
+                "\"{other}\" and \"{name}\" differ only in case, but count as two {kind}."
+            ))
+        })
+    }
+}
+
+/// The name under which a MUSHRA study knows its hidden reference or an anchor.
+pub fn mushra_control(system: &str) -> Option<&'static str> {
+    match letters(system).as_str() {
+        "reference" | "hiddenreference" | "hiddenref" | "ref" => {
+            Some(SystemKind::HIDDEN_REFERENCE_NAME)
+        }
+        "anchor35" | "anchor35k" | "anchor35khz" | "lp35" => Some(SystemKind::LOW_ANCHOR_NAME),
+        "anchor70" | "anchor7k" | "anchor7khz" | "lp70" => Some(SystemKind::MID_ANCHOR_NAME),
+        _ => None,
+    }
+}
