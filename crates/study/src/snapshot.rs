@@ -78,6 +78,11 @@ impl Study {
         self.read(db::listeners::all)
     }
 
+    /// Whether a PIN is needed to leave the booth.
+    pub fn has_pin(&self) -> Result<bool> {
+        self.read(db::design::has_pin)
+    }
+
     /// Whether there are grades or imported means. Practice does not count.
     pub fn has_grades(&self) -> Result<bool> {
         self.read(db::answers::exist)

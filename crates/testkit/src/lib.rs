@@ -3,7 +3,8 @@
 //! Tests on outside data carry `#[ignore = "needs EARWITNESS_TEST_DATA"]`, so that they are reported
 //! as skipped. `scripts/test` includes them when the variable is set.
 
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 /// A file or folder of the outside test data.
 pub fn outside_data(relative: &str) -> PathBuf {
@@ -29,5 +30,18 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
         rng_seed,
         failure_persistence: None,
         ..Default::default()
+    }
+}
+
+/// Copies a folder with all that it holds, as a user would copy a study.
+pub fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).expect("the copy's folder is made");
+    for entry in fs::read_dir(from).expect("the folder is read").flatten() {
+        let copy = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &copy);
+        } else {
+            fs::copy(entry.path(), copy).expect("the file is copied");
+        }
     }
 }

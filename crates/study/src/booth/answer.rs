@@ -6,7 +6,7 @@ use super::{Booth, Place, Response};
 use crate::db::answers::RawGrade;
 use crate::error::refuse;
 use crate::method::{Graded, Slot};
-use crate::{Answer, Listening, Playback, Result, db};
+use crate::{Answer, Error, Listening, Playback, Result, db};
 
 /// What the player really played during a trial.
 #[derive(Debug, Clone, PartialEq)]
@@ -36,9 +36,7 @@ impl Booth {
             _ => refuse!("This trial has already been answered"),
         };
         let slots = &trial.draw.slots;
-        check_all_heard(slots, &heard.stimuli)?;
-        let grades =
-            self.procedure.grade(&self.design, slots, response).map_err(crate::Error::Refused)?;
+        let grades = self.check(slots, response, &heard.stimuli).map_err(Error::Refused)?;
 
         let now = Utc::now();
         let answer = Answer {
@@ -78,6 +76,27 @@ impl Booth {
         saved
     }
 
+    /// What keeps `response` from being accepted, in words for the listener.
+    pub fn missing(&self, response: &Response, heard: &[Listening]) -> Option<String> {
+        self.check(&self.open_trial()?.draw.slots, response, heard).err()
+    }
+
+    fn check(
+        &self,
+        slots: &[Slot],
+        response: &Response,
+        heard: &[Listening],
+    ) -> Result<Vec<Option<f64>>, String> {
+        let is_unheard = |&index: &usize| heard.get(index).is_none_or(|one| one.seconds <= 0.0);
+        let unheard: Vec<&str> =
+            (0..slots.len()).filter(is_unheard).map(|index| slots[index].label()).collect();
+        match unheard.split_last() {
+            None => self.procedure.grade(&self.design, slots, response),
+            Some((only, [])) => Err(format!("Listen to {only}")),
+            Some((last, others)) => Err(format!("Listen to {} and {last}", others.join(", "))),
+        }
+    }
+
     fn set_answered(&mut self, practice: bool, index: usize, at: Option<chrono::DateTime<Utc>>) {
         let trial = if practice { &mut self.practice[index] } else { &mut self.trials[index] };
         (trial.answered, trial.answered_at) = (at.is_some(), at);
@@ -93,17 +112,4 @@ impl Booth {
         });
         self.procedure.feedback(&graded.collect::<Vec<_>>())
     }
-}
-
-fn check_all_heard(slots: &[Slot], heard: &[Listening]) -> Result<()> {
-    let was_heard =
-        |index: usize| heard.get(index).is_some_and(|listening| listening.seconds > 0.0);
-    let unheard: Vec<&str> = (0..slots.len())
-        .filter(|&index| !was_heard(index))
-        .map(|index| slots[index].label())
-        .collect();
-    if !unheard.is_empty() {
-        refuse!("Listen to {} first", unheard.join(", "));
-    }
-    Ok(())
 }

@@ -81,6 +81,14 @@ impl Writer<'_> {
         Ok(listener)
     }
 
+    /// Adds a real listener under a code that nobody has yet.
+    pub fn add_listener(&self, code: &str, profile: &Profile) -> Result<()> {
+        if find(self.connection, code.trim())?.is_some() {
+            refuse!("There is already a listener {}. Choose another code", code.trim());
+        }
+        self.set_profile(self.listener(code, false)?, profile)
+    }
+
     /// Takes over the uid and the seat of `original`, where they are free.
     pub(crate) fn insert_listener(
         &self,

@@ -13,9 +13,9 @@ use crate::{Design, Grade, ItemId, Result, Scale, Snapshot, SystemKind};
 pub(super) struct Mushra;
 
 const TOP: f64 = 100.0;
-/// The reference and the graded stimuli, of which BS.1534 allows twelve.
+/// The reference and the graded stimuli, of which BS.1534 allows twelve. L is the key that loops.
 const LABELS: [&str; 13] =
-    ["Reference", "A", "B", "C", "D", "E", "F", "G", "H", "I", "J", "K", "L"];
+    ["Reference", "A", "B", "C", "D", "E", "F", "G", "H", "I", "J", "K", "M"];
 const CONTROLS: [SystemKind; 3] =
     [SystemKind::HiddenReference, SystemKind::LowAnchor, SystemKind::MidAnchor];
 const MOST_TESTED: usize = LABELS.len() - 1 - CONTROLS.len();
