@@ -66,6 +66,11 @@ impl AudioFile {
     pub fn damage(&self) -> Option<&Damage> {
         self.damage.as_ref()
     }
+
+    /// How much decoded audio it keeps.
+    pub fn bytes_in_memory(&self) -> usize {
+        if let Source::Kept(samples) = &self.source { size_of_val(&samples[..]) } else { 0 }
+    }
 }
 
 impl Signal for AudioFile {

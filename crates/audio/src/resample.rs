@@ -22,6 +22,10 @@ impl<S: Signal> Resampled<S> {
             (source.rate() != rate).then(|| Converter::new(source.rate(), rate, source.channels()));
         Self { source, rate, converter }
     }
+
+    pub fn into_source(self) -> S {
+        self.source
+    }
 }
 
 impl<S: Signal> Signal for Resampled<S> {

@@ -18,6 +18,7 @@ const QUIET: f64 = 0.03;
 const SETTLED_FIT: f64 = 0.95;
 /// A window that fits this badly may have moved beyond the nearby search.
 const LOST_FIT: f64 = 0.4;
+const EXACT_FIT: f64 = 0.99;
 const WIDE_SEARCHES: usize = 4;
 
 /// Near frame `at` of the reference, the delay is `by` frames more than elsewhere.
@@ -30,6 +31,10 @@ pub struct Shift {
 impl Shift {
     pub fn finding(self, rate: u32) -> Finding {
         Finding::Drift { seconds: self.at as f64 / f64::from(rate), samples: self.by }
+    }
+
+    fn is_like(self, next: Self) -> bool {
+        2 * (next.by - self.by).abs() < next.by.abs()
     }
 
     fn if_notable(at: usize, by: i64, rate: f64) -> Option<Self> {
@@ -60,29 +65,35 @@ pub fn within(stretch: &Stretch, found: &Match) -> Option<Shift> {
     let loud = windows.filter(|window| stretch.reference.energy(window.clone()) > quiet);
     let fits: Vec<_> = loud.map(|window| (fit(stretch, &window, shift), window)).collect();
 
+    let moved_nearby = |(fit, window): &(f64, Range<usize>)| {
+        let peaks = (*fit < SETTLED_FIT).then(|| stretch.nearby(slice::from_ref(window), shift))?;
+        moved(window, peaks.first()?)
+    };
     // A filter's phase can move one note, but hardly three windows in a row and all alike.
-    let mut run: Vec<Shift> = Vec::new();
-    for (fit, window) in &fits {
-        let peaks = (*fit < SETTLED_FIT).then(|| stretch.nearby(slice::from_ref(window), shift));
-        let next = peaks.and_then(|peaks| moved(window, peaks.first()?));
-        let continues =
-            |last: &Shift| next.is_some_and(|next| 2 * (next.by - last.by).abs() < next.by.abs());
-        if !run.last().is_some_and(continues) {
-            run.clear();
-        }
-        run.extend(next);
-        if let [first, _, _] = run[..] {
-            return Some(first);
+    // Any such run holds one of every third window.
+    for centre in (2..fits.len()).step_by(3).filter(|&centre| moved_nearby(&fits[centre]).is_some())
+    {
+        let around: Vec<_> = fits[centre - 2..].iter().take(5).map(moved_nearby).collect();
+        for run in around.windows(3) {
+            if let [Some(first), Some(second), Some(third)] = *run
+                && first.is_like(second)
+                && second.is_like(third)
+            {
+                return Some(first);
+            }
         }
     }
 
     let lost: Vec<_> =
         fits.windows(2).filter(|pair| pair.iter().all(|(fit, _)| *fit < LOST_FIT)).collect();
     lost.iter().step_by(lost.len().div_ceil(WIDE_SEARCHES).max(1)).find_map(|pair| {
-        let start = pair[0].1.start;
-        let window = start..pair[1].1.end.min(start + stretch.rate / 2);
-        let (peak, clarity) = judge(stretch, &stretch.everywhere(window.clone()), None)?;
-        moved(&window, &peak).filter(|_| clarity == Clarity::Clear)
+        let (first, second) = (&pair[0].1, &pair[1].1);
+        let both = first.start..second.end.min(first.start + stretch.rate / 2);
+        // Between frequent jumps only a single window lies whole, but it must then be beyond chance.
+        [(both, 0.0), (first.clone(), EXACT_FIT)].into_iter().find_map(|(window, least_fit)| {
+            let (peak, clarity) = judge(stretch, &stretch.everywhere(window.clone()), None)?;
+            moved(&window, &peak).filter(|_| clarity == Clarity::Clear && peak.fit > least_fit)
+        })
     })
 }
 

@@ -66,8 +66,8 @@ pub fn align(mut reference: impl Signal, test: impl Signal) -> Result<Alignment>
     let (mut delay, mut findings) = (0, Vec::new());
     if let Some(best) = clearest(&matches) {
         let shift = shift.or_else(|| drift::between(&matches, best, rate));
-        delay = if best.clarity == Clarity::Unrelated { 0 } else { best.delay };
-        if best.clarity != Clarity::Unrelated {
+        if best.clarity != Clarity::Unrelated || shift.is_some() {
+            delay = best.delay;
             findings = wiring::check(&mut reference, &mut test, best)?;
         }
         // Wrong wiring is itself the reason for a weak match.

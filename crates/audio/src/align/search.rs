@@ -77,12 +77,14 @@ fn coarse(stretch: &Stretch) -> Option<usize> {
     (best.fit >= CONVINCING_FIT && !others.iter().any(is_rival)).then_some(best.shift * step)
 }
 
-/// The peak near `coarse`, if it fits well and leaves half the error of any other.
+/// The peak near `coarse`, if it fits well and every other leaves clearly more error.
 fn refine(stretch: &Stretch, coarse: usize) -> Option<Peak> {
     let peaks = stretch.nearby(&probes(stretch, coarse), coarse);
     let (best, others) = peaks.split_first()?;
-    let is_rival = |other: &Peak| 1.0 - other.fit < 2.0 * (1.0 - best.fit) + 1e-4;
-    (best.fit >= CONVINCING_FIT && !others.iter().any(is_rival)).then_some(*best)
+    let is_rival = |other: &Peak| 1.0 - other.fit < 1.25 * (1.0 - best.fit) + 1e-4;
+    // Near the edge of the search, a better peak may lie just outside it.
+    let is_central = best.shift.abs_diff(coarse) <= NEARBY_STEPS / 2 * stretch.reference.step;
+    (is_central && best.fit >= CONVINCING_FIT && !others.iter().any(is_rival)).then_some(*best)
 }
 
 /// Chooses among all the `peaks` of the waveforms.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3};
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_VORBIS};
 use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error as Fault;
 use symphonia::core::formats::probe::Hint;
@@ -24,6 +24,7 @@ const LONGEST_PACKET: u64 = 65_536;
 
 const AAC_PACKET: u64 = 1024;
 const HE_AAC: &str = "which is HE-AAC";
+const SURROUND_VORBIS: &str = "which is Vorbis with more than two channels";
 
 pub(super) struct Native {
     file: PathBuf,
@@ -47,7 +48,7 @@ impl Native {
     pub fn open(file: &Path) -> Result<Result<Self, String>> {
         let source = MediaSourceStream::new(Box::new(open_file(file)?.0), Default::default());
         Ok(guarded(|| Self::probe(file, source)).map_err(|fault| match fault {
-            Fault::Unsupported(HE_AAC) => HE_AAC.into(),
+            Fault::Unsupported(known @ (HE_AAC | SURROUND_VORBIS)) => known.into(),
             Fault::Unsupported(_) => "which is in no format that is built in".into(),
             _ => "which is unusual, cut off or damaged".into(),
         }))
@@ -106,7 +107,12 @@ impl Native {
             let end = audible.end.checked_next_multiple_of(AAC_PACKET).unwrap_or(u64::MAX);
             native.padding = [0..audible.start, end..u64::MAX];
         }
-        if native.channels == 0 { Err(no_audio()) } else { Ok(native) }
+        match native.channels {
+            0 => Err(no_audio()),
+            // symphonia 0.6 undoes chained channel coupling in the wrong order (Vorbis I, 4.3.5).
+            3.. if params.codec == CODEC_ID_VORBIS => Err(Fault::Unsupported(SURROUND_VORBIS)),
+            _ => Ok(native),
+        }
     }
 
     fn next_packet(&mut self) -> Result<Option<Packet>, Fault> {

@@ -34,6 +34,7 @@ fn lossy_formats_agree_with_ffmpeg() {
         ("-q:a 2 -write_xing 0", "b.mp3"),
         ("-aac_pns 0", "c.aac"),
         ("-aac_pns 0", "d.m4a"),
+        ("", "e.ogg"),
     ] {
         let coded = folder.convert(&audio, options, name);
         let theirs =
