@@ -1,0 +1,101 @@
+//! A simulated panel. Its grades come from bitrate and noise, and never from a metric: agreement
+//! with a metric would otherwise be built in.
+
+use std::f64::consts::TAU;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use study::{Answer, Design, Grid, ImportedGrade, ItemId, Method, SystemKind, Writer};
+
+use crate::Result;
+
+const SEED: u64 = 1116;
+
+/// Lets `listeners` grade every item. `severity` tells how audible a system is: 0 is halfway down
+/// the scale, and each halving of the bitrate adds 1.
+pub fn simulate(
+    writer: &Writer,
+    design: &Design,
+    listeners: u32,
+    severity: impl Fn(&str) -> f64,
+) -> Result<()> {
+    let grid = writer.grid()?;
+    let mut random = ChaCha8Rng::seed_from_u64(SEED);
+    // Some excerpts are harder than others, and more so for some systems.
+    let excerpts: Vec<_> = grid.excerpts.iter().map(|_| 0.2 * normal(&mut random)).collect();
+    let severities: Vec<_> = (grid.items.iter())
+        .map(|item| {
+            let own = match grid.system_of(item).kind {
+                SystemKind::Tested => severity(&grid.system_of(item).name),
+                SystemKind::HiddenReference => f64::NEG_INFINITY,
+                SystemKind::LowAnchor => 0.7,
+                SystemKind::MidAnchor => 0.1,
+            };
+            own + excerpts[item.excerpt] + 0.1 * normal(&mut random)
+        })
+        .collect();
+
+    let digits = listeners.to_string().len().max(2);
+    for number in 1..=listeners {
+        let id = writer.listener(&format!("SIM{number:0digits$}"), true)?;
+        let mut listener = Listener { strictness: 0.15 * normal(&mut random), random: &mut random };
+        for trial in listener.trials(writer.method(), design, &grid, &severities) {
+            writer.import_trial(id, &trial, &Answer::default())?;
+        }
+    }
+    Ok(())
+}
+
+struct Listener<'a> {
+    strictness: f64,
+    random: &'a mut ChaCha8Rng,
+}
+
+impl Listener<'_> {
+    fn trials(
+        &mut self,
+        method: Method,
+        design: &Design,
+        grid: &Grid,
+        severities: &[f64],
+    ) -> Vec<Vec<(ItemId, ImportedGrade)>> {
+        let one_trial_an_excerpt = method == Method::Mushra;
+        let mut trials =
+            vec![Vec::new(); if one_trial_an_excerpt { grid.excerpts.len() } else { 0 }];
+        for (item, &severity) in grid.items.iter().zip(severities) {
+            for _ in 0..design.repeats {
+                let grade = (item.id, self.grade(method, severity));
+                if one_trial_an_excerpt {
+                    trials[item.excerpt].push(grade);
+                } else {
+                    trials.push(vec![grade]);
+                }
+            }
+        }
+        trials
+    }
+
+    fn grade(&mut self, method: Method, severity: f64) -> ImportedGrade {
+        let perceived = severity + self.strictness + 0.2 * normal(self.random);
+        // From 0 for no fault to 1 for the worst.
+        let annoyance = 1.0 / (1.0 + (-2.2 * perceived).exp());
+        // One who hears nothing has to guess.
+        let is_right = self.random.random_bool(1.0 - 0.5 * (-8.0 * annoyance).exp());
+        match method {
+            Method::Bs1116 => {
+                let lowered = ((50.0 - 40.0 * annoyance).round() / 10.0).min(4.9);
+                let (test, reference) = if is_right { (lowered, 5.0) } else { (5.0, lowered) };
+                ImportedGrade::Pair { test, reference }
+            }
+            Method::Mushra => ImportedGrade::Value((100.0 - 100.0 * annoyance).round()),
+            Method::Abx => ImportedGrade::Value(is_right.into()),
+            Method::Mos => ImportedGrade::Value((5.0 - 4.0 * annoyance).round()),
+        }
+    }
+}
+
+/// Box and Muller's method.
+fn normal(random: &mut ChaCha8Rng) -> f64 {
+    let radius = (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt();
+    radius * (TAU * random.random::<f64>()).cos()
+}

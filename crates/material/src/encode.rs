@@ -1,0 +1,141 @@
+//! Makes systems from the stored excerpts.
+
+use std::sync::{Mutex, PoisonError};
+
+use audio::{Audio, Codec, Ffmpeg, Resampled, align};
+use progress::Progress;
+use rayon::prelude::*;
+use serde::Deserialize;
+use study::{Encoding, Study};
+use ts_rs::TS;
+
+use crate::check::{self, Reference};
+use crate::prepare::read;
+use crate::prepared::{PreparedExcerpt, PreparedItem, SystemLabel, find_item};
+use crate::workshop::Workshop;
+use crate::{BITRATES_KBPS, Error, Options, Outcome, Result, system_name};
+
+/// ffmpeg's WMA loses up to a frame or two at each end, so it is given this much silence to lose.
+const WMA_MARGIN_FRAMES: usize = 4096;
+/// Encoders stray from the bitrate that they are asked for. Beyond this share the name misleads.
+const BITRATE_TOLERANCE: f64 = 0.25;
+
+/// Every one of these codecs at every one of these bitrates.
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize, TS)]
+pub struct Ladder {
+    pub codecs: Vec<Codec>,
+    pub bitrates_kbps: Vec<u32>,
+}
+
+/// Encodes every excerpt at each step of the ladder that the study does not have yet.
+///
+/// What an encoder refuses, and an encoder that is missing, are in [`Outcome::refusals`]; the rest
+/// is added. After any other fault, or a cancellation, nothing is.
+pub fn encode(
+    study: &mut Study,
+    ladder: &Ladder,
+    options: Options,
+    progress: &Progress,
+) -> Result<Outcome> {
+    let workshop = Workshop::new(study, progress)?;
+    let excerpts: Vec<_> =
+        workshop.grid.excerpts.iter().filter(|it| it.reference.is_some()).collect();
+    if excerpts.is_empty() {
+        return Err(Error::NoExcerpts);
+    }
+    if let Some(&kbps) = ladder.bitrates_kbps.iter().find(|kbps| !BITRATES_KBPS.contains(kbps)) {
+        return Err(Error::Bitrate(kbps));
+    }
+    let ffmpeg = Ffmpeg::find(progress)?;
+    let (mut steps, mut refusals) = (Vec::new(), Vec::new());
+    for &codec in &ladder.codecs {
+        if !ffmpeg.codecs().contains(&codec) {
+            refusals.push(audio::Error::MissingEncoder { codec }.to_string());
+            continue;
+        }
+        for &kbps in &ladder.bitrates_kbps {
+            if !steps.contains(&(codec, kbps)) {
+                steps.push((codec, kbps));
+            }
+        }
+    }
+
+    progress.begin("Encoding", excerpts.len() * steps.len());
+    let refusals = Mutex::new(refusals);
+    let prepared = workshop.for_each(&excerpts, |excerpt| {
+        let (mut excerpt, reference) = workshop.load(excerpt)?;
+        let items = steps.par_iter().filter_map(|&(codec, kbps)| {
+            let item = (!workshop.has_audio(&excerpt, &system_name(codec.name(), kbps)))
+                .then(|| workshop.encode(&ffmpeg, &reference, codec, kbps));
+            progress.advance(1);
+            match item? {
+                Err(Error::Audio(refusal @ audio::Error::Refused { .. })) => {
+                    let mut refusals = refusals.lock().unwrap_or_else(PoisonError::into_inner);
+                    refusals.push(format!("{}: {refusal}", excerpt.name));
+                    None
+                }
+                other => Some(other),
+            }
+        });
+        // The first fault ends the work: an ffmpeg that hangs would hang for every item.
+        excerpt.items = items.collect::<Result<_>>()?;
+        if options.match_loudness {
+            workshop.match_loudness(&mut excerpt, &reference)?;
+        }
+        Ok(excerpt)
+    })?;
+    let mut refusals = refusals.into_inner().unwrap_or_else(PoisonError::into_inner);
+    refusals.sort();
+    refusals.dedup();
+    Ok(Outcome { refusals, ..prepared.commit(study)? })
+}
+
+impl Workshop<'_> {
+    /// The item has the reference's full length, so that encoding never changes an excerpt.
+    pub fn encode(
+        &self,
+        ffmpeg: &Ffmpeg,
+        reference: &Reference,
+        codec: Codec,
+        kbps: u32,
+    ) -> Result<PreparedItem> {
+        let Audio { rate, channels, .. } = reference.audio;
+        let frames = reference.audio.frames();
+        let margin = if codec == Codec::Wma { WMA_MARGIN_FRAMES } else { 0 };
+        let input = reference.audio.cut(-(margin as i64), frames + 2 * margin);
+        let encoded = ffmpeg.encode(&input, codec, kbps, self.progress)?;
+        let alignment = align(&input, &encoded.audio)?;
+        let mut decoded = Resampled::new(&encoded.audio, rate);
+        let audio = read(&mut decoded, margin as i64 + alignment.delay, frames)?;
+        if audio.channels != channels {
+            let reason = format!("it made {} channels of {channels}", audio.channels);
+            return Err(audio::Error::Refused { codec, kbps, reason }.into());
+        }
+
+        let mut preparation = check::aligned(&alignment);
+        let covered = alignment.common.start.max(margin)..alignment.common.end.min(margin + frames);
+        preparation.cut_seconds = (frames - covered.len()) as f64 / f64::from(rate);
+        if (encoded.kbps / f64::from(kbps) - 1.0).abs() > BITRATE_TOLERANCE {
+            let warning = format!("the encoder reached {:.0} kbit/s, not {kbps}", encoded.kbps);
+            preparation.warnings.push(warning);
+        }
+        let (encoder, version, bitrate_kbps) = (encoded.encoder, encoded.version, encoded.kbps);
+        preparation.encoding = Some(Encoding { encoder, version, bitrate_kbps });
+        reference.check(&audio, &mut preparation);
+        let system = SystemLabel {
+            name: system_name(codec.name(), kbps),
+            codec: Some(codec.name().into()),
+            bitrate_kbps: Some(kbps.into()),
+        };
+        Ok(PreparedItem { system, stimulus: self.store.put(&audio)?, preparation })
+    }
+
+    /// Grades without audio are of audio that was made elsewhere, so they count as having it.
+    /// A stimulus that was lost or altered does not count, so that encoding again mends it.
+    fn has_audio(&self, excerpt: &PreparedExcerpt, system: &str) -> bool {
+        find_item(&self.grid, &excerpt.name, system).is_some_and(|item| match &item.stimulus {
+            Some(stimulus) => self.store.verify(stimulus).is_ok(),
+            None => item.graded,
+        })
+    }
+}

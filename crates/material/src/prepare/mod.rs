@@ -1,0 +1,196 @@
+//! From files to stimuli that share their reference's rate, channels and length.
+//!
+//! Positions count in frames of the reference's file, and the **window** is the part of that file
+//! which the excerpt is made of. It starts as the span, and narrows to what every test file covers.
+//! Beyond that and the removal of delay the samples are left alone, so that the study's scores are
+//! those of the files.
+
+mod request;
+mod test_file;
+
+use std::ops::Range;
+use std::path::Path;
+
+use audio::{Audio, AudioFile, Signal};
+use progress::Progress;
+use rayon::prelude::*;
+use serde::Deserialize;
+use study::Study;
+use ts_rs::TS;
+
+use crate::check::Reference;
+use crate::prepared::PreparedExcerpt;
+use crate::workshop::Workshop;
+use crate::{Error, MAX_MINUTES, Outcome, Prepared, Result, Row, error};
+use request::Request;
+pub(crate) use test_file::align_to_excerpt;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, TS)]
+#[serde(default)]
+#[ts(rename = "MaterialOptions")]
+pub struct Options {
+    /// Gives each item its reference's loudness, as far as that does not clip.
+    pub match_loudness: bool,
+    /// Makes no MUSHRA anchors, as when the grades of a finished test are imported.
+    pub skip_anchors: bool,
+}
+
+/// Prepares the rows and enters them in the study: all of them, or none.
+pub fn add(
+    study: &mut Study,
+    rows: &[Row],
+    options: Options,
+    progress: &Progress,
+) -> Result<Outcome> {
+    prepare(study, rows, options, progress)?.commit(study)
+}
+
+/// Decodes, aligns, checks and stores the rows' audio, but leaves the database as it is.
+/// Rows may repeat.
+pub fn prepare(
+    study: &Study,
+    rows: &[Row],
+    options: Options,
+    progress: &Progress,
+) -> Result<Prepared> {
+    let workshop = Workshop::new(study, progress)?;
+    let requests = Request::gather(rows, workshop.method)?;
+    error::all(requests.iter().map(|request| {
+        let known = request.reference.is_some() || workshop.stored(request.excerpt).is_some();
+        known.then_some(()).ok_or_else(|| Error::NoReference { excerpt: request.excerpt.into() })
+    }))?;
+    progress.begin("Preparing", requests.iter().map(Request::files).sum());
+    workshop.for_each(&requests, |request| workshop.prepare(request, options))
+}
+
+impl Workshop<'_> {
+    fn prepare(&self, request: &Request, options: Options) -> Result<PreparedExcerpt> {
+        let stored = self.stored(request.excerpt);
+        let is_graded = stored.is_some_and(|stored| stored.graded);
+        let mut others = self.stored_items(request.excerpt);
+        others
+            .retain(|item| !request.tests.iter().any(|row| row.system.trim() == item.system.name));
+        let (mut excerpt, mut reference) = match request.reference {
+            Some(row) => self.read_reference(row, !others.is_empty())?,
+            None => self.load(stored.ok_or(Error::NoSuchExcerpt)?)?,
+        };
+
+        let tests = request.tests.par_iter().map(|row| {
+            let fitted = self.fit(row, &excerpt, &reference, is_graded);
+            self.progress.advance(1);
+            fitted
+        });
+        let (items, covered): (_, Vec<_>) =
+            error::all(tests.collect::<Vec<_>>())?.into_iter().unzip();
+        excerpt.items = items;
+        let common = covered.iter().fold(excerpt.window(), |common, next| overlap(&common, next));
+        if common.is_empty() {
+            return Err(Error::NothingInCommon { excerpt: excerpt.name });
+        }
+        self.cut(&mut excerpt, &mut reference, common)?;
+        if options.match_loudness {
+            self.match_loudness(&mut excerpt, &reference)?;
+        }
+
+        if excerpt.is_changed() {
+            excerpt.warnings.extend(reference.warnings());
+            let stored_start = stored.map_or(0, |stored| i64::from(stored.start_frame));
+            self.cut_items(&mut others, &reference, excerpt.start_frame as i64 - stored_start)?;
+            excerpt.items.extend(others);
+        }
+        if !options.skip_anchors || excerpt.previous.is_some() && excerpt.is_changed() {
+            self.add_anchors(&mut excerpt, &reference)?;
+        }
+        Ok(excerpt)
+    }
+
+    /// The excerpt of this name, if the study has audio for it.
+    fn stored(&self, name: &str) -> Option<&study::Excerpt> {
+        self.grid.excerpt_named(name).filter(|excerpt| excerpt.reference.is_some())
+    }
+
+    /// `has_other_items` tells whether the study has items of it that are not being added again.
+    fn read_reference(
+        &self,
+        row: &Row,
+        has_other_items: bool,
+    ) -> Result<(PreparedExcerpt, Reference)> {
+        let name = row.excerpt.trim();
+        let mut file = AudioFile::open(&row.file, self.progress)?;
+        let span =
+            row.span.map(|span| span.frames(name, file.rate(), file.frames())).transpose()?;
+        let is_graded = self.stored(name).is_some_and(|stored| stored.graded);
+        let stored = self.stored(name).and_then(PreparedExcerpt::stored);
+        let mut warnings = Vec::new();
+
+        let window = match &stored {
+            None => span.unwrap_or(0..file.frames()),
+            Some(stored) if self.is_recording_of(stored, &mut file)? => {
+                let asked = span.unwrap_or(stored.window());
+                let within = overlap(&asked, &stored.window());
+                if is_graded && within != stored.window() {
+                    return Err(Error::Graded { excerpt: name.into() });
+                }
+                if within != asked && (is_graded || has_other_items) {
+                    warnings
+                        .push("the span cannot be wider than the items that the study has".into());
+                    within
+                } else {
+                    asked
+                }
+            }
+            Some(_) if is_graded || has_other_items => {
+                let obstacle =
+                    if is_graded { "grades need their audio" } else { "items were made from that" };
+                let (file, excerpt) = (row.file.clone(), name.into());
+                return Err(Error::OtherRecording { file, excerpt, obstacle });
+            }
+            Some(_) => {
+                warnings.push(format!("{} replaces another recording", file_name(&row.file)));
+                span.unwrap_or(0..file.frames())
+            }
+        };
+        let minutes = window.len() as f64 / f64::from(file.rate()) / 60.0;
+        if minutes > f64::from(MAX_MINUTES) {
+            return Err(Error::TooLong { file: row.file.clone(), minutes });
+        }
+        if window.is_empty() {
+            return Err(Error::NothingInCommon { excerpt: name.into() });
+        }
+        warnings.extend(file.damage().map(|damage| format!("{} {damage}", file_name(&row.file))));
+
+        let audio = read(&mut file, window.start as i64, window.len())?;
+        let excerpt = PreparedExcerpt {
+            name: name.into(),
+            previous: stored.map(|stored| stored.reference),
+            reference: self.store.put(&audio)?,
+            source: Some(file_name(&row.file)),
+            start_frame: window.start,
+            items: Vec::new(),
+            warnings,
+        };
+        self.progress.advance(1);
+        Ok((excerpt, Reference::new(audio)))
+    }
+
+    /// Asks by storing the part in question, which also mends a stimulus that was lost or altered.
+    fn is_recording_of(&self, stored: &PreparedExcerpt, file: &mut AudioFile) -> Result<bool> {
+        let window = stored.window();
+        Ok(self.store.put(&read(file, window.start as i64, window.len())?)? == stored.reference)
+    }
+}
+
+/// `frames` frames from `start` on. What lies outside the signal is silence.
+pub(crate) fn read(signal: &mut impl Signal, start: i64, frames: usize) -> Result<Audio> {
+    let mut samples = vec![0.0; frames * signal.channels()];
+    signal.read(start, &mut samples)?;
+    Ok(Audio::new(signal.rate(), signal.channels(), samples))
+}
+
+fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
+    a.start.max(b.start)..a.end.min(b.end)
+}
+
+fn file_name(file: &Path) -> String {
+    file.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}

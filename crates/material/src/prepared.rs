@@ -1,0 +1,151 @@
+//! Audio that is in the store, on its way into the database.
+
+use serde::Serialize;
+use study::{Excerpt, Grid, Item, ItemId, Preparation, Stimulus, Study, Writer};
+use ts_rs::TS;
+
+use crate::{Error, Result};
+
+/// Stored audio that the database does not know yet. If it is never written, the study removes the
+/// audio again when it is closed.
+#[derive(Debug, Default)]
+#[must_use = "nothing is added until this is written"]
+pub struct Prepared(pub(crate) Vec<PreparedExcerpt>);
+
+/// What a change of the material came to.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, TS)]
+#[ts(rename = "MaterialOutcome")]
+pub struct Outcome {
+    /// The names of the excerpts whose reference is new or changed.
+    pub excerpts: Vec<String>,
+    /// The items whose stimulus is new or changed. The grid has their checks.
+    pub items: Vec<ItemId>,
+    pub warnings: Vec<String>,
+    /// What could not be encoded, and why.
+    pub refusals: Vec<String>,
+}
+
+#[derive(Debug)]
+pub(crate) struct PreparedExcerpt {
+    pub name: String,
+    /// The reference that the study had when the work began.
+    pub previous: Option<Stimulus>,
+    pub reference: Stimulus,
+    pub source: Option<String>,
+    /// Where the reference begins in the file that it came from.
+    pub start_frame: usize,
+    pub items: Vec<PreparedItem>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug)]
+pub(crate) struct PreparedItem {
+    pub system: SystemLabel,
+    pub stimulus: Stimulus,
+    pub preparation: Preparation,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct SystemLabel {
+    pub name: String,
+    pub codec: Option<String>,
+    pub bitrate_kbps: Option<f64>,
+}
+
+impl SystemLabel {
+    pub fn named(name: &str) -> Self {
+        Self { name: name.to_owned(), ..Self::default() }
+    }
+}
+
+impl PreparedExcerpt {
+    /// An excerpt as the study has it, without any of its items. `None` if it has no audio.
+    pub fn stored(excerpt: &Excerpt) -> Option<Self> {
+        Some(Self {
+            name: excerpt.name.clone(),
+            previous: excerpt.reference.clone(),
+            reference: excerpt.reference.clone()?,
+            source: None,
+            start_frame: excerpt.start_frame as usize,
+            items: Vec::new(),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// The frames of its file that the reference is made of.
+    pub fn window(&self) -> std::ops::Range<usize> {
+        self.start_frame..self.start_frame + self.reference.frames as usize
+    }
+
+    pub fn has_item(&self, system: &str) -> bool {
+        self.items.iter().any(|item| item.system.name == system)
+    }
+
+    pub fn is_changed(&self) -> bool {
+        self.previous.as_ref() != Some(&self.reference)
+    }
+}
+
+impl PreparedItem {
+    /// An item as the study has it. `None` if it has no audio.
+    pub fn stored(grid: &Grid, item: &Item) -> Option<Self> {
+        Some(Self {
+            system: SystemLabel::named(&grid.system_of(item).name),
+            stimulus: item.stimulus.clone()?,
+            preparation: item.preparation.clone().unwrap_or_default(),
+        })
+    }
+}
+
+pub(crate) fn items_of<'a>(
+    grid: &'a Grid,
+    excerpt: &str,
+) -> impl Iterator<Item = &'a Item> + use<'a> {
+    let index = grid.excerpts.iter().position(|candidate| candidate.name == excerpt);
+    grid.items.iter().filter(move |item| Some(item.excerpt) == index)
+}
+
+pub(crate) fn find_item<'a>(grid: &'a Grid, excerpt: &str, system: &str) -> Option<&'a Item> {
+    items_of(grid, excerpt).find(|item| grid.system_of(item).name == system)
+}
+
+impl Prepared {
+    /// Enters the excerpts, systems and items. What the study already has is left as it is.
+    pub fn write(&self, writer: &Writer) -> Result<Outcome> {
+        let grid = writer.grid()?;
+        let mut outcome = Outcome::default();
+        for excerpt in &self.0 {
+            let name = &excerpt.name;
+            let present = grid.excerpt_named(name).and_then(|stored| stored.reference.as_ref());
+            if present != excerpt.previous.as_ref() && present != Some(&excerpt.reference) {
+                return Err(Error::ChangedMeanwhile { excerpt: name.clone() });
+            }
+            let id = writer.excerpt(name)?;
+            if excerpt.is_changed() {
+                let start = excerpt.start_frame.try_into().unwrap_or(u32::MAX);
+                writer.set_reference(id, &excerpt.reference, excerpt.source.as_deref(), start)?;
+                outcome.excerpts.push(name.clone());
+            }
+            outcome.warnings.extend(excerpt.warnings.iter().map(|text| format!("{name}: {text}")));
+
+            for PreparedItem { system, stimulus, preparation } in &excerpt.items {
+                let SystemLabel { name: system, codec, bitrate_kbps } = system;
+                let item =
+                    writer.item(id, writer.system(system, codec.as_deref(), *bitrate_kbps)?)?;
+                if grid.item(item).and_then(|stored| stored.stimulus.as_ref()) != Some(stimulus) {
+                    writer.set_stimulus(item, stimulus, preparation)?;
+                    outcome.items.push(item);
+                    let warnings = preparation.warnings.iter();
+                    outcome
+                        .warnings
+                        .extend(warnings.map(|text| format!("{name}, {system}: {text}")));
+                }
+            }
+        }
+        Ok(outcome)
+    }
+
+    pub(crate) fn commit(&self, study: &mut Study) -> Result<Outcome> {
+        study.write(|writer| self.write(writer))
+    }
+}
