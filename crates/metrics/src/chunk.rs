@@ -1,0 +1,81 @@
+//! Gathers blocks of any size into chunks of one size, so that block sizes cannot affect a score.
+
+use std::ops::Range;
+
+use crate::Undefined;
+use crate::fft_model::HOP;
+use crate::vector::*;
+
+pub const MAX_CHANNELS: usize = 2;
+
+/// The new samples in a chunk: three hops of the FFT model, or 16 frames of the filter bank.
+pub const CHUNK: usize = 3072;
+
+/// Samples under −300 dBFS count as zero, since their powers would not fit a normal `f32`.
+const FAINTEST: f32 = 1e-15;
+
+/// The current chunk of one signal. Past the end of the signal it holds zeros.
+#[derive(Clone)]
+pub struct Chunk {
+    /// For each channel, the last hop of the previous chunk and then the new samples.
+    channels: Vec<Vectors<{ (HOP + CHUNK) / LANES }>>,
+    /// How many of the new samples are real.
+    filled: usize,
+}
+
+impl Chunk {
+    pub fn new(channels: usize) -> Self {
+        Self { channels: vec![Vectors::default(); channels], filled: 0 }
+    }
+
+    pub fn filled(&self) -> usize {
+        self.filled
+    }
+
+    /// The samples of each channel, from one hop before the chunk.
+    pub fn channels(&self) -> impl Iterator<Item = &[f32]> {
+        self.channels.iter().map(|samples| &samples[..])
+    }
+
+    /// Appends as much of `range` as the block has.
+    pub fn append(&mut self, block: &[impl AsRef<[f32]>], range: Range<usize>) {
+        let start = HOP + self.filled;
+        for (channel, samples) in self.channels.iter_mut().zip(block) {
+            let samples = samples.as_ref();
+            let samples = &samples[range.start.min(samples.len())..range.end.min(samples.len())];
+            channel[start..][..samples.len()].copy_from_slice(samples);
+            self.filled = start - HOP + samples.len();
+        }
+    }
+
+    pub fn truncate(&mut self, length: usize) {
+        self.filled = self.filled.min(length);
+    }
+
+    /// Makes the chunk ready for the ear models, unless it has a sample beyond ±`limit`.
+    #[simd]
+    pub fn seal<S: Simd>(&mut self, simd: S, limit: f32) -> Result<(), Undefined> {
+        // As integers, the bits of NaN and infinity come above those of every finite magnitude.
+        let mut peak = splat(simd, 0.0).to_bits();
+        for channel in &mut self.channels {
+            channel[HOP + self.filled..].fill(0.0);
+            for v in HOP / LANES..(HOP + CHUNK) / LANES {
+                let samples = channel.get(simd, v);
+                peak = peak.max(samples.abs().to_bits());
+                channel.set(v, samples.abs().simd_lt(FAINTEST).select(splat(simd, 0.0), samples));
+            }
+        }
+        match f32::from_bits(peak.reduce_max()) {
+            peak if !peak.is_finite() => Err(Undefined::NotFinite),
+            peak if peak > limit => Err(Undefined::TooLoud),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn advance(&mut self) {
+        for channel in &mut self.channels {
+            channel.copy_within(CHUNK.., 0);
+        }
+        self.filled = 0;
+    }
+}

@@ -1,0 +1,293 @@
+//! The FFT ear model (BS.1387 Annex 2, clause 2.1) and all that is measured on it: PEAQ Basic,
+//! FQI's inputs, and two of PEAQ Advanced's MOVs.
+
+mod bandwidth;
+mod detection;
+mod ear;
+mod grouping;
+mod harmonics;
+mod similarity;
+mod spectrum;
+mod totals;
+
+use std::sync::LazyLock;
+
+use self::detection::Detection;
+use self::ear::Ear;
+use self::grouping::{GROUPED, Grouping, merge_pairs};
+use self::similarity::Similarity;
+use self::spectrum::{Scratch, Transform};
+pub use self::totals::Movs;
+use self::totals::Totals;
+use crate::bands::Blur;
+use crate::chunk::Chunk;
+use crate::patterns::adaptation::{self, Adaptation};
+use crate::patterns::loudness::{Loudness, PartialLoudness, Sound};
+use crate::patterns::modulation::{self, Difference, Modulation};
+use crate::selection::{Selection, has_energy, is_active};
+use crate::vector::*;
+use crate::{Settings, Undefined};
+
+pub const FRAME: usize = 2048;
+pub const HOP: usize = FRAME / 2;
+
+/// The vectors that hold Basic's 109 bands of a quarter Bark.
+const FINE: usize = 7;
+/// The vectors that hold Advanced's 55 bands of half a Bark.
+const COARSE: usize = 4;
+
+/// A frame is disturbed if in some band the noise is 1.5 dB over the mask.
+const DISTURBED: f32 = 1.412_537_5;
+
+const NOISE_LOUDNESS: PartialLoudness =
+    PartialLoudness { alpha: 1.5, modulation_factor: 0.15, base_index: 0.5 };
+
+struct Tables {
+    transform: Transform,
+    ripple_transform: Transform,
+    grouping: Grouping,
+    ear: ear::Tables<FINE>,
+    coarse_ear: ear::Tables<COARSE>,
+    adaptation: adaptation::Tables<FINE>,
+    modulation: modulation::Tables<FINE>,
+    loudness: Loudness<FINE>,
+    triangle: Blur<FINE>,
+}
+
+static TABLES: LazyLock<Tables> = LazyLock::new(|| {
+    let ear = ear::Tables::new(0.25);
+    Tables {
+        transform: Transform::new(FRAME),
+        ripple_transform: Transform::new(harmonics::LAGS),
+        grouping: Grouping::new(0.25),
+        coarse_ear: ear::Tables::new(0.5),
+        adaptation: adaptation::Tables::new(&ear.bands, [1.0; 8]),
+        modulation: modulation::Tables::new(&ear.bands, 100.0),
+        loudness: Loudness::new(&ear.bands, 1.07664),
+        triangle: Blur::new(&ear.bands, similarity::TRIANGLE),
+        ear,
+    }
+});
+
+/// The factor that makes the highest bin of a full-scale 1019.5 Hz sine read the playback level.
+fn calibration(settings: &Settings) -> f64 {
+    // The loss from that frequency lying between two bins.
+    const SCALLOPING: f64 = 0.849_717_626_412_05;
+    (settings.full_scale() / (SCALLOPING * (FRAME - 1) as f64 / 4.0)).powi(2)
+}
+
+/// One channel of one signal, as of the latest frame.
+#[derive(Clone, Default)]
+struct Analysis {
+    power: Vectors<{ HOP / LANES + 1 }>,
+    grouped: Vectors<FINE>,
+    ear: Ear<FINE>,
+    modulation: Modulation<FINE>,
+}
+
+impl Analysis {
+    #[inline(always)]
+    fn update<S: Simd>(&mut self, simd: S, scratch: &mut Scratch, frame: &[f32], gain: f64) {
+        let tables = &*TABLES;
+        tables.transform.power(simd, scratch, frame, gain, &mut self.power);
+        tables.grouping.group(simd, &self.power, &mut self.grouped);
+        self.ear.update(simd, &tables.ear, &self.grouped);
+        self.modulation.update(simd, &tables.modulation, &self.ear.excitation.envelope);
+    }
+}
+
+#[derive(Clone, Default)]
+struct ReferenceChannel {
+    analysis: Analysis,
+    /// The weight of the frame's modulation differences.
+    weight: f64,
+    /// Only for Advanced.
+    coarse_ear: Option<Ear<COARSE>>,
+}
+
+/// All that depends on the reference alone.
+#[derive(Clone)]
+pub struct Reference {
+    gain: f64,
+    scratch: Box<Scratch>,
+    channels: Vec<ReferenceChannel>,
+    active: bool,
+    has_energy: bool,
+}
+
+impl Reference {
+    pub fn new(settings: &Settings, channels: usize) -> Self {
+        let coarse_ear = settings.advanced.then(Ear::default);
+        Self {
+            gain: calibration(settings),
+            scratch: Scratch::new(),
+            channels: vec![ReferenceChannel { coarse_ear, ..Default::default() }; channels],
+            active: false,
+            has_energy: false,
+        }
+    }
+
+    /// Takes in the frame that begins at `start` in the chunk.
+    #[simd]
+    pub fn analyse<S: Simd>(&mut self, simd: S, chunk: &Chunk, start: usize) {
+        let tables = &*TABLES;
+        (self.active, self.has_energy) = (false, false);
+        for (channel, samples) in self.channels.iter_mut().zip(chunk.channels()) {
+            let frame = &samples[start..][..FRAME];
+            self.active = self.active || is_active(simd, frame);
+            self.has_energy = self.has_energy || has_energy(simd, frame);
+
+            let ReferenceChannel { analysis, weight, coarse_ear } = channel;
+            analysis.update(simd, &mut self.scratch, frame, self.gain);
+            *weight = analysis.modulation.weight(simd, &tables.ear.bands, &tables.modulation);
+            if let Some(ear) = coarse_ear {
+                ear.update(simd, &tables.coarse_ear, &merge_pairs(simd, &analysis.grouped));
+            }
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+struct TestChannel {
+    analysis: Analysis,
+    adaptation: Adaptation<FINE>,
+    similarity: Similarity,
+}
+
+/// One test signal against the reference.
+pub struct Comparison {
+    channels: Vec<TestChannel>,
+    selection: Selection<Totals>,
+}
+
+impl Comparison {
+    pub fn new(channels: usize) -> Self {
+        Self {
+            channels: vec![TestChannel::default(); channels],
+            selection: Selection::new(TABLES.ear.bands.frames_per_second()),
+        }
+    }
+
+    pub fn frames(&self) -> u64 {
+        self.selection.frames()
+    }
+
+    /// Takes in the frame that begins at `start` in the chunk. The reference has just done so.
+    #[simd]
+    pub fn compare<S: Simd>(
+        &mut self,
+        simd: S,
+        reference: &mut Reference,
+        chunk: &Chunk,
+        start: usize,
+    ) {
+        let tables = &*TABLES;
+        let bands = &tables.ear.bands;
+        let selected = self.selection.select(reference.active);
+        let energetic = reference.has_energy
+            || chunk.channels().any(|samples| has_energy(simd, &samples[start..][..FRAME]));
+        let Reference { gain, scratch, channels: references, active, .. } = reference;
+
+        let mut detection = Detection::default();
+        for (index, (channel, samples)) in
+            self.channels.iter_mut().zip(chunk.channels()).enumerate()
+        {
+            let ReferenceChannel { analysis: reference, weight, coarse_ear } = &references[index];
+            let TestChannel { analysis: test, adaptation, similarity } = channel;
+            test.update(simd, scratch, &samples[start..][..FRAME], *gain);
+
+            let excitations = [&reference.ear.excitation.smeared, &test.ear.excitation.smeared];
+            let pitch_patterns = [&reference.ear.pitch_pattern, &test.ear.pitch_pattern];
+            adaptation.update(simd, bands, &tables.adaptation, excitations);
+            let (alike, variance) =
+                similarity.update(simd, bands, &tables.triangle, pitch_patterns);
+            if self.selection.awaits_onset()
+                && tables.loudness.both_audible(simd, bands, excitations)
+            {
+                self.selection.mark_onset();
+            }
+            if !selected.in_data {
+                continue;
+            }
+
+            let totals = &mut self.selection.running.channels[index];
+            totals.similarity.add(alike);
+            totals.similarity_variance.add(variance);
+            detection.add_channel(simd, excitations);
+
+            let widths = bandwidth::bandwidths(simd, &reference.power, &test.power);
+            for (total, width) in totals.bandwidths.iter_mut().zip(widths.into_iter().flatten()) {
+                total.add(width as f64);
+            }
+
+            let noise = noise_pattern(simd, &tables.grouping, reference, test);
+            let (mean, greatest) = tables.ear.noise_to_mask(simd, &noise, &reference.ear);
+            totals.noise_to_mask.add(mean);
+            totals.disturbed.add(f64::from(greatest > DISTURBED));
+            if let Some(ear) = coarse_ear {
+                let (mean, _) =
+                    tables.coarse_ear.noise_to_mask(simd, &merge_pairs(simd, &noise), ear);
+                totals.segmental_noise_to_mask.add(10.0 * mean.log10());
+            }
+
+            if energetic {
+                let transform = &tables.ripple_transform;
+                totals.ripple.add(harmonics::ripple(
+                    simd,
+                    transform,
+                    scratch,
+                    &reference.power,
+                    &test.power,
+                ));
+            }
+            if selected.settled {
+                let (reference, test) = (&reference.modulation, &test.modulation);
+                let first = Difference::FIRST.between(simd, bands, reference, test);
+                let second = Difference::SECOND.between(simd, bands, reference, test);
+                totals.windowed_difference.add(first);
+                totals.differences[0].add_weighted(first, *weight);
+                totals.differences[1].add_weighted(second, *weight);
+            }
+            if selected.audible {
+                let masker = Sound {
+                    excitation: &adaptation.adapted[0],
+                    modulation: &reference.modulation.depth,
+                };
+                let probe = Sound {
+                    excitation: &adaptation.adapted[1],
+                    modulation: &test.modulation.depth,
+                };
+                totals
+                    .squared_noise_loudness
+                    .add(NOISE_LOUDNESS.of(simd, bands, probe, masker).powi(2));
+            }
+        }
+        if selected.in_data {
+            self.selection.running.detection.add(detection.over_bands(simd, bands));
+        }
+        self.selection.end_frame(*active);
+    }
+
+    /// The MOVs so far, or none of them if the input had a `fault`.
+    pub fn movs(&self, fault: Result<(), Undefined>) -> Movs {
+        Movs::new(fault.and(self.selection.totals()), self.channels.len())
+    }
+}
+
+/// The power in each band of the difference between two magnitude spectra (clause 3.4).
+#[simd]
+fn noise_pattern<S: Simd>(
+    simd: S,
+    grouping: &Grouping,
+    reference: &Analysis,
+    test: &Analysis,
+) -> Vectors<FINE> {
+    let mut noise = Vectors::<GROUPED>::default();
+    for v in 0..GROUPED {
+        let difference = reference.power.get(simd, v).sqrt() - test.power.get(simd, v).sqrt();
+        noise.set(v, difference * difference);
+    }
+    let mut grouped = Vectors::default();
+    grouping.group(simd, &noise, &mut grouped);
+    grouped
+}

@@ -1,0 +1,101 @@
+//! Runs the ear models over one chunk of a reference and its tests, and turns MOVs into scores.
+
+use crate::chunk::{CHUNK, Chunk};
+use crate::fft_model::{self, HOP};
+use crate::fqi::InputSets;
+use crate::network::{BASIC, two_f};
+use crate::vector::Simd;
+use crate::{Scores, Settings, Undefined};
+
+/// 150 dB SPL as an amplitude. Up to here, squares of band powers fit an `f32`.
+const LOUDEST: f64 = 3.162e7;
+
+#[derive(Clone)]
+pub struct Reference {
+    pub chunk: Chunk,
+    /// Whether no chunk has been analysed yet.
+    fresh: bool,
+    /// The largest sample that can be scored.
+    limit: f32,
+    fault: Result<(), Undefined>,
+    fft_model: fft_model::Reference,
+}
+
+pub struct Test {
+    pub chunk: Chunk,
+    /// The length of the pair, once its last chunk has come.
+    pub end: Option<End>,
+    fault: Result<(), Undefined>,
+    fft_model: fft_model::Comparison,
+}
+
+#[derive(Clone, Copy)]
+pub struct End {
+    /// The samples in the shorter signal.
+    pub length: u64,
+    /// Whether the other signal goes on.
+    pub uneven: bool,
+}
+
+impl Reference {
+    pub fn new(settings: &Settings, channels: usize) -> Self {
+        Self {
+            chunk: Chunk::new(channels),
+            fresh: true,
+            limit: (LOUDEST / settings.full_scale()) as f32,
+            fault: Ok(()),
+            fft_model: fft_model::Reference::new(settings, channels),
+        }
+    }
+
+    /// Analyses the current chunk, compares each test's with it, and moves on to the next.
+    pub fn process<S: Simd>(&mut self, simd: S, tests: &mut [Test]) {
+        self.fault = self.fault.and(self.chunk.seal(simd, self.limit));
+        for test in &mut *tests {
+            test.fault = test.fault.and(self.fault).and(test.chunk.seal(simd, self.limit));
+        }
+
+        // A chunk comes with the hop before it, but nothing is put in front of a signal.
+        let first = if self.fresh { HOP } else { 0 };
+        for start in (first..CHUNK).step_by(HOP) {
+            self.fft_model.analyse(simd, &self.chunk, start);
+            for test in tests.iter_mut().filter(|test| test.wants_fft_frame()) {
+                test.fft_model.compare(simd, &mut self.fft_model, &test.chunk, start);
+            }
+        }
+
+        self.fresh = false;
+        self.chunk.advance();
+        for test in tests {
+            test.chunk.advance();
+        }
+    }
+}
+
+impl Test {
+    pub fn new(_settings: &Settings, channels: usize) -> Self {
+        Self {
+            chunk: Chunk::new(channels),
+            end: None,
+            fault: Ok(()),
+            fft_model: fft_model::Comparison::new(channels),
+        }
+    }
+
+    fn wants_fft_frame(&self) -> bool {
+        let frames = self.end.map_or(u64::MAX, |end| (end.length / HOP as u64).max(1));
+        self.fault.is_ok() && self.fft_model.frames() < frames
+    }
+
+    pub fn scores(&self) -> Scores {
+        let movs = self.fft_model.movs(self.fault);
+        Scores {
+            basic: BASIC.grade(movs.basic()),
+            advanced: None,
+            fqi: movs.i1.and_then(|i1| Ok(InputSets::PAPER.infer(i1, movs.i2?).fqi)),
+            i1: movs.i1,
+            i2: movs.i2,
+            two_f: two_f(movs.avg_mod_diff_1, movs.adb),
+        }
+    }
+}
