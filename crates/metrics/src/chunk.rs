@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use crate::Undefined;
-use crate::fft_model::HOP;
 use crate::vector::*;
 
 pub const MAX_CHANNELS: usize = 2;
@@ -11,14 +10,17 @@ pub const MAX_CHANNELS: usize = 2;
 /// The new samples in a chunk: three hops of the FFT model, or 16 frames of the filter bank.
 pub const CHUNK: usize = 3072;
 
+/// How many samples of the previous chunk come with each.
+pub const HISTORY: usize = crate::fft_model::HOP;
+
 /// Samples under −300 dBFS count as zero, since their powers would not fit a normal `f32`.
 const FAINTEST: f32 = 1e-15;
 
 /// The current chunk of one signal. Past the end of the signal it holds zeros.
 #[derive(Clone)]
 pub struct Chunk {
-    /// For each channel, the last hop of the previous chunk and then the new samples.
-    channels: Vec<Vectors<{ (HOP + CHUNK) / LANES }>>,
+    /// For each channel, the history and then the new samples.
+    channels: Vec<Vectors<{ (HISTORY + CHUNK) / LANES }>>,
     /// How many of the new samples are real.
     filled: usize,
 }
@@ -32,19 +34,19 @@ impl Chunk {
         self.filled
     }
 
-    /// The samples of each channel, from one hop before the chunk.
+    /// The samples of each channel, the history first.
     pub fn channels(&self) -> impl Iterator<Item = &[f32]> {
         self.channels.iter().map(|samples| &samples[..])
     }
 
     /// Appends as much of `range` as the block has.
     pub fn append(&mut self, block: &[impl AsRef<[f32]>], range: Range<usize>) {
-        let start = HOP + self.filled;
+        let start = HISTORY + self.filled;
         for (channel, samples) in self.channels.iter_mut().zip(block) {
             let samples = samples.as_ref();
             let samples = &samples[range.start.min(samples.len())..range.end.min(samples.len())];
             channel[start..][..samples.len()].copy_from_slice(samples);
-            self.filled = start - HOP + samples.len();
+            self.filled = start - HISTORY + samples.len();
         }
     }
 
@@ -58,8 +60,8 @@ impl Chunk {
         // As integers, the bits of NaN and infinity come above those of every finite magnitude.
         let mut peak = splat(simd, 0.0).to_bits();
         for channel in &mut self.channels {
-            channel[HOP + self.filled..].fill(0.0);
-            for v in HOP / LANES..(HOP + CHUNK) / LANES {
+            channel[HISTORY + self.filled..].fill(0.0);
+            for v in HISTORY / LANES..(HISTORY + CHUNK) / LANES {
                 let samples = channel.get(simd, v);
                 peak = peak.max(samples.abs().to_bits());
                 channel.set(v, samples.abs().simd_lt(FAINTEST).select(splat(simd, 0.0), samples));

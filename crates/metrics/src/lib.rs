@@ -33,6 +33,7 @@
 mod bands;
 mod chunk;
 mod fft_model;
+mod filter_bank;
 pub mod fqi;
 mod network;
 mod pair;

@@ -2,8 +2,9 @@
 
 use crate::chunk::{CHUNK, Chunk};
 use crate::fft_model::{self, HOP};
+use crate::filter_bank;
 use crate::fqi::InputSets;
-use crate::network::{BASIC, two_f};
+use crate::network::{ADVANCED, BASIC, two_f};
 use crate::vector::Simd;
 use crate::{Scores, Settings, Undefined};
 
@@ -19,6 +20,7 @@ pub struct Reference {
     limit: f32,
     fault: Result<(), Undefined>,
     fft_model: fft_model::Reference,
+    filter_bank: Option<filter_bank::Reference>,
 }
 
 pub struct Test {
@@ -27,6 +29,7 @@ pub struct Test {
     pub end: Option<End>,
     fault: Result<(), Undefined>,
     fft_model: fft_model::Comparison,
+    filter_bank: Option<filter_bank::Comparison>,
 }
 
 #[derive(Clone, Copy)]
@@ -37,6 +40,16 @@ pub struct End {
     pub uneven: bool,
 }
 
+impl End {
+    fn fft_frames(self) -> u64 {
+        (self.length / HOP as u64).max(1)
+    }
+
+    fn filter_bank_frames(self) -> u64 {
+        (self.length + u64::from(self.uneven)).div_ceil(filter_bank::FRAME as u64)
+    }
+}
+
 impl Reference {
     pub fn new(settings: &Settings, channels: usize) -> Self {
         Self {
@@ -45,6 +58,7 @@ impl Reference {
             limit: (LOUDEST / settings.full_scale()) as f32,
             fault: Ok(()),
             fft_model: fft_model::Reference::new(settings, channels),
+            filter_bank: settings.advanced.then(|| filter_bank::Reference::new(settings, channels)),
         }
     }
 
@@ -64,6 +78,16 @@ impl Reference {
             }
         }
 
+        if let Some(reference) = &mut self.filter_bank {
+            reference.analyse(simd, &self.chunk);
+            for test in tests.iter_mut().filter(|test| test.fault.is_ok()) {
+                let frames = test.end.map_or(u64::MAX, End::filter_bank_frames);
+                if let Some(comparison) = &mut test.filter_bank {
+                    comparison.compare(simd, reference, &test.chunk, frames);
+                }
+            }
+        }
+
         self.fresh = false;
         self.chunk.advance();
         for test in tests {
@@ -73,25 +97,30 @@ impl Reference {
 }
 
 impl Test {
-    pub fn new(_settings: &Settings, channels: usize) -> Self {
+    pub fn new(settings: &Settings, channels: usize) -> Self {
         Self {
             chunk: Chunk::new(channels),
             end: None,
             fault: Ok(()),
             fft_model: fft_model::Comparison::new(channels),
+            filter_bank: settings.advanced.then(|| filter_bank::Comparison::new(channels)),
         }
     }
 
     fn wants_fft_frame(&self) -> bool {
-        let frames = self.end.map_or(u64::MAX, |end| (end.length / HOP as u64).max(1));
+        let frames = self.end.map_or(u64::MAX, End::fft_frames);
         self.fault.is_ok() && self.fft_model.frames() < frames
     }
 
     pub fn scores(&self) -> Scores {
         let movs = self.fft_model.movs(self.fault);
+        let advanced = self.filter_bank.as_ref().map(|comparison| {
+            let [mod_diff, noise_loud, lin_dist] = comparison.movs(self.fault);
+            ADVANCED.grade([mod_diff, noise_loud, movs.segmental_nmr, movs.ehs, lin_dist])
+        });
         Scores {
             basic: BASIC.grade(movs.basic()),
-            advanced: None,
+            advanced,
             fqi: movs.i1.and_then(|i1| Ok(InputSets::PAPER.infer(i1, movs.i2?).fqi)),
             i1: movs.i1,
             i2: movs.i2,

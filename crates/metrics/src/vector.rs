@@ -105,6 +105,18 @@ pub fn suffix_sums<S: Simd>(x: Vector<S>, ratio: [f32; 4]) -> Vector<S> {
     x.slide::<8>(0.0).mul_add(ratio[3], x)
 }
 
+/// Swaps the rows and the lanes of a square.
+#[inline(always)]
+pub fn transpose<S: Simd>(mut rows: [Vector<S>; LANES]) -> [Vector<S>; LANES] {
+    for _ in 0..LANES.ilog2() {
+        let before = rows;
+        for row in 0..LANES / 2 {
+            (rows[2 * row], rows[2 * row + 1]) = before[row].interleave(before[row + LANES / 2]);
+        }
+    }
+    rows
+}
+
 /// The coefficients run from the highest power down.
 #[inline(always)]
 pub fn polynomial<S: Simd, const N: usize>(x: Vector<S>, coefficients: [f32; N]) -> Vector<S> {

@@ -1,6 +1,7 @@
 //! The crate as its users see it.
 
 mod check_values;
+mod recordings;
 mod signals;
 
 use earwitness_metrics::{Score, Scores, Settings};

@@ -1,0 +1,127 @@
+//! Spreads the filters' complex outputs over frequency (clause 2.2.7). Each lane is one tick.
+
+use std::f64::consts::LOG2_10;
+
+use super::filters::Outputs;
+use super::{BAND_VECTORS, BANDS, BLOCK, TICK_VECTORS, design};
+use crate::SAMPLE_RATE;
+use crate::vector::*;
+
+pub struct Tables {
+    /// log₂ of the upward ratio from one band to the next, at 0 dB.
+    upward: [f32; BANDS],
+    /// What each doubling of a band's power adds to `upward`.
+    upward_per_doubling: f32,
+    /// The most that `upward` can become.
+    flattest: f32,
+    /// The weights of the upward ratios of this tick and the three before it.
+    smoothing: [f32; 4],
+    downward: f32,
+}
+
+impl Tables {
+    pub fn new() -> Self {
+        let log_ratio = |db_per_bark: f64| -db_per_bark * design::spacing() / 20.0 * LOG2_10;
+        // The listing in the Recommendation gives this weight to the new value, not the old one.
+        // So the recursion forgets at once, and four terms equal it in single precision.
+        let new = (-(BLOCK as f64) / (0.1 * f64::from(SAMPLE_RATE))).exp();
+        Self {
+            upward: std::array::from_fn(|band| {
+                log_ratio(24.0 + 230.0 / design::centre(band)) as f32
+            }),
+            upward_per_doubling: (0.1 * design::spacing()) as f32,
+            flattest: log_ratio(4.0) as f32,
+            smoothing: [0, 1, 2, 3].map(|age| (new * (1.0 - new).powi(age)) as f32),
+            downward: log_ratio(31.0).exp2() as f32,
+        }
+    }
+}
+
+/// The state of one channel of one signal: each band's latest upward ratios, before smoothing.
+#[derive(Clone, Default)]
+pub struct Spreading(Vectors<BANDS>);
+
+/// This many upper skirts are followed at once.
+const AT_ONCE: usize = 4;
+
+type Complex<S> = [Vector<S>; 2];
+
+impl Spreading {
+    /// Writes the power in each band after spreading, for each tick of the chunk.
+    #[simd]
+    pub fn spread<S: Simd>(
+        &mut self,
+        simd: S,
+        tables: &Tables,
+        outputs: &Outputs,
+        powers: &mut [Vectors<BAND_VECTORS>],
+    ) {
+        let zero = splat(simd, 0.0);
+        for (v, powers) in (0..TICK_VECTORS).zip(powers.chunks_exact_mut(LANES)) {
+            let mut ratios = [zero; BANDS];
+            for (band, ([re, im], ratio)) in outputs.iter().zip(&mut ratios).enumerate() {
+                *ratio = self.upward_ratio(tables, band, [re.get(simd, v), im.get(simd, v)]);
+            }
+
+            let mut spread = [[zero; 2]; BANDS];
+            for (group, ratios) in ratios.as_chunks().0.iter().enumerate() {
+                let first = group * AT_ONCE;
+                let mut skirts = [[zero; 2]; AT_ONCE];
+                for index in 0..AT_ONCE {
+                    let [re, im] = &outputs[first + index];
+                    skirts[index] = [re.get(simd, v), im.get(simd, v)];
+                    climb(&mut skirts[..=index], ratios, &mut spread[first + index]);
+                }
+                for sum in &mut spread[first + AT_ONCE..] {
+                    climb(&mut skirts, ratios, sum);
+                }
+            }
+
+            let mut by_band = [[zero; LANES]; BAND_VECTORS];
+            let (mut re, mut im) = (zero, zero);
+            for (sum, by_band) in spread.iter().zip(by_band.as_flattened_mut()).rev() {
+                re = re.mul_add(tables.downward, sum[0]);
+                im = im.mul_add(tables.downward, sum[1]);
+                *by_band = power([re, im]);
+            }
+            for (bands, &square) in by_band.iter().enumerate() {
+                for (powers, &vector) in powers.iter_mut().zip(&transpose(square)) {
+                    powers.set(bands, vector);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn upward_ratio<S: Simd>(
+        &mut self,
+        tables: &Tables,
+        band: usize,
+        output: Complex<S>,
+    ) -> Vector<S> {
+        let slope = log2(power(output)).mul_add(tables.upward_per_doubling, tables.upward[band]);
+        let ratio = exp2(slope.min(tables.flattest));
+        let before = self.0.get(ratio.simd, band);
+        self.0.set(band, ratio);
+        let smoothed = before.slide::<13>(ratio) * tables.smoothing[3];
+        let smoothed = before.slide::<14>(ratio).mul_add(tables.smoothing[2], smoothed);
+        let smoothed = before.slide::<15>(ratio).mul_add(tables.smoothing[1], smoothed);
+        ratio.mul_add(tables.smoothing[0], smoothed)
+    }
+}
+
+/// Adds the skirts to one band, and takes them on to the next.
+#[inline(always)]
+fn climb<S: Simd>(skirts: &mut [Complex<S>], ratios: &[Vector<S>; AT_ONCE], sum: &mut Complex<S>) {
+    for (skirt, &ratio) in skirts.iter_mut().zip(ratios) {
+        for part in 0..2 {
+            sum[part] += skirt[part];
+            skirt[part] = skirt[part].mul_add(ratio, TINY);
+        }
+    }
+}
+
+#[inline(always)]
+fn power<S: Simd>([re, im]: Complex<S>) -> Vector<S> {
+    re.mul_add(re, im.mul_add(im, TINY))
+}
