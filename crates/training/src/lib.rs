@@ -10,6 +10,7 @@ mod evaluation;
 mod fit;
 mod folds;
 mod inputs;
+mod logistic;
 mod model;
 mod model_file;
 mod network;

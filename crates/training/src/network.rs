@@ -1,8 +1,11 @@
 //! The 12-12-1 network, and its training by resilient propagation (iRprop⁻).
 
+use fearless_simd::{Level, dispatch};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
+
+use crate::logistic::logistic;
 
 pub(crate) const INPUTS: usize = 12;
 const HIDDEN: usize = 12;
@@ -61,41 +64,63 @@ impl Network {
     }
 
     pub fn odg(&self, inputs: &Inputs) -> f64 {
-        LOWEST_ODG + ODG_SPAN * self.activations(inputs).1
+        let hidden = self.hidden_sums(inputs).map(logistic);
+        LOWEST_ODG + ODG_SPAN * logistic(self.output_sum(&hidden))
     }
 
     pub fn squared_error(&self, patterns: &[Pattern]) -> f64 {
         patterns.iter().map(|(inputs, grade)| (self.odg(inputs) - grade).powi(2)).sum()
     }
 
-    /// Of the hidden units and of the output.
-    #[inline]
-    fn activations(&self, inputs: &Inputs) -> ([f64; HIDDEN], f64) {
-        let mut hidden = self.hidden_biases;
+    #[inline(always)]
+    fn hidden_sums(&self, inputs: &Inputs) -> [f64; HIDDEN] {
+        let mut sums = self.hidden_biases;
         for (weights, &input) in self.hidden_weights.iter().zip(inputs) {
-            add_scaled(&mut hidden, input, weights);
+            add_scaled(&mut sums, input, weights);
         }
-        let hidden = hidden.map(logistic);
-        let sum: f64 = hidden.iter().zip(&self.output_weights).map(|(h, w)| h * w).sum();
-        (hidden, logistic(sum + self.output_bias))
+        sums
+    }
+
+    #[inline(always)]
+    fn output_sum(&self, hidden: &[f64; HIDDEN]) -> f64 {
+        let mut sum = self.output_bias;
+        for (weight, activation) in self.output_weights.iter().zip(hidden) {
+            sum += weight * activation;
+        }
+        sum
     }
 
     /// Of the summed squared error plus `decay` × the summed squared weights, biases left out.
+    ///
+    /// Nearly all of training's time goes here. It works layer by layer in plain, inlined loops, so
+    /// that they are compiled for the caller's vector instructions.
+    #[inline(always)]
     fn gradient(&self, patterns: &[Pattern], decay: f64) -> Self {
+        let mut hidden = Vec::with_capacity(patterns.len());
+        for (inputs, _) in patterns {
+            hidden.push(self.hidden_sums(inputs));
+        }
+        activate(hidden.as_flattened_mut());
+        let mut outputs = Vec::with_capacity(patterns.len());
+        for hidden in &hidden {
+            outputs.push(self.output_sum(hidden));
+        }
+        activate(&mut outputs);
+
         let mut gradient = Self {
             hidden_weights: self.hidden_weights.map(|row| row.map(|weight| 2.0 * decay * weight)),
             output_weights: self.output_weights.map(|weight| 2.0 * decay * weight),
             ..Self::default()
         };
-        for (inputs, grade) in patterns {
-            let (hidden, output) = self.activations(inputs);
+        for (((inputs, grade), hidden), output) in patterns.iter().zip(&hidden).zip(outputs) {
             let error = LOWEST_ODG + ODG_SPAN * output - grade;
             let at_output = 2.0 * error * ODG_SPAN * output * (1.0 - output);
-            let at_hidden = std::array::from_fn(|unit| {
-                at_output * self.output_weights[unit] * hidden[unit] * (1.0 - hidden[unit])
-            });
+            let mut at_hidden = self.output_weights;
+            for unit in 0..HIDDEN {
+                at_hidden[unit] *= at_output * hidden[unit] * (1.0 - hidden[unit]);
+            }
             gradient.output_bias += at_output;
-            add_scaled(&mut gradient.output_weights, at_output, &hidden);
+            add_scaled(&mut gradient.output_weights, at_output, hidden);
             add_scaled(&mut gradient.hidden_biases, 1.0, &at_hidden);
             for (row, &input) in gradient.hidden_weights.iter_mut().zip(inputs) {
                 add_scaled(row, input, &at_hidden);
@@ -105,11 +130,14 @@ impl Network {
     }
 }
 
-fn logistic(x: f64) -> f64 {
-    1.0 / (1.0 + (-x).exp())
+#[inline(always)]
+fn activate(sums: &mut [f64]) {
+    for sum in sums {
+        *sum = logistic(*sum);
+    }
 }
 
-#[inline]
+#[inline(always)]
 fn add_scaled(sums: &mut [f64; HIDDEN], factor: f64, values: &[f64; HIDDEN]) {
     for unit in 0..HIDDEN {
         sums[unit] += factor * values[unit];
@@ -128,7 +156,8 @@ impl Rprop {
     }
 
     pub fn epoch(&mut self, network: &mut Network, patterns: &[Pattern], decay: f64) {
-        let gradient = network.gradient(patterns, decay);
+        // Wider vectors change no result: the compiler neither fuses nor reorders the arithmetic.
+        let gradient = dispatch!(Level::new(), _simd => network.gradient(patterns, decay));
         self.follow(network, &gradient);
     }
 
