@@ -29,7 +29,7 @@ impl Candidate {
         }
     }
 
-    fn prediction(self, item: &HeldOut) -> f64 {
+    pub fn prediction(self, item: &HeldOut) -> f64 {
         match self {
             Self::Peaq => item.example.odg,
             Self::PeaqLine => item.peaq_line,
