@@ -1,0 +1,79 @@
+//! One pair's line of output.
+
+use scoring::{METRIC_VERSION, Outcome, Scored};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use training::Model;
+
+/// The scores of every row, in the order in which they are written.
+pub const SCORES: [&str; 9] =
+    ["odg", "di", "fqi", "i1", "i2", "two_f", "modified_odg", "advanced_odg", "advanced_di"];
+
+pub fn movs(advanced: bool) -> impl Iterator<Item = &'static str> {
+    scoring::keys(advanced).filter(|key| !SCORES.contains(key))
+}
+
+/// A pair's files as the user wrote them.
+pub struct Names {
+    pub reference: String,
+    pub test: String,
+}
+
+pub struct Row<'a> {
+    pub names: &'a Names,
+    pub scored: Scored,
+    pub error: Option<String>,
+    advanced: bool,
+}
+
+impl<'a> Row<'a> {
+    pub fn new(names: &'a Names, outcome: Outcome, advanced: bool, model: Option<&Model>) -> Self {
+        let (scored, error) = match outcome {
+            Ok(mut scored) if scored.has_any() => {
+                scored.warnings.extend(scored.absences());
+                model.into_iter().for_each(|model| add_modified_odg(&mut scored, model));
+                (scored, None)
+            }
+            Ok(scored) => {
+                let reasons = scored.absences().join(" ");
+                (scored, Some(reasons))
+            }
+            Err(error) => (Scored::default(), Some(error.to_string())),
+        };
+        Self { names, scored, error, advanced }
+    }
+}
+
+fn add_modified_odg(scored: &mut Scored, model: &Model) {
+    scored.warnings.extend(model.warnings(METRIC_VERSION));
+    match model.predict(|key| scored.get(key)) {
+        Ok(prediction) => {
+            scored.scores.push(("modified_odg", Ok(prediction.odg)));
+            scored.warnings.extend(prediction.warning());
+        }
+        Err(missing) => scored.warnings.push(missing.to_string()),
+    }
+}
+
+impl Serialize for Row<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut row = serializer.serialize_map(None)?;
+        row.serialize_entry("reference", &self.names.reference)?;
+        row.serialize_entry("test", &self.names.test)?;
+        row.serialize_entry("delay_samples", &self.scored.delay)?;
+        for key in SCORES {
+            row.serialize_entry(key, &self.scored.get(key))?;
+        }
+        row.serialize_entry("movs", &Movs(self))?;
+        row.serialize_entry("warnings", &self.scored.warnings)?;
+        row.serialize_entry("error", &self.error)?;
+        row.end()
+    }
+}
+
+struct Movs<'a>(&'a Row<'a>);
+
+impl Serialize for Movs<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(movs(self.0.advanced).map(|name| (name, self.0.scored.get(name))))
+    }
+}

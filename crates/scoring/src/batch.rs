@@ -1,0 +1,148 @@
+//! Many pairs, on many threads or many machines.
+
+use std::collections::HashMap;
+use std::num::NonZeroUsize;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::sync::{Mutex, PoisonError, mpsc};
+use std::thread;
+
+use progress::{Cancelled, Progress};
+
+use crate::{Options, Outcome, score_tests};
+
+/// More tests would save little more of the reference's analysis, and would hold back the rows.
+const LARGEST_TASK: usize = 32;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Pair {
+    pub reference: PathBuf,
+    pub test: PathBuf,
+}
+
+/// Scores every pair, going on past those that fail.
+///
+/// `deliver` gets each pair's index and outcome on the calling thread, in order, as soon as that
+/// pair and all before it are done. An error from it stops the batch.
+pub fn score_pairs<E: From<Cancelled>>(
+    pairs: &[Pair],
+    options: &Options,
+    progress: &Progress,
+    mut deliver: impl FnMut(usize, Outcome) -> Result<(), E>,
+) -> Result<(), E> {
+    progress.begin("Scoring", pairs.len());
+    let threads = options.threads.or_else(|| thread::available_parallelism().ok());
+    let threads = threads.map_or(1, NonZeroUsize::get).min(pairs.len()).max(1);
+    let tasks = Mutex::new(tasks(pairs, threads).into_iter());
+    let next_task = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
+
+    thread::scope(|scope| {
+        let (sender, receiver) = mpsc::channel();
+        for sender in vec![sender; threads] {
+            scope.spawn(move || {
+                while let Some(task) = next_task() {
+                    let tests: Vec<_> = task.iter().map(|&index| &pairs[index].test).collect();
+                    let outcomes =
+                        score_tests(&pairs[task[0]].reference, &tests, options, progress);
+                    let Ok(outcomes) = outcomes else { return };
+                    progress.advance(task.len());
+                    if sender.send(task.into_iter().zip(outcomes)).is_err() {
+                        return;
+                    }
+                }
+            });
+        }
+        let (mut early, mut due) = (HashMap::new(), 0);
+        for finished in receiver {
+            early.extend(finished);
+            while let Some(outcome) = early.remove(&due) {
+                deliver(due, outcome)?;
+                due += 1;
+            }
+        }
+        if due == pairs.len() { Ok(()) } else { Err(Cancelled.into()) }
+    })
+}
+
+/// The pairs' indices, gathered by reference wherever they stand in the list.
+fn tasks(pairs: &[Pair], threads: usize) -> Vec<Vec<usize>> {
+    let mut tasks: Vec<Vec<usize>> = Vec::new();
+    let mut open: HashMap<&Path, usize> = HashMap::new();
+    for (index, pair) in pairs.iter().enumerate() {
+        match open.get(pair.reference.as_path()) {
+            Some(&task) if tasks[task].len() < LARGEST_TASK => tasks[task].push(index),
+            _ => {
+                open.insert(&pair.reference, tasks.len());
+                tasks.push(vec![index]);
+            }
+        }
+    }
+    // The last round is shared out evenly, even if a reference is then analysed more than once.
+    let last_round = tasks.split_off(tasks.len().saturating_sub(1) / threads * threads);
+    let share = last_round.iter().map(Vec::len).sum::<usize>().div_ceil(threads);
+    for task in last_round {
+        tasks.extend(task.chunks(share).map(<[usize]>::to_vec));
+    }
+    tasks
+}
+
+/// One of several consecutive parts of a list, written `I/N` with I counted from 1.
+/// The parts in order are the whole list.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Shard {
+    number: u32,
+    count: u32,
+}
+
+impl Shard {
+    /// This shard's rows in a list of `length`.
+    pub fn rows(self, length: usize) -> Range<usize> {
+        let edge =
+            |number: u32| (length as u128 * u128::from(number) / u128::from(self.count)) as usize;
+        edge(self.number - 1)..edge(self.number)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parts = text.split_once('/').map(|(number, count)| (number.parse(), count.parse()));
+        match parts {
+            Some((Ok(number), Ok(count))) if (1..=count).contains(&number) => {
+                Ok(Self { number, count })
+            }
+            _ => Err("write I/N with I from 1 to N, such as 3/8"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each letter is a pair's reference.
+    fn tasks_of(references: &str, threads: usize) -> Vec<Vec<usize>> {
+        let pair = |name: char| Pair { reference: name.to_string().into(), test: PathBuf::new() };
+        tasks(&references.chars().map(pair).collect::<Vec<_>>(), threads)
+    }
+
+    #[test]
+    fn tests_share_their_reference_unless_a_thread_would_stand_idle() {
+        assert_eq!(tasks_of("abab", 1), [[0, 2], [1, 3]]);
+        assert_eq!(tasks_of("abab", 2), [[0, 2], [1, 3]]);
+        assert_eq!(tasks_of("aaaa", 1), [[0, 1, 2, 3]]);
+        assert_eq!(tasks_of("aaaa", 2), [[0, 1], [2, 3]]);
+        assert_eq!(tasks_of("aabbcc", 2), [&[0, 1][..], &[2, 3], &[4], &[5]]);
+        assert!(tasks_of("", 2).is_empty());
+    }
+
+    #[test]
+    fn shards_in_order_are_the_whole_list() {
+        for (length, count) in [(0, 3), (2, 5), (10, 3), (7, 1)] {
+            let shard = |number| format!("{number}/{count}").parse::<Shard>().unwrap();
+            assert!((1..=count).flat_map(|number| shard(number).rows(length)).eq(0..length));
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! One file as the metrics take it: block by block, at 48 kHz, channel by channel.
+
+use audio::{AudioFile, Levels, Resampled, Signal, Span};
+use metrics::SAMPLE_RATE;
+
+use crate::plan::Cut;
+use crate::{Options, Preparation};
+
+const BLOCK_FRAMES: usize = 8192;
+/// 32-bit floats from 256 to 512 lie 2⁻¹⁵ apart, so adding this and taking it away again rounds to
+/// the 16-bit grid. Unlike `round`, that vectorises on every processor.
+const ROUNDER: f32 = 384.0;
+
+pub struct Feed<'a> {
+    signal: Resampled<Metered<Span<&'a mut AudioFile>>>,
+    gain: f32,
+    rounder: f32,
+    position: usize,
+    interleaved: Vec<f32>,
+    block: Vec<Vec<f32>>,
+    /// For each channel, whether it has been anything but digital silence.
+    sounded: Vec<bool>,
+}
+
+/// What a file was like, over the span that was scored.
+pub struct Measures {
+    /// As decoded, since resampling finds peaks between the samples.
+    pub levels: Levels,
+    pub sounded: Vec<bool>,
+}
+
+impl<'a> Feed<'a> {
+    pub fn new(file: &'a mut AudioFile, cut: &Cut, options: &Options) -> Self {
+        let source = Span::new(file, cut.span.start as i64, cut.span.len());
+        Self {
+            signal: Resampled::new(Metered { source, levels: Levels::default() }, SAMPLE_RATE),
+            gain: cut.gain,
+            rounder: if options.preparation == Preparation::AsIs { 0.0 } else { ROUNDER },
+            position: 0,
+            interleaved: Vec::new(),
+            block: vec![Vec::new(); cut.channels],
+            sounded: vec![false; cut.channels],
+        }
+    }
+
+    /// Reads the next block, which is short at the end and empty after it or after an error.
+    pub fn advance(&mut self) -> audio::Result<()> {
+        self.block.iter_mut().for_each(Vec::clear);
+        let frames = BLOCK_FRAMES.min(self.signal.frames() - self.position);
+        self.interleaved.resize(frames * self.signal.channels(), 0.0);
+        if let Err(error) = self.signal.read(self.position as i64, &mut self.interleaved) {
+            self.position = self.signal.frames();
+            return Err(error);
+        }
+        self.position += frames;
+
+        let (gain, rounder) = (self.gain, self.rounder);
+        let prepare = |sample: f32| sample * gain + rounder - rounder;
+        let (mono, stereo) = (&self.interleaved, self.interleaved.as_chunks::<2>().0);
+        for (index, (channel, sounded)) in self.block.iter_mut().zip(&mut self.sounded).enumerate()
+        {
+            match (self.signal.channels(), index) {
+                (1, _) => channel.extend(mono.iter().map(|&sample| prepare(sample))),
+                (_, 0) => channel.extend(stereo.iter().map(|&[left, _]| prepare(left))),
+                _ => channel.extend(stereo.iter().map(|&[_, right]| prepare(right))),
+            }
+            *sounded = *sounded || channel.iter().any(|&sample| sample != 0.0);
+        }
+        Ok(())
+    }
+
+    pub fn block(&self) -> &[Vec<f32>] {
+        &self.block
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.block[0].is_empty()
+    }
+
+    pub fn finish(self) -> Measures {
+        Measures { levels: self.signal.into_source().levels, sounded: self.sounded }
+    }
+}
+
+/// Measures what is read through it.
+struct Metered<S> {
+    source: S,
+    levels: Levels,
+}
+
+impl<S: Signal> Signal for Metered<S> {
+    fn rate(&self) -> u32 {
+        self.source.rate()
+    }
+
+    fn channels(&self) -> usize {
+        self.source.channels()
+    }
+
+    fn frames(&self) -> usize {
+        self.source.frames()
+    }
+
+    fn read_within(&mut self, start: usize, out: &mut [f32]) -> audio::Result<()> {
+        self.source.read_within(start, out)?;
+        self.levels.add(out);
+        Ok(())
+    }
+}
