@@ -15,6 +15,8 @@ pub enum Error {
     #[error(transparent)]
     Study(#[from] study::Error),
     #[error(transparent)]
+    Material(#[from] material::Error),
+    #[error(transparent)]
     Audio(#[from] audio::Error),
     #[error(transparent)]
     Cancelled(#[from] progress::Cancelled),

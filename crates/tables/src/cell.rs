@@ -39,6 +39,11 @@ pub fn tidy_name(name: &str) -> Cow<'_, str> {
     composed.split_whitespace().collect::<Vec<_>>().join(" ").into()
 }
 
+/// Equal for two names of which one is probably a slip for the other.
+pub fn resemblance(name: &str) -> String {
+    name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect()
+}
+
 /// How R, pandas, spreadsheets and people write that there is no value.
 pub(crate) fn means_missing(text: &str) -> bool {
     ["na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—"]
@@ -50,7 +55,16 @@ pub(crate) fn means_missing(text: &str) -> bool {
 pub fn parse_number(text: &str) -> Option<f64> {
     let respelled = || {
         let text = text.trim_matches(is_padding).trim_start_matches('\'');
-        let text = text.replace(['−', '–', '‐', '‑', '‒', '－'], "-").replace(',', ".");
+        // NFKC turns the full-width digits of East Asian keyboards into plain ones.
+        let narrow = |c: char| {
+            if ('！'..='～').contains(&c) {
+                std::iter::once(c).nfkc().next().unwrap_or(c)
+            } else {
+                c
+            }
+        };
+        let text: String = text.chars().map(narrow).collect();
+        let text = text.replace(['−', '–', '‐', '‑', '‒'], "-").replace(',', ".");
         match text.strip_prefix('-') {
             Some(digits) => format!("-{}", digits.trim_start()).parse().ok(),
             None => text.parse().ok(),

@@ -16,7 +16,7 @@ mod text_table;
 mod workbook;
 mod writer;
 
-pub use cell::{parse_number, tidy_name};
+pub use cell::{parse_number, resemblance, tidy_name};
 pub use error::{Error, Place};
 pub use header::Column;
 pub use row::{Row, resolve_path};

@@ -85,14 +85,14 @@ fn decode(mut bytes: Vec<u8>) -> Result<Text, &'static str> {
     bytes.drain(..mark);
     let mut guess = None;
     let mut content = if encoding == UTF_8 {
-        String::from_utf8(bytes).unwrap_or_else(|error| {
+        String::from_utf8(bytes).or_else(|error| {
             guess = Some(
                 "The file is not in UTF-8, and was read as Windows-1252. \
                  If accented letters look wrong, save it as UTF-8."
                     .to_owned(),
             );
-            decode_by_line(error.as_bytes())
-        })
+            decode_western(error.as_bytes())
+        })?
     } else {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
         text.ok_or("is damaged UTF-16 text; save it again")?.into_owned()
@@ -100,7 +100,7 @@ fn decode(mut bytes: Vec<u8>) -> Result<Text, &'static str> {
     // Old programs end a file with Ctrl-Z, or pad it with zeros.
     content.truncate(content.trim_end_matches(['\x1a', '\0']).len());
     if content.contains('\0') {
-        return Err("is neither text nor an xlsx workbook");
+        return Err("is neither text nor an xlsx workbook: it contains NUL characters");
     }
     if content.contains('\r') {
         content = content.replace("\r\n", "\n").replace('\r', "\n");
@@ -122,13 +122,18 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// Line by line, because a file that two programs appended to can hold both encodings.
-fn decode_by_line(bytes: &[u8]) -> String {
-    let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
-    lines
-        .map(|line| match str::from_utf8(line) {
-            Ok(line) => line.into(),
-            Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
-        })
-        .collect()
+/// Keeps what is valid UTF-8, because a file that two programs wrote to can hold both encodings.
+fn decode_western(bytes: &[u8]) -> Result<String, &'static str> {
+    // Western words never have this many accented letters in a row, and other scripts nearly always.
+    const FOREIGN_RUN: usize = 5;
+    let is_foreign = |run: &[u8]| run.len() >= FOREIGN_RUN && run.utf8_chunks().count() > 2;
+    if bytes.split(u8::is_ascii).any(is_foreign) {
+        return Err("is neither in UTF-8 nor in Windows-1252; save it as UTF-8");
+    }
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    Ok(text)
 }

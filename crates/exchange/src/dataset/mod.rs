@@ -11,23 +11,23 @@ use study::{Design, Induction, Method, Preparation};
 
 pub use read::{manifest_of, read, recognises};
 
-const MANIFEST_FILE: &str = "dataset.json";
-const GRADES_FILE: &str = "grades.csv";
-const ITEMS_FILE: &str = "items.csv";
-const VERSION: u32 = 1;
+pub const MANIFEST_FILE: &str = "dataset.json";
+pub const GRADES_FILE: &str = "grades.csv";
+pub const ITEMS_FILE: &str = "items.csv";
+pub const VERSION: u32 = 1;
 
 /// Every later release must read this, so a new field needs a default.
 #[derive(Debug, Serialize, Deserialize)]
-struct Manifest {
+pub struct Manifest {
     /// The version of this layout. It comes first, and marks the file.
-    earwitness_data_set: u32,
-    method: Method,
-    simulated: bool,
-    design: Design,
-    excerpts: Vec<Excerpt>,
-    systems: Vec<System>,
-    items: Vec<Item>,
-    listeners: Vec<Listener>,
+    pub earwitness_data_set: u32,
+    pub method: Method,
+    pub simulated: bool,
+    pub design: Design,
+    pub excerpts: Vec<Excerpt>,
+    pub systems: Vec<System>,
+    pub items: Vec<Item>,
+    pub listeners: Vec<Listener>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -53,29 +53,29 @@ pub struct AudioFile {
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Item {
-    excerpt: String,
-    system: String,
-    test: Option<AudioFile>,
-    preparation: Option<Preparation>,
-    imported_mean: Option<Mean>,
-    imported_scores: BTreeMap<String, f64>,
+pub struct Item {
+    pub excerpt: String,
+    pub system: String,
+    pub test: Option<AudioFile>,
+    pub preparation: Option<Preparation>,
+    pub imported_mean: Option<Mean>,
+    pub imported_scores: BTreeMap<String, f64>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Mean {
-    mean: f64,
-    ci95: Option<f64>,
-    n: Option<u32>,
-    simulated: bool,
+pub struct Mean {
+    pub mean: f64,
+    pub ci95: Option<f64>,
+    pub n: Option<u32>,
+    pub simulated: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Listener {
-    code: String,
-    group: String,
-    experience: String,
-    simulated: bool,
-    induction: Induction,
-    exclusion_reason: Option<String>,
+pub struct Listener {
+    pub code: String,
+    pub group: String,
+    pub experience: String,
+    pub simulated: bool,
+    pub induction: Induction,
+    pub exclusion_reason: Option<String>,
 }

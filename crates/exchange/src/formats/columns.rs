@@ -1,28 +1,10 @@
 //! The headings that a table of grades or scores may have.
 
+pub use material::columns::{BITRATE, CODEC, EXCERPT, REFERENCE, SYSTEM, TEST};
 use study::Method;
 use tables::{Column, Error, Row, Table};
 
 use crate::wording::{letters, listed};
-
-#[rustfmt::skip]
-pub const EXCERPT: Column = Column::new(
-    "excerpt",
-    &[
-        "item", "sample", "track", "clip", "signal", "song", "material", "programme", "program",
-        "test item", "excerpt name", "excerpt id", "item name", "sample name",
-    ],
-);
-pub const SYSTEM: Column = Column::new(
-    "system",
-    &["condition", "treatment", "algorithm", "stimulus", "system name", "system id", "sut"],
-);
-pub const CODEC: Column = Column::new("codec", &["encoder", "coder", "codec name"]);
-pub const BITRATE: Column = Column::new("bitrate", &["bitrate kbps", "kbps", "kbit/s"]);
-pub const REFERENCE: Column =
-    Column::new("reference", &["ref", "original", "reference file", "reference path", "ref file"]);
-pub const TEST: Column =
-    Column::new("test", &["coded", "degraded", "processed", "test file", "test path"]);
 
 #[rustfmt::skip]
 pub const LISTENER: Column = Column::new(

@@ -46,7 +46,7 @@ impl ItemColumns {
     /// The index of the row's item in the batch.
     pub fn read(&mut self, row: &Row, batch: &mut Batch) -> Result<usize, Error> {
         let excerpt = row.required_name(self.excerpt)?;
-        let bitrate = self.bitrate(row)?;
+        let bitrate = material::columns::bitrate(row, self.bitrate)?;
         let mut system = row.required_name(self.system)?;
         if let Some(bitrate) = bitrate.filter(|_| self.codec == Some(self.system)) {
             system = format!("{system} {bitrate}k").into();
@@ -79,21 +79,6 @@ impl ItemColumns {
             ))),
             None => Ok(()),
         }
-    }
-
-    /// In kbit/s. The cell may give that unit. A bitrate of 0 stands for none.
-    fn bitrate(&self, row: &Row) -> Result<Option<f64>, Error> {
-        let with_unit = row.text(self.bitrate).and_then(|text| {
-            let text = text.to_lowercase();
-            let number =
-                ["kbit/s", "kbps", "kb/s", "k"].iter().find_map(|u| text.strip_suffix(u))?;
-            tables::parse_number(number)
-        });
-        let bitrate = match with_unit {
-            Some(bitrate) => Some(bitrate),
-            None => row.number_in(self.bitrate, 0.0..=f64::MAX)?,
-        };
-        Ok(bitrate.filter(|&bitrate| bitrate > 0.0))
     }
 }
 

@@ -35,6 +35,10 @@ pub enum GradeColumns {
 pub fn read(table: &Table, context: &Context) -> Result<Option<Batch>, Error> {
     let mut header = Header::new(table);
     let listener = header.find_filled(&columns::LISTENER)?;
+    // Beside a column for each listener, a mean only sums them up.
+    if listener.is_none() && super::wide::has_listener_columns(table) {
+        return Ok(None);
+    }
     let mut notes = Vec::new();
     let Some(grades) = GradeColumns::find(&mut header, listener.is_some(), context, &mut notes)?
     else {
@@ -193,9 +197,7 @@ impl GradeColumns {
                 Some(column) => Some(column),
                 None => header.find_filled(other_name)?,
             };
-            // A mean beside other unknown columns sums up a column for each listener.
-            let sums_up = !has_listener && super::wide::has_listener_columns(table);
-            if let Some(column) = column.filter(|_| !sums_up) {
+            if let Some(column) = column {
                 let (method, note) = scale::infer(table, &[column], context)?;
                 notes.extend(note);
                 found.push(Self::One(column, method));

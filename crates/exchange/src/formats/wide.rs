@@ -41,8 +41,11 @@ pub fn read(table: &Table, context: &Context) -> Result<Batch, Error> {
     let mut items = ItemColumns::find(&mut header, !context.options.without_audio && !as_scores)?;
     let simulated = header.find(&columns::SIMULATED)?;
     let has_listener = header.find_filled(&columns::LISTENER)?.is_some();
+    // In a table of scores, `mos` is a metric's prediction.
+    let has_listeners = has_listener_columns(table);
     let is_aside = |heading: &str| {
         [ASIDE, columns::MEAN, columns::CI95, columns::N].iter().any(|c| c.matches(heading))
+            || (has_listeners && [columns::MOS, columns::GRADE].iter().any(|c| c.matches(heading)))
             || [columns::SDG, columns::MUSHRA, columns::REPEAT].iter().any(|c| c.matches(heading))
     };
     let holds_values = |column: usize| {

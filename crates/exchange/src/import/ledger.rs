@@ -118,7 +118,7 @@ impl Ledger {
             (&self.listeners, "listeners"),
         ];
         let [excerpts, systems, listeners] = kinds.map(|(names, _)| names.tally());
-        let notes = kinds.iter().filter_map(|(names, kind)| names.note_on_case(kind)).collect();
+        let notes = kinds.iter().filter_map(|(names, kind)| names.note_on_slips(kind)).collect();
         Ok((Counts { excerpts, systems, listeners, ..self.counts }, notes))
     }
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use study::SystemKind;
-use tables::tidy_name;
+use tables::{resemblance, tidy_name};
 
 use super::Tally;
 use crate::wording::letters;
@@ -57,14 +57,11 @@ impl Names {
     }
 
     /// A warning if a new name is probably a slip for another.
-    pub fn note_on_case(&self, kind: &str) -> Option<String> {
+    pub fn note_on_slips(&self, kind: &str) -> Option<String> {
         let mut seen = HashMap::new();
         self.names.iter().enumerate().find_map(|(index, name)| {
-            let other =
-                seen.insert(name.to_lowercase(), name).filter(|_| index >= self.in_study)?;
-            Some(format!(
-                "\"{other}\" and \"{name}\" differ only in case, but count as two {kind}."
-            ))
+            let other = seen.insert(resemblance(name), name).filter(|_| index >= self.in_study)?;
+            Some(format!("\"{other}\" and \"{name}\" look alike, but count as two {kind}."))
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use material::{Pair, Prepared};
 use progress::Progress;
 use study::{Answer, ItemId, ListenerId, Method, Profile, Stimulus, Study, Writer};
 use tables::Place;
@@ -17,9 +18,7 @@ type Restored = HashMap<String, Stimulus>;
 /// Returns the warnings about the audio.
 pub fn store(study: &mut Study, plan: &Plan, progress: &Progress) -> Result<Vec<String>> {
     let restored = restore_audio(study, &plan.batches, progress)?;
-    if plan.batches.iter().flat_map(|batch| &batch.items).any(|item| item.reference.is_some()) {
-        return Err(Error::Refused("This build cannot add audio; import with --no-audio".into()));
-    }
+    let prepared = prepare_audio(study, &plan.batches, progress)?;
     progress.begin("Storing", plan.batches.iter().map(|batch| batch.grades.len()).sum());
     study.write(|writer| {
         check_unchanged(writer, plan)?;
@@ -32,7 +31,7 @@ pub fn store(study: &mut Study, plan: &Plan, progress: &Progress) -> Result<Vec<
         for batch in &plan.batches {
             items.push(write_items(writer, batch, &restored)?);
         }
-        let warnings = Vec::new();
+        let warnings = prepared.write(writer)?.warnings;
         for (batch, items) in plan.batches.iter().zip(items) {
             let listeners = write_listeners(writer, batch)?;
             write_grades(writer, batch, &items, &listeners, progress)?;
@@ -55,6 +54,26 @@ fn check_unchanged(writer: &Writer, plan: &Plan) -> Result<()> {
         ));
     }
     Ok(())
+}
+
+fn prepare_audio(study: &Study, batches: &[Batch], progress: &Progress) -> Result<Prepared> {
+    let pairs = batches.iter().flat_map(|batch| &batch.items).map(|item| Pair {
+        excerpt: item.excerpt.clone(),
+        system: item.system.clone(),
+        codec: item.codec.clone(),
+        bitrate_kbps: item.bitrate_kbps,
+        reference: item.reference.clone(),
+        test: item.test.clone(),
+    });
+    let rows: Vec<_> = pairs.flat_map(|pair| pair.rows()).collect();
+    if rows.is_empty() {
+        return Ok(Prepared::default());
+    }
+    // Anchors made now would not be the ones that were graded.
+    let skip_anchors = !batches.iter().any(|batch| batch.wants_anchors)
+        || batches.iter().any(|batch| !batch.listeners.is_empty());
+    let options = material::Options { skip_anchors, ..material::Options::default() };
+    Ok(material::prepare(study, &rows, options, progress)?)
 }
 
 /// A data set's audio was prepared once. Preparing it again could move it by a sample.

@@ -28,7 +28,10 @@ fn encodings() {
         check_same_as_clean(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>());
     }
     check_same_as_clean(b"excerpt,sdg\nFl\xFBte \xE0 bec,\x961.5\nharp,0.25\n\x1a");
+    check_same_as_clean(b"excerpt,sdg\nFl\xFBte \xC3\xA0 bec,-1.5\nharp,0.25\n");
     check_same_as_clean(CLEAN.replace('û', "u\u{302}"));
+    // "Флейта" in Windows-1251.
+    check_refused(b"excerpt,sdg\n\xD4\xEB\xE5\xE9\xF2\xE0,1\n", "grades.csv: is neither in UTF-8");
 }
 
 #[test]
@@ -54,6 +57,7 @@ fn line_ends_and_separators() {
 
 #[test]
 fn cells_as_people_type_them() {
+    check_same_as_clean(CLEAN.replace("-1.5", "－１．５"));
     check_same_as_clean("excerpt , sdg\n Flûte\u{a0}à  bec\u{200b},\u{a0}−1.5\nharp ,+.25\n");
     check_same_as_clean("excerpt, sdg\n\"Flûte à bec\",\"-1,5\"\n=\"harp\", \"2.5e-1\"\n");
     assert_eq!(read("excerpt,sdg\na,NA\nb,\nc").unwrap().iter().flat_map(|row| row.1).count(), 0);

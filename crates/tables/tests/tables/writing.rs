@@ -2,7 +2,6 @@ use std::path::Path;
 
 use earwitness_tables::{Cell, CsvWriter, Source, Table, TextTable};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::{EXCERPT, SDG};
 
@@ -27,11 +26,7 @@ fn formulas_stay_text_and_negative_numbers_stay_numbers() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(testkit::seeded(256))]
 
     #[test]
     fn what_is_written_reads_back(

@@ -1,0 +1,104 @@
+//! Importing into a study that has grades already.
+
+use earwitness_exchange::{Tally, import, preview};
+use progress::Progress;
+
+use crate::{Bench, LONG, check_noted};
+
+const HEADER: &str = "listener,excerpt,system,sdg\n";
+
+#[test]
+fn equal_repeats_within_a_file_are_kept_and_a_grown_file_adds_its_new_rows() {
+    let twice = format!("{HEADER}L1,harp,a,-1\nL1,harp,a,-1\n");
+    let bench = Bench::with(&twice);
+    assert_eq!(bench.accepts(&twice).counts.grades, Tally { new: 0, known: 2 });
+    let grown = format!("{twice}L1,harp,a,-1\nL2,harp,a,-1\n");
+    assert_eq!(bench.accepts(grown).counts.grades, Tally { new: 2, known: 2 });
+    assert_eq!(bench.grades(), ["L1/harp/a -1", "L1/harp/a -1", "L1/harp/a -1", "L2/harp/a -1"]);
+}
+
+#[test]
+fn a_copy_in_the_same_call_adds_nothing() {
+    let bench = Bench::new();
+    bench.import(&[bench.file("a.csv", LONG), bench.file("b.csv", LONG)]).unwrap();
+    assert_eq!(bench.grades().len(), 7);
+}
+
+#[test]
+fn a_corrected_copy_is_refused_and_a_second_sitting_is_taken() {
+    let bench = Bench::with(format!("{HEADER}L1,harp,a,0\nL1,harp,b,-1\n"));
+    bench.refuses(
+        format!("{HEADER}L1,harp,a,0\nL1,harp,b,-2\n"),
+        "row 3: L1 gives harp / b the grade -2 here, but -1 in the study",
+    );
+    let second = format!("repeat,{HEADER}2,L1,harp,a,0\n2,L1,harp,b,-2\n");
+    assert_eq!(bench.accepts(&second).counts.grades.new, 2);
+    assert!(bench.accepts(&second).counts.nothing_is_new());
+    check_noted(&bench.accepts(format!("{HEADER}L1,harp,a,-0.5\n")), "the grades are repeats");
+    assert_eq!(bench.grades().len(), 5);
+}
+
+#[test]
+fn one_faulty_file_stops_them_all() {
+    let bench = Bench::with(LONG);
+    let sound = bench.file("a.csv", format!("{HEADER}L9,harp,a,0"));
+    let faulty = bench.file("b.csv", format!("{HEADER}L8,harp,a,9"));
+    assert!(bench.import(&[sound, faulty]).unwrap_err().to_string().contains("b.csv, row 2"));
+    assert_eq!(bench.grades().len(), 7);
+}
+
+#[test]
+fn another_scale_is_refused() {
+    Bench::with(LONG).refuses(
+        "listener,excerpt,system,mushra\nL9,harp,a,80",
+        "is of a MUSHRA test, but the study's method is BS.1116",
+    );
+}
+
+#[test]
+fn means_neither_change_nor_replace_single_grades() {
+    let bench = Bench::with(LONG);
+    let means = "excerpt,system,sdg\nharp,mp3 64k,-1.5\npiano,mp3 64k,-2\n";
+    let summary = bench.accepts(means);
+    assert_eq!(summary.counts.means.new, 1);
+    check_noted(&summary, "Left out 1 mean");
+    bench.refuses(
+        means.replace("-2", "-3"),
+        "row 3: the mean of piano / mp3 64k is -3 here, but -2",
+    );
+}
+
+#[test]
+fn simulated_grades_are_marked_and_never_pass_for_real_ones() {
+    let bench = Bench::with(format!("simulated,{HEADER}TRUE,S1,harp,a,-1\n"));
+    assert!(bench.snapshot().simulated());
+    bench.refuses(format!("{HEADER}S1,harp,b,-1\n"), "S1 is a real listener here, but a simulated");
+    assert!(Bench::with("simulated,excerpt,system,sdg\n1,harp,a,-1\n").snapshot().simulated());
+}
+
+#[test]
+fn a_name_that_looks_like_a_slip_is_pointed_out() {
+    let summary = Bench::with(LONG).accepts(format!("{HEADER}L03,Harp,mp3 64k,-1\n"));
+    check_noted(&summary, "\"harp\" and \"Harp\" look alike");
+}
+
+#[test]
+fn the_preview_says_what_the_import_does_and_changes_nothing() {
+    let bench = Bench::new();
+    let (study, files) = (bench.path("study"), [bench.file("grades.csv", LONG)]);
+    let previewed = preview(&study, &files, &bench.options, &Progress::default()).unwrap();
+    assert!(!study.exists());
+    let first = &previewed.files[0].sample[0];
+    assert_eq!((first.listener.as_deref(), first.value), (Some("L01"), Some(-2.5)));
+    assert_eq!(previewed.counts.items, Tally { new: 4, known: 0 });
+    assert_eq!(bench.import(&files).unwrap(), previewed);
+}
+
+#[test]
+fn cancelling_leaves_no_study() {
+    let (bench, progress) = (Bench::new(), Progress::default());
+    progress.cancel();
+    let files = [bench.file("grades.csv", LONG)];
+    assert!(import(&bench.path("study"), &files, &bench.options, &progress).is_err());
+    assert!(!bench.path("study").exists());
+}
