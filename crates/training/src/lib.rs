@@ -1,7 +1,7 @@
 //! Trains and applies Modified PEAQ: a 12-12-1 network on PEAQ's eleven MOVs and FQI.
 //!
 //! [`train`] turns a [`DataSet`] into a [`Model`] and says how it fares on excerpts that it has not
-//! heard. The only I/O is [`Model::load`] and [`Model::save`].
+//! heard. The only I/O is [`Model::load`].
 
 mod clusters;
 mod cross_validation;

@@ -1,7 +1,7 @@
 //! The model's JSON file.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use metrics::fqi::InputSets;
@@ -23,8 +23,6 @@ const LARGEST_FILE: u64 = 16 << 20;
 pub enum ModelError {
     #[error("cannot read the model {}: {cause}", path.display())]
     Read { path: PathBuf, cause: io::Error },
-    #[error("cannot write the model {}: {cause}", path.display())]
-    Write { path: PathBuf, cause: io::Error },
     #[error("{} {fault}", path.display())]
     Unusable { path: PathBuf, fault: Fault },
 }
@@ -72,20 +70,6 @@ impl Model {
             Ok(_) => Self::from_json(&bytes).map_err(|fault| ModelError::Unusable { path, fault }),
             Err(cause) => Err(ModelError::Read { path, cause }),
         }
-    }
-
-    /// The file appears whole or not at all.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), ModelError> {
-        let path = path.as_ref();
-        let write = || -> io::Result<()> {
-            let folder = path.parent().unwrap_or(Path::new("."));
-            let mut draft = tempfile::Builder::new().make_in(folder, |at| File::create_new(at))?;
-            draft.as_file_mut().write_all(self.to_json().as_bytes())?;
-            draft.as_file().sync_all()?;
-            draft.persist(path)?;
-            Ok(())
-        };
-        write().map_err(|cause| ModelError::Write { path: path.to_owned(), cause })
     }
 
     pub fn to_json(&self) -> String {
