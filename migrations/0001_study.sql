@@ -69,6 +69,8 @@ CREATE TABLE listeners (
     seat             INTEGER NOT NULL UNIQUE CHECK (seat >= 0),
     induction        TEXT    NOT NULL DEFAULT 'not_started' CHECK (induction IN
                          ('not_started', 'instructed', 'sound_checked', 'familiarised', 'complete', 'skipped')),
+    -- The length of an imported listener's plan, which tells whether they finished it.
+    imported_trials  INTEGER NOT NULL DEFAULT 0 CHECK (imported_trials >= 0),
     device           TEXT,
     gain_db          REAL    NOT NULL DEFAULT 0,
     exclusion_reason TEXT CHECK (exclusion_reason <> '')

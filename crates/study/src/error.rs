@@ -29,6 +29,8 @@ pub enum Error {
     #[error(transparent)]
     Audio(#[from] audio::Error),
     #[error(transparent)]
+    Scoring(#[from] scoring::Error),
+    #[error(transparent)]
     Cancelled(#[from] progress::Cancelled),
 }
 

@@ -15,6 +15,7 @@ mod method;
 mod migrate;
 mod panel;
 mod plan;
+mod scores;
 mod screening;
 mod snapshot;
 mod store;
@@ -31,6 +32,7 @@ pub use panel::{
     Answer, Grade, ImportedGrade, Induction, Listener, Listening, Playback, Profile, Trial,
 };
 pub use plan::Workload;
+pub use scoring::METRIC_VERSION;
 pub use screening::{Screening, Verdict};
 pub use snapshot::{ItemScores, Snapshot};
 pub use store::{Stimulus, Store};

@@ -8,7 +8,8 @@ use crate::{Induction, Listener, ListenerId, Profile, Result};
 
 const SELECT: &str = "
     SELECT *,
-        (SELECT count(*) FROM trials WHERE listener_id = listeners.id AND practice = 0) AS planned,
+        max(imported_trials,
+            (SELECT count(*) FROM trials WHERE listener_id = listeners.id AND practice = 0)) AS planned,
         (SELECT count(*) FROM trials JOIN answers ON trial_id = trials.id
          WHERE listener_id = listeners.id AND practice = 0) AS answered
     FROM listeners";
@@ -71,7 +72,7 @@ impl Writer<'_> {
     pub fn listener(&self, code: &str, simulated: bool) -> Result<ListenerId> {
         let code = checked_name("A listener's code", code)?;
         let Some(listener) = find(self.connection, code)? else {
-            return self.insert_listener(code, simulated, None);
+            return self.insert_listener(code, simulated, None, 0);
         };
         let sql = "SELECT simulated FROM listeners WHERE id = ?";
         if value::<bool>(self.connection, sql, [listener])? != simulated {
@@ -79,6 +80,26 @@ impl Writer<'_> {
             refuse!("{code} is a {kind} listener in this study. Use another code");
         }
         Ok(listener)
+    }
+
+    /// As [`Writer::listener`], for a listener who is known from another study. A new one keeps
+    /// their uid, by which a model recognises whom it was trained on.
+    pub fn listener_with_uid(&self, code: &str, simulated: bool, uid: &str) -> Result<ListenerId> {
+        match find(self.connection, code.trim())? {
+            Some(_) => self.listener(code, simulated),
+            None => self.insert_listener(
+                checked_name("A listener's code", code)?,
+                simulated,
+                Some(uid),
+                0,
+            ),
+        }
+    }
+
+    /// Notes how many trials an imported listener was to take.
+    pub fn set_planned(&self, listener: ListenerId, trials: u32) -> Result<()> {
+        let sql = "UPDATE listeners SET imported_trials = ? WHERE id = ?";
+        self.execute(sql, params![trials, listener]).map(drop)
     }
 
     /// Adds a real listener under a code that nobody has yet.
@@ -89,12 +110,13 @@ impl Writer<'_> {
         self.set_profile(self.listener(code, false)?, profile)
     }
 
-    /// Takes over the uid and the seat of `original`, where they are free.
+    /// Gives the listener this uid and this seat, where they are free.
     pub(crate) fn insert_listener(
         &self,
         code: &str,
         simulated: bool,
-        original: Option<&Listener>,
+        uid: Option<&str>,
+        seat: u32,
     ) -> Result<ListenerId> {
         let sql = "INSERT INTO listeners (code, simulated, uid, seat) VALUES (?1, ?2,
                        iif(?3 IS NULL OR ?3 IN (SELECT uid FROM listeners), ?4, ?3),
@@ -103,8 +125,6 @@ impl Writer<'_> {
                             WHERE seat + 1 NOT IN (SELECT seat FROM listeners)),
                            ?5))
                    RETURNING id";
-        let uid = original.map(|listener| &listener.uid);
-        let seat = original.map_or(0, |listener| listener.seat);
         value(self.connection, sql, params![code, simulated, uid, Uuid::new_v4().to_string(), seat])
     }
 

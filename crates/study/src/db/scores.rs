@@ -1,14 +1,25 @@
 //! Scores, computed here or imported.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
+use chrono::Utc;
 use rusqlite::{Connection, params};
+use scoring::{METRIC_VERSION, Options, Scored};
 
-use super::{Json, Writer, checked_name, rows};
+use super::{Json, Writer, checked_name, optional, rows};
 use crate::error::refuse;
-use crate::{Grid, ItemId, ItemScores, Result};
+use crate::{Grid, ItemId, ItemScores, Result, Stimulus};
 
-const METRIC_VERSION: &str = "";
+/// The hashes of each reference and test that have the scores which `options` would give.
+pub(crate) fn scored_pairs(
+    connection: &Connection,
+    options: &Options,
+) -> Result<HashSet<(String, String)>> {
+    let sql = "SELECT reference, test FROM scorings
+               WHERE metric_version = ? AND level_db = ? AND advanced >= ?";
+    let settings = params![METRIC_VERSION, options.level_db, options.advanced];
+    Ok(rows(connection, sql, settings, |row| row.try_into())?.into_iter().collect())
+}
 
 pub(crate) fn of_items(connection: &Connection, grid: &Grid) -> Result<Vec<ItemScores>> {
     // An Advanced scoring holds the Basic scores too, so it comes last and wins.
@@ -42,6 +53,34 @@ pub(crate) fn of_items(connection: &Connection, grid: &Grid) -> Result<Vec<ItemS
 }
 
 impl Writer<'_> {
+    /// Does nothing if another program has meanwhile scored the pair, or removed its audio.
+    pub(crate) fn insert_scoring(
+        &self,
+        (reference, test): (&Stimulus, &Stimulus),
+        options: &Options,
+        scored: &Scored,
+    ) -> Result<()> {
+        let sql = "INSERT INTO scorings (reference, test, metric_version, level_db, advanced, warnings, computed_at)
+                   SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7
+                   WHERE ?1 IN (SELECT hash FROM stimuli) AND ?2 IN (SELECT hash FROM stimuli)
+                   ON CONFLICT DO NOTHING RETURNING id";
+        let scoring = params![
+            reference.hash,
+            test.hash,
+            METRIC_VERSION,
+            options.level_db,
+            options.advanced,
+            Json(&scored.warnings),
+            Utc::now()
+        ];
+        let Some(id) = optional::<i64>(self.connection, sql, scoring)? else { return Ok(()) };
+        for (metric, score) in &scored.scores {
+            let row = params![id, metric, score.as_ref().ok(), score.as_ref().err()];
+            self.execute("INSERT INTO scores VALUES (?, ?, ?, ?)", row)?;
+        }
+        Ok(())
+    }
+
     /// Takes over the imported scores that the item has in another copy and lacks here.
     pub(crate) fn copy_imported_scores(
         &self,

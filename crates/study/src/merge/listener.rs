@@ -120,7 +120,8 @@ impl<'a> Merger<'a> {
             }
             self.merged.notes.push(format!("Its {} is {code} here.", theirs.code));
         }
-        let own = self.writer.insert_listener(code, theirs.simulated, Some(theirs))?;
+        let own =
+            self.writer.insert_listener(code, theirs.simulated, Some(&theirs.uid), theirs.seat)?;
         self.merged.listeners_added += 1;
         self.continue_with(&db::listeners::get(self.writer.connection, own)?, &[], theirs, records)
     }
