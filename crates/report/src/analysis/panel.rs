@@ -1,0 +1,100 @@
+//! The grades that enter the analysis, with each listener's repeats averaged.
+
+use study::Snapshot;
+
+#[derive(Debug)]
+pub(crate) struct Panel {
+    listeners: usize,
+    /// For each item, in the order of the listeners.
+    by_item: Vec<Vec<Judgement>>,
+}
+
+/// All that one listener said of one item.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Judgement {
+    pub listener: usize,
+    pub sum: f64,
+    pub repeats: usize,
+}
+
+impl Judgement {
+    pub fn grade(&self) -> f64 {
+        self.sum / self.repeats as f64
+    }
+}
+
+impl Panel {
+    /// `kept` is asked about indices into the snapshot's listeners.
+    pub fn new(snapshot: &Snapshot, kept: impl Fn(usize) -> bool) -> Self {
+        let kept: Vec<bool> = (0..snapshot.listeners.len()).map(kept).collect();
+        let mut by_item = vec![Vec::new(); snapshot.grid.items.len()];
+        for grade in snapshot.grades.iter().filter(|grade| kept[grade.listener]) {
+            let judgement = Judgement { listener: grade.listener, sum: grade.value, repeats: 1 };
+            by_item[grade.item].push(judgement);
+        }
+        for judgements in &mut by_item {
+            judgements.sort_by_key(|judgement| judgement.listener);
+            judgements.dedup_by(|repeat, first| {
+                let same = repeat.listener == first.listener;
+                if same {
+                    first.sum += repeat.sum;
+                    first.repeats += 1;
+                }
+                same
+            });
+        }
+        Self { listeners: kept.len(), by_item }
+    }
+
+    /// How many the snapshot has, kept or not.
+    pub fn listener_count(&self) -> usize {
+        self.listeners
+    }
+
+    pub fn of_item(&self, item: usize) -> &[Judgement] {
+        &self.by_item[item]
+    }
+
+    pub fn of_items(&self, items: &[usize]) -> impl Iterator<Item = &Judgement> {
+        items.iter().flat_map(|&item| &self.by_item[item])
+    }
+
+    /// For each listener, their mean over those of `items` that they graded.
+    pub fn listener_means(&self, items: &[usize]) -> Vec<Option<f64>> {
+        self.mean_by_listener(self.of_items(items).map(|one| (one.listener, one.grade())))
+    }
+
+    /// Each listener's mean of first − second, over the pairs of items of which they graded both.
+    /// Listeners without such a pair are left out.
+    pub fn mean_differences(&self, pairs: impl Iterator<Item = (usize, usize)>) -> Vec<f64> {
+        let differences = pairs.flat_map(|(first, second)| {
+            let mut others = self.by_item[second].iter().peekable();
+            self.by_item[first].iter().filter_map(move |one| {
+                while others.next_if(|other| other.listener < one.listener).is_some() {}
+                let other = others.next_if(|other| other.listener == one.listener)?;
+                Some((one.listener, one.grade() - other.grade()))
+            })
+        });
+        self.mean_by_listener(differences).into_iter().flatten().collect()
+    }
+
+    /// For each listener, their grades of `items` as (item, grade).
+    pub fn by_listener(&self, items: &[usize]) -> Vec<Vec<(usize, f64)>> {
+        let mut grades = vec![Vec::new(); self.listeners];
+        for &item in items {
+            for judgement in &self.by_item[item] {
+                grades[judgement.listener].push((item, judgement.grade()));
+            }
+        }
+        grades
+    }
+
+    fn mean_by_listener(&self, values: impl Iterator<Item = (usize, f64)>) -> Vec<Option<f64>> {
+        let mut totals = vec![(0.0, 0_u32); self.listeners];
+        values.for_each(|(listener, value)| {
+            totals[listener].0 += value;
+            totals[listener].1 += 1;
+        });
+        totals.into_iter().map(|(sum, n)| (n > 0).then(|| sum / f64::from(n))).collect()
+    }
+}

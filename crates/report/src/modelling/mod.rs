@@ -1,0 +1,1 @@
+//! Training a model on studies, and the report on what it learnt.

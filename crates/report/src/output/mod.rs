@@ -1,0 +1,35 @@
+//! The report for a terminal and for other programs, and the writing of files.
+
+mod data;
+mod records;
+mod text;
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+pub use data::DataTable;
+pub(crate) use text::plain_text;
+
+use crate::Error;
+
+/// Writes a file that appears whole or not at all.
+pub fn save(path: &Path, text: &str) -> Result<(), Error> {
+    let write = || -> io::Result<()> {
+        // A link is followed, and a pipe or device written to, instead of being replaced.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        if path.exists() && !target.is_file() {
+            return fs::write(path, text);
+        }
+        if target.extension().is_some_and(|extension| extension == "sqlite") {
+            return Err(io::Error::other("a report must not take the place of a database"));
+        }
+        let folder = target.parent().unwrap_or(Path::new("."));
+        let mut draft = tempfile::Builder::new().make_in(folder, |at| File::create_new(at))?;
+        draft.as_file_mut().write_all(text.as_bytes())?;
+        draft.as_file().sync_all()?;
+        draft.persist(&target)?;
+        Ok(())
+    };
+    write().map_err(|cause| Error::Write { path: path.to_owned(), cause })
+}

@@ -1,0 +1,110 @@
+//! What the listeners heard: by system, by excerpt and item by item.
+
+use crate::analysis::{Group, Summary};
+use crate::document::{Block, Section, Table, TableBuilder, shown};
+use crate::method::Terms;
+use crate::words::{self, capitalised};
+use crate::{ItemFigures, Report, plot};
+
+pub(super) fn section(report: &Report) -> Section {
+    Section::new("grades", "Listening results")
+        .with_plots(plot::by_system(report))
+        .with(system_table(report))
+        .with_plots(plot::by_excerpt(report))
+        .with_plots(plot::against_bitrate(report))
+}
+
+pub(super) fn items_section(report: &Report) -> Section {
+    let warnings: Vec<String> = (report.items.iter())
+        .flat_map(|item| item.warnings.iter().map(|warning| format!("{}: {warning}", item.name())))
+        .collect();
+    Section::new("items", "Items").with(item_table(report)).with_list("Warnings", &warnings)
+}
+
+pub(super) fn system_table(report: &Report) -> Option<Block> {
+    let terms = report.terms();
+    let table = Table::of("Systems, from the best to the worst", report.ranked_systems())
+        .text("System", |system| system.name.clone())
+        .text("Codec", |system| (system.codec != system.name).then(|| system.codec.clone()))
+        .unless_empty();
+    let table = with_grades(table, terms, |system| &system.grades);
+    let verdict = |system: &&Group| system.audibility.as_ref()?.audible;
+    if !report.ranked_systems().iter().any(|system| verdict(system).is_some()) {
+        return table.block();
+    }
+    table
+        .group("Told from the reference")
+        .figures("p", |system| Some(system.audibility.as_ref()?.p.clone().map(words::p_value)))
+        .figures("At 5 %", |system| verdict(system).map(|told| if told { "yes" } else { "no" }))
+        .note(format!(
+            "A system is told from the reference by {}. These p are uncorrected, since a correction \
+             would make more systems look transparent. “No” does not prove that nobody can hear it.",
+            terms.audibility
+        ))
+        .block()
+}
+
+pub(super) fn item_table(report: &Report) -> Option<Block> {
+    let grid = &report.snapshot.grid;
+    let mut items: Vec<_> = report.items.iter().zip(&grid.items).collect();
+    items.sort_by_key(|(figures, item)| (figures.grades.mean.is_err(), item.excerpt, item.system));
+    let items: Vec<&ItemFigures> = items.into_iter().map(|(figures, _)| figures).collect();
+    let has_p = items.iter().any(|item| item.grades.detections.is_some());
+
+    let caption = if report.metrics.is_empty() {
+        "Each item's grades"
+    } else {
+        "Each item's grades and scores"
+    };
+    let table = Table::of(caption, items)
+        .items(|item| Some(item.id))
+        .text("Excerpt", |item| item.excerpt.clone())
+        .text("System", |item| item.system.clone());
+    let mut table = with_grades(table, report.terms(), |item| &item.grades);
+    if has_p {
+        table = table
+            .figures("p", |item| item.grades.detections.map(|one| words::p_value(one.p)))
+            .note("p is the chance of doing as well by guessing, pooled over the listeners.");
+    }
+    for metric in &report.metrics {
+        table =
+            table.figures(&metric.label, |item| item.figure(metric).map(|one| metric.written(one)));
+    }
+    table.block()
+}
+
+/// The mean with its interval, and whatever else the method has summed the grades up by.
+fn with_grades<R>(
+    table: TableBuilder<R>,
+    terms: &Terms,
+    grades: impl Fn(&R) -> &Summary,
+) -> TableBuilder<R> {
+    let decimals = terms.decimals;
+    let quartiles = |row: &R| grades(row).box_plot.as_ref().map(|plot| plot.quartiles);
+    table
+        .figures("Listeners", |row| grades(row).n)
+        .unless_empty()
+        .figures("Right", |row| {
+            grades(row).detections.map(|one| format!("{} / {}", one.correct, one.trials))
+        })
+        .unless_empty()
+        .figures(&capitalised(terms.mean), |row| shown(&grades(row).mean, decimals))
+        .figures("95 % interval", |row| interval(grades(row), decimals))
+        .unless_empty()
+        .figures("Median", |row| quartiles(row).map(|one| words::number(one.median, decimals)))
+        .unless_empty()
+        .figures("Quartiles", |row| {
+            quartiles(row)
+                .map(|one| [one.q1, one.q3].map(|q| words::number(q, decimals)).join(" – "))
+        })
+        .unless_empty()
+}
+
+/// `None` where there is no mean to have an interval.
+pub(super) fn interval(grades: &Summary, decimals: usize) -> Option<Result<String, String>> {
+    grades.mean()?;
+    Some(match &grades.ci95 {
+        Ok(ci95) => Ok(format!("± {}", words::number(*ci95, decimals))),
+        Err(_) => grades.interval.clone().map(|interval| words::interval(interval, decimals)),
+    })
+}

@@ -1,0 +1,282 @@
+//! How well the metrics agree with the listeners.
+
+use stats::Outlier;
+
+use super::grades;
+use crate::analysis::{Agreement, Fit, Judged, Point, part};
+use crate::document::{Block, Section, Table, shown};
+use crate::words::{self, capitalised, number};
+use crate::{Report, plot};
+
+const LARGEST_ERRORS: usize = 5;
+/// Beyond this, the annex would run to many pages of codecs with few items each.
+const MOST_CODECS_IN_ANNEX: usize = 24;
+
+/// The metrics that have an item to be judged on.
+fn judged(report: &Report) -> Vec<&Judged> {
+    report.validation.metrics.iter().filter(|judged| judged.overall.n > 0).collect()
+}
+
+pub(super) fn by_codec(report: &Report) -> Section {
+    let metrics = report.validation.metrics.iter().enumerate();
+    Section::new("codecs", "By codec")
+        .with(codec_table(report))
+        .with_plots(metrics.filter_map(|(index, judged)| plot::scatter(report, index, judged)))
+}
+
+pub(super) fn codec_table(report: &Report) -> Option<Block> {
+    let (terms, groups, metrics) = (report.terms(), &report.groups, judged(report));
+    groups.all.grades.mean()?;
+    let rows = groups.codecs.iter().enumerate().map(|(index, codec)| (Some(index), codec));
+    let caption = if metrics.is_empty() {
+        "Grades by codec"
+    } else {
+        "Grades by codec, and how well each metric follows them"
+    };
+    let mut table = Table::of(caption, rows.chain([(None, &groups.all)]))
+        .strong(|(index, _)| index.is_none())
+        .text("Codec", |(_, codec)| codec.name.clone())
+        .figures("Items", |(_, codec)| {
+            codec.items.iter().filter(|&&item| report.items[item].grades.mean.is_ok()).count()
+        })
+        .figures(&capitalised(terms.mean), |(_, codec)| shown(&codec.grades.mean, terms.decimals))
+        .figures("95 % interval", |(_, codec)| grades::interval(&codec.grades, terms.decimals))
+        .unless_empty();
+    let graded =
+        groups.all.items.iter().filter(|&&at| report.items[at].grades.mean.is_ok()).count();
+    for judged in &metrics {
+        let of = |index: &Option<usize>| index.map_or(&judged.overall, |at| &judged.by_codec[at]);
+        table = table.group(&judged.metric.label);
+        if judged.overall.n < graded {
+            table = table.figures("n", |(index, _)| of(index).n);
+        }
+        table = table.figures("r", |(index, _)| shown(&of(index).raw.pearson, 3));
+        table = if judged.has_raw_errors() {
+            table.figures("MSE", |(index, _)| shown(&of(index).raw.mse, 3))
+        } else {
+            table.figures("MSE†", |(index, _)| shown(&of(index).linear.mse, 3))
+        };
+    }
+    if !metrics.is_empty() {
+        table = table.note("r is Pearson's correlation over the items.").note(terms.comparison);
+    }
+    if metrics
+        .iter()
+        .any(|one| one.has_raw_errors() && one.metric.scale == Some(study::Scale::Mushra))
+    {
+        table = table.note("2f predicts a MUSHRA grade, and counts as (2f − 100) / 25.");
+    }
+    if metrics.iter().any(|judged| !judged.has_raw_errors()) {
+        table = table.note("†\u{a0}After one straight line fitted to the whole study.");
+    }
+    table.block()
+}
+
+pub(super) fn in_detail(report: &Report) -> Section {
+    let (section, metrics) =
+        (Section::new("validation", "Validation of the metrics"), judged(report));
+    if metrics.is_empty() {
+        return section;
+    }
+    let overall =
+        metrics.iter().map(|judged| (judged.metric.label.as_str(), *judged, &judged.overall));
+    section
+        .with_text(reliability(report))
+        .with(measures("Agreement over all codecs", "Metric", overall).map(explain_measures))
+        .with(contests(report))
+        .with(largest_errors(report, &metrics))
+}
+
+pub(super) fn annex(report: &Report) -> Section {
+    let (section, metrics) =
+        (Section::new("validation-by-codec", "Validation by codec"), judged(report));
+    match report.groups.codecs.len() {
+        _ if metrics.is_empty() => section,
+        0 | 1 => section,
+        codecs if codecs > MOST_CODECS_IN_ANNEX => section.with_text(format!(
+            "With {codecs} codecs, the full figures for each are left to the report's JSON and CSV."
+        )),
+        _ => metrics.into_iter().fold(section, |section, judged| {
+            let rows = judged.by_codec.iter().filter(|one| one.n > 0);
+            let rows = rows.filter_map(|one| Some((one.codec.as_deref()?, judged, one)));
+            let caption =
+                format!("{} by codec, under the mappings of the whole study", judged.metric.label);
+            section.with(measures(&caption, "Codec", rows))
+        }),
+    }
+}
+
+fn reliability(report: &Report) -> String {
+    let halves = match &report.validation.reliability {
+        Ok(halves) => halves,
+        Err(reason) => {
+            return format!("The panel's split-half reliability is undefined: {reason}.");
+        }
+    };
+    let mut text = format!(
+        "The item means of two halves of the panel correlate at r\u{a0}=\u{a0}{}, on average over {} \
+         random splits.",
+        number(halves.r, 3),
+        halves.splits
+    );
+    if let Some(whole) = halves.whole_panel {
+        text += &format!(
+            " A second panel of the full size would agree with this one at about {} \
+             (Spearman-Brown), and even a faultless metric would reach only about {}.",
+            number(whole, 3),
+            number(whole.sqrt(), 3)
+        );
+    }
+    text
+}
+
+/// One line of [`measures`].
+struct Line<'a> {
+    name: &'a str,
+    agreement: &'a Agreement,
+    mapping: &'static str,
+    fit: &'a Fit,
+    first: bool,
+}
+
+/// Three lines for each agreement: raw, and under each mapping.
+fn measures<'a>(
+    caption: &str,
+    heading: &str,
+    agreements: impl Iterator<Item = (&'a str, &'a Judged, &'a Agreement)>,
+) -> Option<Block> {
+    let lines = agreements.flat_map(|(name, _, agreement)| {
+        [("none", &agreement.raw), ("linear", &agreement.linear), ("cubic", &agreement.cubic)]
+            .map(|(mapping, fit)| Line { name, agreement, mapping, fit, first: mapping == "none" })
+    });
+    Table::of(caption, lines)
+        .continuing(|line| !line.first)
+        .text(heading, |line| line.first.then(|| line.name.to_owned()))
+        .figures("n", |line| line.first.then_some(line.agreement.n))
+        .figures("Spearman", |line| line.first.then(|| shown(&line.agreement.spearman, 3)))
+        .text("Mapping", |line| line.mapping)
+        .figures("Pearson", |line| shown(&line.fit.pearson, 3))
+        .figures("95 % interval", |line| {
+            line.fit.pearson_interval.clone().map(|one| words::interval(one, 2))
+        })
+        .unless_empty()
+        .figures("MSE", |line| shown(&line.fit.mse, 3))
+        .figures("RMSE", |line| shown(&line.fit.rmse, 3))
+        .figures("RMSE*", |line| shown(&line.fit.rmse_star, 3))
+        .unless_empty()
+        .figures("Outlier ratio", |line| shown(&line.fit.outlier_ratio, 2))
+        .unless_empty()
+        .figures("AES", |line| shown(&line.fit.aes, 2))
+        .unless_empty()
+        .block()
+}
+
+fn explain_measures(mut block: Block) -> Block {
+    if let Block::Table(table) = &mut block {
+        let note = "Each mapping is fitted once to all items, and the cubic is monotonic. MSE divides \
+                    by n; RMSE and RMSE* by n − d, where d is 1, 2 and 4 for the three mappings. \
+                    RMSE* counts only the error outside a mean's interval, and the outlier ratio is \
+                    the share of items with such an error (ITU-T P.1401). AES is BS.1387's Absolute \
+                    Error Score, about 2 when errors are the size of the intervals.";
+        table.notes.insert(0, note.into());
+    }
+    block
+}
+
+fn contests(report: &Report) -> Option<Block> {
+    let contests = report.validation.contests.iter().filter(|contest| contest.n > 0);
+    Table::of("Is one metric better than another? Williams' test", contests)
+        .text("Metric", |contest| contest.metrics[0].label.clone())
+        .text("Against", |contest| contest.metrics[1].label.clone())
+        .figures("n", |contest| contest.n)
+        .figures("Its r", |contest| shown(&contest.pearson[0], 3))
+        .figures("The other's r", |contest| shown(&contest.pearson[1], 3))
+        .figures("t", |contest| shown(&part(&contest.test, |test| test.t), 2))
+        .figures("p", |contest| contest.p().map(words::p_value))
+        .figures("Holm's p", |contest| contest.p_holm.clone().map(words::p_value))
+        .note("Two-sided, on the items that have both scores, with each metric turned so that agreement is positive.")
+        .block()
+}
+
+fn largest_errors(report: &Report, metrics: &[&Judged]) -> Option<Block> {
+    struct Miss<'a> {
+        judged: &'a Judged,
+        point: &'a Point,
+        prediction: f64,
+    }
+    let rows = metrics.iter().flat_map(|&judged| {
+        let miss = |point| Some(Miss { judged, point, prediction: judged.prediction(point)? });
+        let mut misses: Vec<Miss> = judged.points.iter().filter_map(miss).collect();
+        let size = |miss: &Miss| (miss.prediction - miss.point.grade).abs();
+        misses.sort_by(|a, b| size(b).total_cmp(&size(a)));
+        misses.into_iter().take(LARGEST_ERRORS).enumerate()
+    });
+    let item = |miss: &Miss| &report.items[miss.point.item];
+    Table::of("The items with the largest errors", rows)
+        .items(|(_, miss)| Some(item(miss).id))
+        .continuing(|&(rank, _)| rank > 0)
+        .text("Metric", |(rank, miss)| {
+            let mark = if miss.judged.has_raw_errors() { "" } else { "†" };
+            (*rank == 0).then(|| format!("{}{mark}", miss.judged.metric.label))
+        })
+        .text("Item", |(_, miss)| item(miss).name())
+        .figures("Listeners", |(_, miss)| number(miss.point.grade, 2))
+        .figures("Predicted", |(_, miss)| number(miss.prediction, 2))
+        .figures("Error", |(_, miss)| number(miss.prediction - miss.point.grade, 2))
+        .figures("BS.1387 outlier", |(_, Miss { point, prediction, .. })| {
+            Some(match stats::bs1387_outlier(*prediction, point.grade, point.ci95?) {
+                Some(Outlier::Sensitive) => "sensitive",
+                Some(Outlier::Insensitive) => "insensitive",
+                None => "no",
+            })
+        })
+        .unless_empty()
+        .note(report.terms().comparison)
+        .note("An outlier of BS.1387 misses by over twice the interval: a sensitive metric hears more damage than the listeners.")
+        .note("†\u{a0}After the linear mapping.")
+        .block()
+}
+
+pub(super) fn of_model(report: &Report) -> Section {
+    let section = Section::new("model", "Modified PEAQ on new material");
+    let Some(check) = &report.model else { return section };
+    section
+        .with_text(format!(
+            "{} It knows an excerpt by its audio, and a listener by their id in the study. Of the \
+             items, {} {} outside its training range.",
+            check.sentence(),
+            check.items_outside_range,
+            words::agreeing(check.items_outside_range, "lies", "lie")
+        ))
+        .with(model_table(report))
+}
+
+pub(super) fn model_table(report: &Report) -> Option<Block> {
+    let unseen = &report.model.as_ref()?.unseen;
+    // A part without items keeps its total, which says so.
+    let rows = unseen.iter().flat_map(|part| {
+        let agreements =
+            part.metrics.first().into_iter().flat_map(|one| one.agreements().enumerate());
+        let filled = agreements
+            .filter(|(index, one)| *index == 0 || (one.n > 0 && report.groups.codecs.len() > 1));
+        filled.map(move |(index, agreement)| (part, index, agreement))
+    });
+    let mut table = Table::of("Standard and Modified PEAQ on what the model has not seen", rows)
+        .continuing(|&(_, index, _)| index > 0)
+        .text("Part", |(part, index, _)| (*index == 0).then_some(part.label))
+        .text("Codec", |(.., agreement)| agreement.codec.clone().unwrap_or("All codecs".into()));
+    for (column, judged) in unseen.first()?.metrics.iter().enumerate() {
+        let of = |&(part, index, _): &(&'_ crate::analysis::Unseen, usize, &Agreement)| {
+            part.metrics[column]
+                .agreements()
+                .nth(index)
+                .map(|one| (one.n, one.raw.pearson.clone(), one.raw.mse.clone()))
+        };
+        table = table
+            .group(&judged.metric.label)
+            .figures("n", |row| of(row).map(|(n, ..)| n))
+            .figures("r", |row| of(row).map(|(_, r, _)| shown(&r, 3)))
+            .figures("MSE", |row| of(row).map(|(.., mse)| shown(&mse, 3)));
+    }
+    table.note("For new listeners, each item's mean is taken over those listeners alone.").block()
+}
