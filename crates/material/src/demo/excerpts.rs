@@ -57,7 +57,7 @@ fn castanets() -> Audio {
         let length = if bar + 1 == CHORDS.len() { 2.2 } else { BAR };
         for (string, note) in chord.into_iter().enumerate() {
             let sound = pluck(hertz(note), length, 0.19, 1.5);
-            studio.place(&sound, start + 0.022 * string as f64, 0.0, 0.075);
+            studio.place(&sound, start + 0.022 * string as f64, 0.0, 0.13);
         }
     }
     studio.finish(0.8, 0.2)
@@ -217,6 +217,7 @@ fn applause() -> Audio {
             clap.burst(0.022 * studio.vary(0.3), 1.0, &mut studio.random);
             clap.resonate(hands * studio.vary(0.12), 0.012, 0.2);
             clap.resonate(2.4 * hands * studio.vary(0.15), 0.004, 0.25);
+            clap.dull(2500.0 + 5000.0 * nearness);
             let force = nearness * studio.vary(0.35) * (0.5 + 0.5 * ease((last - at) / 2.0));
             studio.place(&clap, at, pan, force);
             at += interval * studio.vary(0.08);

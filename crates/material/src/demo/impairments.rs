@@ -105,3 +105,16 @@ fn change_spectra(audio: &Audio, change: impl Fn(&mut [Complex<f32>])) -> Audio 
     }
     output.cut(HOP as i64, audio.frames())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn unchanged_spectra_give_the_audio_back() {
+        let audio = Audio::new(48_000, 2, (0..9000).map(|n| (n as f32).powf(1.3).sin()).collect());
+        let back = change_spectra(&audio, |_| {});
+        assert_eq!(back.frames(), audio.frames());
+        assert!(back.samples.iter().zip(&audio.samples).all(|(a, b)| (a - b).abs() < 1e-5));
+    }
+}

@@ -196,3 +196,25 @@ impl Workshop<'_> {
         Ok(PreparedItem { system, stimulus: self.store.put(&audio)?, preparation })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_short_test_has_twelve_trials_at_most_and_three_items_for_each_codec() {
+        for method in Method::IN_BOOTH {
+            let steps = steps(method, None);
+            let pieces = |step: &Step| {
+                (0..PIECES.len()).filter(|&piece| step.is_in_short_test(method, piece)).count()
+            };
+            let items = |codec| steps.iter().filter(|it| it.codec == codec).map(pieces).sum();
+            let items: Vec<usize> = (0..CODECS.len()).map(items).collect();
+            match method {
+                Method::Abx => assert_eq!(items.iter().sum::<usize>() * ABX_REPEATS as usize, 12),
+                Method::Mushra => assert_eq!(items, [5; 4]),
+                _ => assert_eq!(items, [3; 4]),
+            }
+        }
+    }
+}

@@ -3,8 +3,8 @@
 
 use std::f64::consts::TAU;
 
+use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use study::{Answer, Design, Grid, ImportedGrade, ItemId, Method, SystemKind, Writer};
 
 use crate::Result;
@@ -20,7 +20,7 @@ pub fn simulate(
     severity: impl Fn(&str) -> f64,
 ) -> Result<()> {
     let grid = writer.grid()?;
-    let mut random = ChaCha8Rng::seed_from_u64(SEED);
+    let mut random = Random::seed_from_u64(SEED);
     // Some excerpts are harder than others, and more so for some systems.
     let excerpts: Vec<_> = grid.excerpts.iter().map(|_| 0.2 * normal(&mut random)).collect();
     let severities: Vec<_> = (grid.items.iter())
@@ -48,7 +48,7 @@ pub fn simulate(
 
 struct Listener<'a> {
     strictness: f64,
-    random: &'a mut ChaCha8Rng,
+    random: &'a mut Random,
 }
 
 impl Listener<'_> {
@@ -95,7 +95,45 @@ impl Listener<'_> {
 }
 
 /// Box and Muller's method.
-fn normal(random: &mut ChaCha8Rng) -> f64 {
+fn normal(random: &mut Random) -> f64 {
     let radius = (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt();
     radius * (TAU * random.random::<f64>()).cos()
+}
+
+#[cfg(test)]
+mod tests {
+    use study::Study;
+
+    use super::*;
+
+    /// The grades of a poor system and of a good one, from a study without any audio to score.
+    fn grades(method: Method) -> [Vec<f64>; 2] {
+        let folder = tempfile::tempdir().unwrap();
+        let mut study = Study::create(folder.path(), method).unwrap();
+        let severity = |name: &str| if name == "poor" { 0.5 } else { -2.0 };
+        let items = study.write(|writer| {
+            let excerpt = writer.excerpt("harp")?;
+            let item = |name| writer.item(excerpt, writer.system(name, None, None)?);
+            let items = [item("poor")?, item("good")?];
+            simulate(writer, &method.default_design(), 10, severity).map(|()| items)
+        });
+        let snapshot = study.snapshot().unwrap();
+        assert!(snapshot.listeners.len() == 10 && snapshot.listeners.iter().all(|it| it.simulated));
+        items.unwrap().map(|id| {
+            let grades = snapshot.grades.iter().filter(|grade| snapshot.grid.items[grade.item].id == id);
+            grades.map(|grade| grade.value).collect()
+        })
+    }
+
+    #[test]
+    fn the_panel_is_seeded_and_prefers_the_higher_bitrate() {
+        let mean = |grades: &[f64]| grades.iter().sum::<f64>() / grades.len() as f64;
+        for (method, least_difference) in [(Method::Bs1116, 2.0), (Method::Mushra, 50.0)] {
+            let [poor, good] = grades(method);
+            assert!(mean(&good) - mean(&poor) > least_difference, "{poor:?} {good:?}");
+            assert_eq!([poor, good], grades(method));
+        }
+        let [poor, good] = grades(Method::Abx);
+        assert!(mean(&poor) > 0.9 && (0.4..0.7).contains(&mean(&good)));
+    }
 }

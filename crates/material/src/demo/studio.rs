@@ -3,17 +3,19 @@
 use std::f64::consts::{FRAC_PI_4, PI, TAU};
 
 use audio::Audio;
+use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use realfft::RealFftPlanner;
+
+use crate::check::apply_gain;
 
 const RATE: u32 = 48_000;
 const SECONDS: f64 = 10.0;
 /// No partial lies above this.
 pub const TOP_HZ: f64 = 20_000.0;
-/// About 5 dB below alignment level, so that the peaks of the percussion fit.
-const RMS: f32 = 0.07;
-const PEAK: f32 = 0.7;
+/// The broadcast level of EBU R 128, as far as the peaks of the percussion allow.
+const LOUDNESS_LUFS: f64 = -23.0;
+const PEAK: f64 = 0.7;
 const FADE_OUT_SECONDS: f64 = 0.5;
 /// The natural logarithm of 60 dB.
 const SIXTY_DB: f64 = 6.9;
@@ -56,7 +58,7 @@ impl Sound {
     }
 
     /// Adds white noise that falls by 60 dB in `decay` seconds.
-    pub fn burst(&mut self, decay: f64, gain: f64, random: &mut ChaCha8Rng) {
+    pub fn burst(&mut self, decay: f64, gain: f64, random: &mut Random) {
         let (mut gain, fall) = (gain, fall_per_frame(decay));
         for sample in self.0.iter_mut().take(frames(1.6 * decay)) {
             *sample += (gain * random.random_range(-1.0..1.0)) as f32;
@@ -69,6 +71,16 @@ impl Sound {
         let mut mode = Resonator::new(hertz, decay);
         for sample in &mut self.0 {
             *sample += mode.next(share * f64::from(*sample)) as f32;
+        }
+    }
+
+    /// Takes 6 dB an octave off what lies above `hertz`.
+    pub fn dull(&mut self, hertz: f64) {
+        let share = 1.0 - (-TAU * hertz / f64::from(RATE)).exp() as f32;
+        let mut dulled = 0.0;
+        for sample in &mut self.0 {
+            dulled += share * (*sample - dulled);
+            *sample = dulled;
         }
     }
 
@@ -109,14 +121,14 @@ impl Resonator {
 
 /// A stereo recording in the making.
 pub struct Studio {
-    pub random: ChaCha8Rng,
+    pub random: Random,
     channels: [Vec<f32>; 2],
 }
 
 impl Studio {
     pub fn new(seed: u64) -> Self {
         let silence = Sound::silent(SECONDS).0;
-        Self { random: ChaCha8Rng::seed_from_u64(seed), channels: [silence.clone(), silence] }
+        Self { random: Random::seed_from_u64(seed), channels: [silence.clone(), silence] }
     }
 
     /// A factor within `spread` of 1, since no player repeats a note exactly.
@@ -143,15 +155,16 @@ impl Studio {
             sound.damp(FADE_OUT_SECONDS);
             sound.0
         });
-        let mut samples: Vec<f32> =
-            left.into_iter().zip(right).flat_map(<[f32; 2]>::from).collect();
-        let peak = samples.iter().fold(0f32, |peak, x| peak.max(x.abs()));
-        let gain = (RMS / (energy(&samples) / samples.len() as f64).sqrt() as f32).min(PEAK / peak);
-        for sample in &mut samples {
+        let samples = left.into_iter().zip(right).flat_map(<[f32; 2]>::from).collect();
+        let mut audio = Audio::new(RATE, 2, samples);
+        audio.amplify((PEAK / audio.levels().peak()) as f32);
+        let excess = audio.loudness().map_or(0.0, |loudness| loudness - LOUDNESS_LUFS);
+        apply_gain(&mut audio, -excess.max(0.0));
+        for sample in &mut audio.samples {
             let dither = self.random.random::<f32>() - self.random.random::<f32>();
-            *sample = (*sample * gain * 32_768.0 + dither).round() / 32_768.0;
+            *sample = (*sample * 32_768.0 + dither).round() / 32_768.0;
         }
-        Audio::new(RATE, 2, samples)
+        audio
     }
 
     /// The direct sound, and after a gap a tail of noise that grows duller as it dies away.
@@ -164,15 +177,11 @@ impl Studio {
             dulled += (0.6 / (1.0 + 6.0 * age / decay)) as f32 * (*sample - dulled);
             *sample = dulled * ease((age - 0.012) / 0.03) as f32;
         }
-        let gain = (wet / energy(&tail.0).sqrt()) as f32;
+        let gain = wet as f32 / tail.0.iter().map(|sample| sample * sample).sum::<f32>().sqrt();
         tail.0.iter_mut().for_each(|sample| *sample *= gain);
         tail.0[0] = 1.0;
         tail.0
     }
-}
-
-fn energy(samples: &[f32]) -> f64 {
-    samples.iter().map(|&x| f64::from(x) * f64::from(x)).sum()
 }
 
 /// As long as `signal`, and not normalised.
