@@ -1,0 +1,228 @@
+//! Sets the outcome of training out for a reader.
+
+use training::{Candidate, Comparison, Figures, Row};
+
+use super::{Training, fuzzy_plots, plots};
+use crate::document::{Block, Cell, Section, Table};
+use crate::output::plain_text;
+use crate::words::{self, count, number};
+use crate::{Document, HtmlSection};
+
+const TITLE: &str = "Modified PEAQ";
+/// The size of the paper's training set.
+const AMPLE_ITEMS: usize = 80;
+
+impl Training {
+    /// The answer and its tables, for a terminal. [`Training::warnings`] are not among them.
+    pub fn text(&self) -> String {
+        let overall = self.tests(std::iter::once(&self.model().held_out().overall));
+        let blocks = [Some(self.verdict()), self.figures(true), overall];
+        plain_text(TITLE, self.simulated(), &blocks.into_iter().flatten().collect::<Vec<_>>())
+    }
+
+    /// What was left out, and what else a reader should know.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.sources.left_out_sentences();
+        warnings.extend_from_slice(&self.sources.cautions);
+        let studies = &self.sources.studies;
+        if studies.iter().any(|study| study.method != studies[0].method) {
+            warnings.push(
+                "The studies use different methods, whose scales agree only roughly.".to_owned(),
+            );
+        }
+        let items = self.outcome.held_out.len();
+        if items < AMPLE_ITEMS {
+            warnings.push(format!(
+                "{items} items are few for this network, so its figures are uncertain. \
+                 The paper trained on {AMPLE_ITEMS}."
+            ));
+        }
+        warnings
+    }
+
+    /// The full account, with every plot drawn.
+    pub fn document(&self) -> Document {
+        let (outcome, held_out) = (&self.outcome, self.model().held_out());
+        let answer = Section::new("answer", "Does training help?")
+            .with(self.verdict())
+            .with(self.figures(false))
+            .with(self.tests(held_out.rows().filter(|row| self.is_shown(row))))
+            .with_list("Cautions", &self.warnings());
+        let bitrate = plots::against_bitrate(&outcome.held_out);
+        let no_bitrates = "No codec has two bitrates, so there is no plot against bitrate.";
+        let predictions = Section::new("predictions", "Held-out predictions")
+            .with_plots([plots::against_grades(&outcome.held_out)])
+            .with(bitrate.is_none().then(|| Block::Text(no_bitrates.into())))
+            .with_plots(bitrate);
+        let sections = vec![
+            answer,
+            predictions,
+            self.fuzzy_sets(),
+            self.inference_section(self.typical_item()),
+            self.method(),
+        ];
+        self.document_of(sections)
+    }
+
+    /// The document's section `inference` for another item: how the model's rules give its FQI.
+    pub fn inference(&self, item: usize) -> Option<HtmlSection> {
+        self.inference_document(item)?.sections().pop()
+    }
+
+    /// The plot `inference` for another item, as the text of an SVG file.
+    pub fn inference_svg(&self, item: usize) -> Option<String> {
+        self.inference_document(item)?.svg("inference")
+    }
+
+    /// The second section stands where it does in the whole document, clear of the opening warning.
+    fn inference_document(&self, item: usize) -> Option<Document> {
+        let opening = Section::new("answer", "").with(self.verdict());
+        (item < self.outcome.held_out.len())
+            .then(|| self.document_of(vec![opening, self.inference_section(item)]))
+    }
+
+    /// The item whose FQI is nearest to one half, where the most rules have a say.
+    pub(super) fn typical_item(&self) -> usize {
+        let distances = self.outcome.held_out.iter().map(|item| {
+            let [i1, i2] = item.example.scores.fuzzy_inputs();
+            (self.model().fuzzy_sets().infer(i1, i2).fqi - 0.5).abs()
+        });
+        distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(item, _)| item)
+    }
+
+    fn document_of(&self, sections: Vec<Section>) -> Document {
+        let studies = words::list(self.sources.studies.iter().map(|source| &source.study));
+        let subtitle = format!("Trained on {studies} · Earwitness {}", env!("CARGO_PKG_VERSION"));
+        Document { title: TITLE.into(), subtitle, simulated: self.simulated(), sections }
+    }
+
+    fn verdict(&self) -> Block {
+        Block::Lead(self.model().held_out().verdict.clone())
+    }
+
+    /// A lone codec's row would repeat the row for all.
+    fn is_shown(&self, row: &Row) -> bool {
+        row.codec.is_none() || self.model().held_out().codecs.len() > 1
+    }
+
+    /// The paper's Table V. A terminal has no room for the candidates' full names.
+    fn figures(&self, narrow: bool) -> Option<Block> {
+        let rows = self.model().held_out().rows().filter(|row| self.is_shown(row));
+        let mut table = Table::of("Agreement with the mean grades, on held-out items", rows)
+            .strong(|row| row.codec.is_none())
+            .text("Codec", |row| codec(row))
+            .figures("Items", |row| row.items);
+        let short_names = ["PEAQ", "Line", "No FQI", "Modified"];
+        for (index, candidate) in Candidate::ALL.into_iter().enumerate() {
+            table = table
+                .group(if narrow { short_names[index] } else { candidate.name() })
+                .figures("r", |row| pearson(row.figures()[index]))
+                .figures("MSE", |row| number(row.figures()[index].mse, 3));
+        }
+        if narrow {
+            table = table.note(
+                "Line is standard PEAQ after a straight-line fit; No FQI is the network retrained \
+                 on the MOVs alone.",
+            );
+        }
+        let guess = number(self.model().held_out().mean_grade_mse, 3);
+        table.note(format!("Always guessing the mean grade gives an MSE of {guess}.")).block()
+    }
+
+    fn tests<'a>(&self, rows: impl Iterator<Item = &'a Row>) -> Option<Block> {
+        let tests = rows.flat_map(|row| row.comparisons.iter().map(move |test| (row, test)));
+        let is_first = |test: &Comparison| test.against == Candidate::Peaq;
+        Table::of("Are the differences real? Modified PEAQ's MSE less each other's", tests)
+            .continuing(|(_, test)| !is_first(test))
+            .strong(|(row, _)| row.codec.is_none())
+            .text("Codec", |(row, test)| is_first(test).then(|| codec(row)))
+            .text("Against", |(_, test)| test.against.name())
+            .figures("Difference", |(_, test)| number(test.mse_difference, 3))
+            .figures("95\u{a0}% interval", |(_, test)| {
+                let around = |ci95| stats::Interval {
+                    low: test.mse_difference - ci95,
+                    high: test.mse_difference + ci95,
+                };
+                defined(test.ci95.map(|ci95| words::interval(around(ci95), 3)), &test.undefined)
+            })
+            .figures("p", |(_, test)| defined(test.p_corrected.map(words::p_value), &test.undefined))
+            .text("Modified PEAQ is", |(_, test)| match test.is_significant() {
+                true if test.mse_difference < 0.0 => "better",
+                true => "worse",
+                false => "not shown to differ",
+            })
+            .note("The tests count excerpts, not items. p has Holm's correction; the intervals do not.")
+            .block()
+    }
+
+    fn fuzzy_sets(&self) -> Section {
+        let section = Section::new("sets", "FQI's fuzzy sets");
+        let Some(refit) = &self.outcome.refit else {
+            return section
+                .with_text("Fewer than six items differ in I1 or I2, so there are no clusters.");
+        };
+        section
+            .with_text(if self.model().trained_on().refit_fqi {
+                "The model uses the refitted sets. For its figures they were refitted in each fold."
+            } else {
+                "The model uses the paper's sets. The refitted ones are shown for comparison."
+            })
+            .with_plots([
+                fuzzy_plots::clusters(&self.outcome.held_out, refit),
+                fuzzy_plots::membership_functions(&refit.sets),
+            ])
+    }
+
+    fn inference_section(&self, item: usize) -> Section {
+        let example = &self.outcome.held_out[item].example;
+        Section::new("inference", "From I1 and I2 to FQI")
+            .with_plots([fuzzy_plots::inference(example, self.model().fuzzy_sets())])
+    }
+
+    fn method(&self) -> Section {
+        let (held_out, trained_on) = (self.model().held_out(), self.model().trained_on());
+        let validation = format!(
+            "{} folds, split by excerpt. Sets, scaling, weight decay and the straight line are fitted \
+             inside each fold. The saved model is then trained in the same way on all {}.",
+            held_out.folds,
+            count(held_out.overall.items, "item")
+        );
+        let network = format!(
+            "11 MOVs and FQI, 12 hidden units, one output. {} epochs of iRprop⁻, with a weight decay \
+             of {} chosen by cross-validation.",
+            trained_on.epochs, trained_on.decay
+        );
+        let grades = "Each item's mean, on the ODG scale: an SDG as it is, MOS − 5, or \
+                      (MUSHRA − 100) / 25.";
+        let facts = [
+            ("Grades", grades.to_owned()),
+            ("Network", network),
+            ("Validation", validation),
+            ("Seed", trained_on.seed.to_string()),
+            ("Metric version", self.model().metric_version().to_owned()),
+        ];
+        let studies = Table::of("The studies", &self.sources.studies)
+            .text("Study", |source| source.study.as_str())
+            .text("Method", |source| source.method)
+            .figures("Items", |source| source.items)
+            .figures("Listeners kept", |source| source.listeners)
+            .text("Grades", |source| source.simulated.then_some("simulated"))
+            .unless_empty();
+        Section::new("training", "Training")
+            .with(Block::Facts(facts.map(|(term, text)| (term.to_owned(), text)).into()))
+            .with(studies.block())
+            .with_plots([plots::learning_curve(&self.outcome.learning_curve)])
+    }
+}
+
+fn codec(row: &Row) -> String {
+    row.codec.clone().unwrap_or_else(|| "All".into())
+}
+
+fn pearson(figures: &Figures) -> Cell {
+    defined(figures.pearson.map(|r| number(r, 3)), &figures.undefined)
+}
+
+fn defined(text: Option<String>, reason: &Option<String>) -> Cell {
+    text.ok_or_else(|| reason.clone().unwrap_or_default()).into()
+}
