@@ -46,7 +46,12 @@ pub struct Alignment {
 /// assert_eq!(align(&reference, &late)?.delay, 1105);
 /// # Ok::<(), earwitness_audio::Error>(())
 /// ```
-pub fn align(mut reference: impl Signal, test: impl Signal) -> Result<Alignment> {
+pub fn align(mut reference: impl Signal, mut test: impl Signal) -> Result<Alignment> {
+    align_signals(&mut reference, &mut test)
+}
+
+/// Not generic, so that it is compiled once, and with this crate's optimisation.
+fn align_signals(mut reference: &mut dyn Signal, test: &mut dyn Signal) -> Result<Alignment> {
     let rate = reference.rate();
     let mut test = Resampled::new(test, rate);
     let searched = reference.frames().min(test.frames() + REACH_SECONDS * rate as usize);

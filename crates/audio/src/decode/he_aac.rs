@@ -4,6 +4,10 @@
 //! in fill elements, which symphonia skips without a word. They follow the audio elements, whose
 //! length is known only by decoding them, so a packet is read from its end (ISO/IEC 14496-3, 4.4.2).
 
+use std::collections::BTreeSet;
+
+/// SBR doubles the rate, and nearly always to 48 kHz at most.
+pub const HIGHEST_CORE_RATE: u32 = 24_000;
 /// How many packets to look at.
 pub const PACKETS: usize = 32;
 
@@ -15,10 +19,10 @@ const EXT_SBR_DATA: usize = 13;
 const EXT_SBR_DATA_CRC: usize = 14;
 const LONGEST_FILL_BYTES: usize = 269;
 
-/// Encoders put SBR in every packet, and about one plain packet in 70 ends like it by chance.
+/// Encoders put SBR in every packet, and a few plain packets in a hundred end like it by chance.
 pub fn has_sbr<'a>(packets: impl ExactSizeIterator<Item = &'a [u8]>) -> bool {
     let all = packets.len();
-    2 * packets.filter(|packet| ends_with_sbr(packet)).count() > all
+    3 * packets.filter(|packet| ends_with_sbr(packet)).count() > all
 }
 
 fn ends_with_sbr(packet: &[u8]) -> bool {
@@ -26,13 +30,13 @@ fn ends_with_sbr(packet: &[u8]) -> bool {
         (at..at + count)
             .fold(0, |value, i| value << 1 | usize::from(packet[i / 8] >> (7 - i % 8) & 1))
     };
-    // Only zeros follow the closing element.
-    let closing =
-        (0..8 * packet.len()).rfind(|&at| bits(at, 1) == 1).and_then(|at| at.checked_sub(2));
-    let Some(closing) = closing.filter(|&at| bits(at, 3) == ID_END) else { return false };
+    // The bits that fill the byte after the closing element are not always zero.
+    let used = 8 * packet.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    let closings =
+        (used.saturating_sub(10)..used.saturating_sub(2)).filter(|&at| bits(at, 3) == ID_END);
 
     // Padding may follow the SBR data, so step back over every fill element that could end here.
-    let mut ends = std::collections::BTreeSet::from([closing]);
+    let mut ends = BTreeSet::from_iter(closings);
     while let Some(end) = ends.pop_last() {
         for bytes in 0..=LONGEST_FILL_BYTES.min(end / 8) {
             let payload = end - 8 * bytes;

@@ -118,6 +118,12 @@ impl Decoder {
         let stream: Box<dyn Stream> = match PlainWav::open(file)? {
             Some(wav) => Box::new(wav),
             None => match native::Native::open(file)? {
+                Ok(native) if native.may_lack_upper_band() => {
+                    match ffmpeg::Decoding::start(file, "which is AAC", progress) {
+                        Err(Error::NeedsFfmpeg { .. }) => Box::new(native),
+                        started => Box::new(started?),
+                    }
+                }
                 Ok(native) => Box::new(native),
                 Err(obstacle) => Box::new(ffmpeg::Decoding::start(file, &obstacle, progress)?),
             },

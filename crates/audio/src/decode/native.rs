@@ -49,7 +49,7 @@ impl Native {
         let source = MediaSourceStream::new(Box::new(open_file(file)?.0), Default::default());
         Ok(guarded(|| Self::probe(file, source)).map_err(|fault| match fault {
             Fault::Unsupported(known @ (HE_AAC | SURROUND_VORBIS)) => known.into(),
-            Fault::Unsupported(_) => "which is in no format that is built in".into(),
+            Fault::Unsupported(_) => "which no built-in decoder reads".into(),
             _ => "which is unusual, cut off or damaged".into(),
         }))
     }
@@ -113,6 +113,11 @@ impl Native {
             3.. if params.codec == CODEC_ID_VORBIS => Err(Fault::Unsupported(SURROUND_VORBIS)),
             _ => Ok(native),
         }
+    }
+
+    /// Whether this could be HE-AAC that looks unlike any we know.
+    pub fn may_lack_upper_band(&self) -> bool {
+        self.decoder.codec_params().codec == CODEC_ID_AAC && self.rate <= he_aac::HIGHEST_CORE_RATE
     }
 
     fn next_packet(&mut self) -> Result<Option<Packet>, Fault> {

@@ -70,7 +70,8 @@ fn with_implicit_sbr(adts: &[u8]) -> Vec<u8> {
         packet.truncate(packet.trim_end_matches('0').len() - 3);
         // SBR in two bytes, one byte of padding, and the end.
         packet += concat!("110", "0010", "1101", "000000000000", "110", "0001", "00000000", "111");
-        packet += &"0".repeat(packet.len().next_multiple_of(8) - packet.len());
+        // Real encoders leave stray bits here.
+        packet += &"1".repeat(packet.len().next_multiple_of(8) - packet.len());
         packet.replace_range(30..43, &format!("{:013b}", packet.len() / 8));
         stream.extend(
             (0..packet.len()).step_by(8).map(|i| u8::from_str_radix(&packet[i..i + 8], 2).unwrap()),
@@ -89,6 +90,11 @@ fn he_aac_is_never_decoded_as_its_low_band() {
     assert_eq!(decode(&implicit).unwrap().audio.rate, 44_100);
     let in_mp4 = folder.convert_file(&implicit, "-c:a copy", "implicit.m4a");
     assert_eq!(decode(&in_mp4).unwrap().audio.rate, 44_100);
+
+    // Above 24 kHz ffmpeg is not asked anyway, so only the look at the packets can tell.
+    let core = folder.convert(&notes(3, 32_000, 2, 2.0), "-b:a 48k", "core.aac");
+    let implicit = folder.write("implicit.aac", with_implicit_sbr(&fs::read(core).unwrap()));
+    assert_eq!(decode(&implicit).unwrap().audio.rate, 64_000);
 }
 
 #[test]
