@@ -10,7 +10,8 @@ use std::thread;
 
 use progress::{Cancelled, Progress};
 
-use crate::{Options, Outcome, score_tests};
+use crate::group::score_tests;
+use crate::{Options, Outcome};
 
 /// More tests would save little more of the reference's analysis, and would hold back the rows.
 const LARGEST_TASK: usize = 32;

@@ -6,7 +6,8 @@ use metrics::SAMPLE_RATE;
 use crate::plan::Cut;
 use crate::{Options, Preparation};
 
-const BLOCK_FRAMES: usize = 8192;
+/// What the metrics work on at a time, so a pair needs nothing after the block in which it ends.
+const BLOCK_FRAMES: usize = 3072;
 /// 32-bit floats from 256 to 512 lie 2⁻¹⁵ apart, so adding this and taking it away again rounds to
 /// the 16-bit grid. Unlike `round`, that vectorises on every processor.
 const ROUNDER: f32 = 384.0;
@@ -74,7 +75,7 @@ impl<'a> Feed<'a> {
     }
 
     pub fn has_ended(&self) -> bool {
-        self.block[0].is_empty()
+        self.block[0].len() < BLOCK_FRAMES
     }
 
     pub fn finish(self) -> Measures {

@@ -113,10 +113,10 @@ fn score_together(
                 *fault = Some(Error::from(error));
             }
         }
-        if reference.has_ended() && feeds.iter().all(Feed::has_ended) {
+        scorer.push(reference.block(), &feeds.iter().map(Feed::block).collect::<Vec<_>>())?;
+        if reference.has_ended() || feeds.iter().all(Feed::has_ended) {
             break;
         }
-        scorer.push(reference.block(), &feeds.iter().map(Feed::block).collect::<Vec<_>>())?;
     }
 
     let reference = reference.finish();

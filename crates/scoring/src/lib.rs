@@ -14,6 +14,7 @@ mod plan;
 mod warnings;
 
 pub use batch::{Pair, Shard, score_pairs};
+
 pub use group::score_tests;
 pub use metrics::VERSION as METRIC_VERSION;
 pub use options::{Options, Preparation};

@@ -33,6 +33,9 @@ fn only_the_common_span_counts() {
         assert!(number(&rows[index]["odg"]) > 0.15);
         assert_says(&rows[index]["warnings"], &format!("only the {seconds} s"));
     }
+    for pair in ["ref.wav shorter.wav", "shorter.wav ref.wav"] {
+        assert!(number(&bench.score(&format!("--as-is {pair}"))[0]["i1"]) > 0.99);
+    }
 }
 
 #[test]

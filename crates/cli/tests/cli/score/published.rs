@@ -49,26 +49,29 @@ fn the_itu_pairs_score_as_published() {
 #[ignore = "needs EARWITNESS_TEST_DATA"]
 fn tcd_voip_scores_as_published_and_its_insertions_are_noticed() {
     let folder = outside_data("tcd-voip");
-    let mut pairs = HashMap::new();
-    for grade in read_table(&folder.join("grades.csv")) {
-        pairs.insert(
-            grade["excerpt"].clone(),
-            [&grade["reference"], &grade["test"]].map(String::clone),
-        );
-    }
     let table = read_table(&folder.join("expected.csv"));
     assert_eq!(table.len(), 96);
+    let list = tempfile::NamedTempFile::new().unwrap();
+    let mut writer = csv::Writer::from_writer(&list);
+    writer.write_record(["reference", "test"]).unwrap();
     for expected in &table {
-        let [reference, test] = &pairs[&expected["excerpt"]];
-        let row =
-            &run(&folder, &["score", reference, test, "--format", "json"]).succeeds().json()[0];
+        let file = |role| folder.join(format!("audio/{role}_{}.flac", expected["excerpt"]));
+        writer.serialize(["R", "C"].map(|role| std::path::absolute(file(role)).unwrap())).unwrap();
+    }
+    writer.flush().unwrap();
+    let call = ["score", "--pairs", list.path().to_str().unwrap(), "--format", "json"];
+    let rows = run(&folder, &call).succeeds().json();
+    for (index, expected) in table.iter().enumerate() {
+        let row = &rows[index];
         println!("{row}");
         if !["0", "1"].contains(&&*expected["delay_samples"]) {
             assert_says(&row["warnings"], "drifts or jumps");
             continue;
         }
         assert!([json!(0), json!(1)].contains(&row["delay_samples"]));
-        assert!(!row["warnings"].to_string().contains("delay"));
+        for doubt in ["drifts", "unrelated", "ambiguous"] {
+            assert!(!row["warnings"].to_string().contains(doubt));
+        }
         if row["delay_samples"].to_string() == expected["delay_samples"] {
             for key in ["odg", "fqi", "i1", "i2"] {
                 check(key, &row[key], &expected[key]);
