@@ -65,7 +65,7 @@ fn with_implicit_sbr(adts: &[u8]) -> Vec<u8> {
     while !rest.is_empty() {
         let bits =
             |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:08b}")).collect::<String>();
-        let length = usize::from_str_radix(&bits(&rest[..7])[30..43], 2).unwrap();
+        let length = usize::from_str_radix(&bits(&rest[..7])[30..43], 2).expect("bits");
         let mut packet = bits(&rest[..length]);
         packet.truncate(packet.trim_end_matches('0').len() - 3);
         // SBR in two bytes, one byte of padding, and the end.
@@ -74,7 +74,9 @@ fn with_implicit_sbr(adts: &[u8]) -> Vec<u8> {
         packet += &"1".repeat(packet.len().next_multiple_of(8) - packet.len());
         packet.replace_range(30..43, &format!("{:013b}", packet.len() / 8));
         stream.extend(
-            (0..packet.len()).step_by(8).map(|i| u8::from_str_radix(&packet[i..i + 8], 2).unwrap()),
+            (0..packet.len())
+                .step_by(8)
+                .map(|i| u8::from_str_radix(&packet[i..i + 8], 2).expect("bits")),
         );
         rest = &rest[length..];
     }

@@ -179,7 +179,7 @@ fn a_model_adds_its_prediction_from_the_rows_own_scores() {
     bench.ffmpeg("-i ref.wav -b:a 96k a.mp3");
     bench.write("model.json", include_bytes!("../../../../training/tests/fixtures/model-v1.json"));
     let row = &bench.score("ref.wav a.mp3 --model model.json")[0];
-    let model = training::Model::load(&bench.path().join("model.json")).unwrap();
+    let model = training::Model::load(bench.path().join("model.json")).unwrap();
     let expected = model.predict(|key| row[key].as_f64().or(row["movs"][key].as_f64())).unwrap();
     assert_eq!(number(&row["modified_odg"]), expected.odg);
     bench.run("score ref.wav a.mp3 --model ref.wav").fails_saying("ref.wav");

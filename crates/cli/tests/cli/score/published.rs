@@ -72,7 +72,7 @@ fn tcd_voip_scores_as_published_and_its_insertions_are_noticed() {
         for doubt in ["drifts", "unrelated", "ambiguous"] {
             assert!(!row["warnings"].to_string().contains(doubt));
         }
-        if row["delay_samples"].to_string() == expected["delay_samples"] {
+        if row["delay_samples"] == expected["delay_samples"].parse::<i64>().unwrap() {
             for key in ["odg", "fqi", "i1", "i2"] {
                 check(key, &row[key], &expected[key]);
             }
