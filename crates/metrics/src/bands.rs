@@ -117,6 +117,15 @@ impl<const V: usize> Blur<V> {
     }
 }
 
+/// Fails unless a pattern has these values in its first, middle and last band, to a relative 10⁻⁴.
+#[cfg(test)]
+#[track_caller]
+pub fn check_bands<const V: usize>(bands: &Bands<V>, pattern: &[f32], expected: [f64; 3]) {
+    for (band, expected) in [0, bands.count() / 2, bands.count() - 1].into_iter().zip(expected) {
+        testkit::assert_close(pattern[band].into(), expected, 1e-4 * expected.abs());
+    }
+}
+
 /// What an ear model makes of one frame. Both patterns are powers, and positive.
 #[derive(Clone, Default)]
 pub struct Excitation<const V: usize> {

@@ -30,6 +30,14 @@ impl Chunk {
         Self { channels: vec![Vectors::default(); channels], filled: 0 }
     }
 
+    /// A first chunk that begins with `range` of a signal.
+    #[cfg(any(test, feature = "bench"))]
+    pub fn holding(signal: &[Vec<f32>], range: Range<usize>) -> Self {
+        let mut chunk = Self::new(signal.len());
+        chunk.append(signal, range);
+        chunk
+    }
+
     pub fn filled(&self) -> usize {
         self.filled
     }

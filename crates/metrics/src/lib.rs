@@ -42,6 +42,10 @@ mod scorer;
 mod scores;
 mod selection;
 mod settings;
+#[cfg(any(test, feature = "bench"))]
+#[cfg_attr(not(test), expect(dead_code, reason = "the stages need only one pair"))]
+#[path = "../tests/metrics/signals.rs"]
+mod signals;
 mod vector;
 
 pub use network::{ADVANCED_MOV_NAMES, BASIC_MOV_NAMES};

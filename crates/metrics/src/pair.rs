@@ -128,3 +128,21 @@ impl Test {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn frame_counts() {
+        let frames = |length, uneven| {
+            let end = End { length, uneven };
+            (end.fft_frames(), end.filter_bank_frames())
+        };
+        assert_eq!(frames(100_000, false), (97, 521));
+        assert_eq!(frames(150_000, false), (146, 782));
+        assert_eq!(frames(192, false), (1, 1));
+        assert_eq!(frames(192, true), (1, 2));
+        assert_eq!(frames(193, true), (1, 2));
+    }
+}

@@ -150,20 +150,20 @@ impl Scorer {
         }
 
         let mut start = 0;
-        while start < longest {
-            let room = CHUNK - (self.position % CHUNK as u64) as usize;
+        while start < longest && !self.running.is_empty() {
+            let room = CHUNK - ((self.position + start as u64) % CHUNK as u64) as usize;
             let range = start..longest.min(start + room);
             self.reference.chunk.append(reference, range.clone());
             let blocks = tests.iter().zip(&self.scores).filter(|(_, scores)| scores.is_none());
             for (test, (block, _)) in self.running.iter_mut().zip(blocks) {
                 test.chunk.append(block.as_ref(), range.clone());
             }
-            self.position += range.len() as u64;
             start = range.end;
             if range.len() == room {
                 self.process_chunk();
             }
         }
+        self.position += longest as u64;
         Ok(())
     }
 
@@ -231,5 +231,36 @@ impl fmt::Debug for Scorer {
             .field("channels", &self.channels)
             .field("lengths", &self.lengths)
             .finish_non_exhaustive()
+    }
+}
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use super::*;
+    use crate::signals::B;
+
+    #[test]
+    fn every_instruction_set_of_this_processor_agrees() {
+        let values = |instruction_set| {
+            let scorer = Scorer::new(Settings::default().with_advanced(true), 2, 1).unwrap();
+            let mut scorer = Scorer { instruction_set, ..scorer };
+            scorer.push(&B.reference, &[&B.test]).unwrap();
+            let Scores { basic, advanced, i1, i2, .. } = scorer.finish().remove(0);
+            let advanced = advanced.unwrap();
+            let movs = basic.movs.iter().chain(&advanced.movs).map(|mov| mov.value);
+            movs.chain([basic.di, advanced.di, i1, i2]).map(Result::unwrap).collect::<Vec<_>>()
+        };
+        let best = Level::new();
+        let expected = values(best);
+        let others = [
+            best.as_sse2().map(Level::Sse2),
+            best.as_sse4_2().map(Level::Sse4_2),
+            best.as_avx2().map(Level::Avx2),
+        ];
+        for level in others.into_iter().flatten() {
+            for (actual, &expected) in values(level).into_iter().zip(&expected) {
+                testkit::assert_close(actual, expected, 5e-5 * expected.abs().max(1.0));
+            }
+        }
     }
 }

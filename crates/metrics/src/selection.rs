@@ -58,7 +58,9 @@ pub struct Selected {
 #[derive(Clone)]
 pub struct Selection<T> {
     frame: u64,
-    frames_per_second: f64,
+    /// Half a second and 50 ms, in frames.
+    settling: u64,
+    onset_delay: u64,
     audible_from: Option<u64>,
     pub running: T,
     at_end_of_data: Option<T>,
@@ -66,12 +68,15 @@ pub struct Selection<T> {
 
 impl<T: Copy + Default> Selection<T> {
     pub fn new(frames_per_second: f64) -> Self {
-        let running = T::default();
-        Self { frame: 0, frames_per_second, audible_from: None, running, at_end_of_data: None }
-    }
-
-    fn frames_in(&self, seconds: f64) -> u64 {
-        (seconds * self.frames_per_second).ceil() as u64
+        let frames_in = |seconds: f64| (seconds * frames_per_second).ceil() as u64;
+        Self {
+            frame: 0,
+            settling: frames_in(0.5),
+            onset_delay: frames_in(0.050),
+            audible_from: None,
+            running: T::default(),
+            at_end_of_data: None,
+        }
     }
 
     /// The number of frames so far.
@@ -85,13 +90,13 @@ impl<T: Copy + Default> Selection<T> {
 
     /// Notes that this is the first frame in which both signals are audible.
     pub fn mark_onset(&mut self) {
-        self.audible_from = Some(self.frame + self.frames_in(0.050));
+        self.audible_from = Some(self.frame + self.onset_delay);
     }
 
     #[inline(always)]
     pub fn select(&self, active: bool) -> Selected {
         let in_data = active || self.at_end_of_data.is_some();
-        let settled = in_data && self.frame >= self.frames_in(0.5);
+        let settled = in_data && self.frame >= self.settling;
         let audible = settled && self.audible_from.is_some_and(|first| self.frame >= first);
         Selected { in_data, settled, audible }
     }
@@ -112,7 +117,7 @@ impl<T: Copy + Default> Selection<T> {
 #[derive(Clone, Copy, Default)]
 pub struct Mean {
     sum: f64,
-    weight: f64,
+    pub weight: f64,
 }
 
 impl Mean {

@@ -3,6 +3,9 @@
 //! A [`Vector`] has 16 lanes on every processor: one AVX-512 register, two of AVX2 or four of NEON.
 //! So there is one memory layout, and one source that `#[simd]` compiles for each instruction set.
 //! Helpers are `#[inline(always)]` so that they take on the instruction set of their caller.
+//!
+//! A logarithm or an exponential is a long chain of dependent steps. Stages that need several in a
+//! row take each in a loop of its own, so that the processor can overlap the vectors.
 
 use std::ops::{Deref, DerefMut};
 
@@ -120,9 +123,15 @@ pub fn transpose<S: Simd>(mut rows: [Vector<S>; LANES]) -> [Vector<S>; LANES] {
 /// The coefficients run from the highest power down.
 #[inline(always)]
 pub fn polynomial<S: Simd, const N: usize>(x: Vector<S>, coefficients: [f32; N]) -> Vector<S> {
-    let mut sum = splat(x.simd, coefficients[0]);
-    for &coefficient in &coefficients[1..] {
-        sum = sum.mul_add(x, coefficient);
+    // Horner's rule in x², on pairs of terms, halves the wait for the result.
+    let (highest, pairs) = coefficients.as_rchunks();
+    let square = x * x;
+    let (mut sum, pairs) = match highest {
+        [] => (x.mul_add(pairs[0][0], pairs[0][1]), &pairs[1..]),
+        _ => (splat(x.simd, highest[0]), pairs),
+    };
+    for &[odd, even] in pairs {
+        sum = sum.mul_add(square, x.mul_add(odd, even));
     }
     sum
 }

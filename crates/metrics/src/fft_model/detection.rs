@@ -20,12 +20,19 @@ pub struct Detection {
 impl Detection {
     #[simd]
     pub fn add_channel<S: Simd>(&mut self, simd: S, [reference, test]: [&Vectors<FINE>; 2]) {
+        let [mut drops_db, mut levels_db, mut steps_db] = [Vectors::<FINE>::default(); 3];
         for v in 0..FINE {
             let test = test.get(simd, v);
             let drop_db = log2(reference.get(simd, v) / test) * DB_PER_DOUBLING;
-            let level_db = log2(test).mul_add(DB_PER_DOUBLING, drop_db.max(0.0) * 0.3);
-            let steps_per_db = 1.0 / just_noticeable_step(level_db.max(1e-3));
-            let steps_per_db = level_db.simd_gt(0.0).select(steps_per_db, splat(simd, 0.0));
+            drops_db.set(v, drop_db);
+            levels_db.set(v, log2(test).mul_add(DB_PER_DOUBLING, drop_db.max(0.0) * 0.3));
+        }
+        for v in 0..FINE {
+            steps_db.set(v, just_noticeable_step(levels_db.get(simd, v).max(1e-3)));
+        }
+        for v in 0..FINE {
+            let (drop_db, audible) = (drops_db.get(simd, v), levels_db.get(simd, v).simd_gt(0.0));
+            let steps_per_db = audible.select(1.0 / steps_db.get(simd, v), splat(simd, 0.0));
 
             // The floor only keeps the sixth power from becoming subnormal.
             let steps = (drop_db.abs() * steps_per_db).max(1e-5);

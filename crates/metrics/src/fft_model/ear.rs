@@ -2,6 +2,8 @@
 
 use std::f64::consts::LOG2_10;
 
+use fearless_simd::{Level, dispatch};
+
 use super::grouping::{self, FLOOR};
 use crate::bands::{Bands, Excitation, from_db};
 use crate::vector::*;
@@ -25,9 +27,9 @@ pub struct Tables<const V: usize> {
     downward_from_next: Vectors<1>,
     /// The reciprocal of what spreading makes of a flat pattern.
     normaliser: Vectors<V>,
-    poles: Vectors<V>,
+    pub poles: Vectors<V>,
     /// The masking threshold as a share of the excitation.
-    mask: Vectors<V>,
+    pub mask: Vectors<V>,
 }
 
 impl<const V: usize> Tables<V> {
@@ -51,7 +53,7 @@ impl<const V: usize> Tables<V> {
             bands,
         };
         let flat = Vectors::tabulate(|_| 1.0);
-        let flat = fearless_simd::dispatch!(fearless_simd::Level::new(), simd => tables.spread(simd, &flat));
+        let flat = dispatch!(Level::new(), simd => tables.spread(simd, &flat));
         tables.normaliser = Vectors::tabulate(|band| 1.0 / f64::from(flat[band]));
         tables
     }
@@ -59,17 +61,24 @@ impl<const V: usize> Tables<V> {
     /// The sum of every band's two skirts, each to the `MIXING`.
     #[simd]
     pub fn spread<S: Simd>(&self, simd: S, pattern: &Vectors<V>) -> Vectors<V> {
-        let (mut peaks, mut ratios) = (Vectors::default(), Vectors::default());
+        let [mut levels, mut areas, mut peaks, mut ratios] = [Vectors::<V>::default(); 4];
         for v in 0..V {
-            let level = log2(pattern.get(simd, v));
-            // The upper skirt's area is a geometric series, whose ratio must not be exactly 1.
-            let slope = level.mul_add(self.upward_per_doubling, self.upward.get(simd, v));
-            let slope = slope.abs().max(1e-10).copysign(slope);
-            let upper_area =
-                exp2_minus_1((slope * self.reach.get(simd, v)).max(-60.0)) / exp2_minus_1(slope);
-            let area = self.lower_area.get(simd, v) + upper_area;
-            peaks.set(v, exp2((level - log2(area)) * MIXING) * self.bands.present.get(simd, v));
+            levels.set(v, log2(pattern.get(simd, v)));
+        }
+        for v in 0..V {
+            let slope =
+                levels.get(simd, v).mul_add(self.upward_per_doubling, self.upward.get(simd, v));
             ratios.set(v, exp2(slope * MIXING));
+            // The upper skirt's area is a geometric series, whose ratio must not be exactly 1.
+            let slope = slope.abs().max(1e-10).copysign(slope);
+            let at_top = (slope * self.reach.get(simd, v)).max(-60.0);
+            areas.set(v, self.lower_area.get(simd, v) + exp2_minus_1(at_top) / exp2_minus_1(slope));
+        }
+        for v in 0..V {
+            levels.set(v, levels.get(simd, v) - log2(areas.get(simd, v)));
+        }
+        for v in 0..V {
+            peaks.set(v, exp2(levels.get(simd, v) * MIXING) * self.bands.present.get(simd, v));
         }
 
         let mut spread = upper_skirts(simd, &peaks, &ratios);

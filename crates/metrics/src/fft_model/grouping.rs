@@ -33,13 +33,13 @@ pub fn bands<const V: usize>(width: f64) -> Bands<V> {
 pub struct Grouping {
     first_bins: [usize; FINE * LANES],
     /// From each band's first bin on: the bin's share in the band times the ear's gain.
-    weights: Vec<Vectors<2>>,
+    weights: [Vectors<2>; FINE * LANES],
 }
 
 impl Grouping {
     pub fn new(width: f64) -> Self {
         let mut first_bins = [0; _];
-        let mut weights = vec![Vectors::default(); FINE * LANES];
+        let mut weights = [Vectors::default(); _];
         for (band, pitches) in pitch_ranges(width).enumerate() {
             // In these units bin k spans k…k + 1.
             let [low, high] = [pitches.start, pitches.end].map(|z| frequency(z) / BIN_WIDTH + 0.5);
@@ -57,24 +57,36 @@ impl Grouping {
     #[simd]
     pub fn group<S: Simd>(&self, simd: S, power: &[f32], grouped: &mut Vectors<FINE>) {
         let power = &power[..GROUPED * LANES];
-        for v in 0..FINE {
-            let first_bins = &self.first_bins[v * LANES..][..LANES];
-            let weights = &self.weights[v * LANES..][..LANES];
-            let mut terms = [splat(simd, 0.0); LANES];
-            for ((terms, &bin), weights) in terms.iter_mut().zip(first_bins).zip(weights) {
-                *terms = load(simd, power, bin) * weights.get(simd, 0);
-                if v >= NARROW {
-                    *terms = load(simd, power, bin + LANES).mul_add(weights.get(simd, 1), *terms);
-                }
-            }
-            // Four rounds of adding neighbours leave the total of each vector in a lane of its own.
-            for count in [8, 4, 2, 1] {
-                for index in 0..count {
-                    terms[index] = add_neighbours(terms[2 * index], terms[2 * index + 1]);
-                }
-            }
-            grouped.set(v, terms[0]);
+        for v in 0..NARROW {
+            grouped.set(v, self.sixteen_bands::<S, 1>(simd, power, v * LANES));
         }
+        for v in NARROW..FINE {
+            grouped.set(v, self.sixteen_bands::<S, 2>(simd, power, v * LANES));
+        }
+    }
+
+    /// Four rounds of adding neighbours leave the total of each band's terms in a lane of its own.
+    #[inline(always)]
+    fn sixteen_bands<S: Simd, const WIDTH: usize>(
+        &self,
+        simd: S,
+        power: &[f32],
+        first: usize,
+    ) -> Vector<S> {
+        let mut quarters = [splat(simd, 0.0); 4];
+        for (index, quarter) in quarters.iter_mut().enumerate() {
+            let mut terms = [splat(simd, 0.0); 4];
+            for (band, terms) in (first + 4 * index..).zip(&mut terms) {
+                let bins = &power[self.first_bins[band]..][..WIDTH * LANES];
+                *terms = load(simd, bins, 0) * self.weights[band].get(simd, 0);
+                for v in 1..WIDTH {
+                    *terms = load(simd, bins, v * LANES)
+                        .mul_add(self.weights[band].get(simd, v), *terms);
+                }
+            }
+            *quarter = add_fours(terms);
+        }
+        add_fours(quarters)
     }
 }
 
@@ -92,4 +104,9 @@ pub fn merge_pairs<S: Simd>(simd: S, fine: &Vectors<FINE>) -> Vectors<COARSE> {
 fn add_neighbours<S: Simd>(first: Vector<S>, second: Vector<S>) -> Vector<S> {
     let (even, odd) = first.deinterleave(second);
     even + odd
+}
+
+#[inline(always)]
+fn add_fours<S: Simd>([a, b, c, d]: [Vector<S>; 4]) -> Vector<S> {
+    add_neighbours(add_neighbours(a, b), add_neighbours(c, d))
 }

@@ -13,8 +13,7 @@ pub fn ripple<S: Simd>(
     simd: S,
     transform: &Transform,
     scratch: &mut Scratch,
-    reference: &[f32],
-    test: &[f32],
+    [reference, test]: [&[f32]; 2],
 ) -> f64 {
     let Some(ratio) = log_ratio(simd, reference, test) else { return 0.0 };
     let Some(correlation) = normalise(simd, &ratio, correlate(simd, &ratio)) else { return 0.0 };

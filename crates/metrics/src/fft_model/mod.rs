@@ -2,12 +2,16 @@
 //! FQI's inputs, and two of PEAQ Advanced's MOVs.
 
 mod bandwidth;
+#[cfg(feature = "bench")]
+mod benches;
 mod detection;
 mod ear;
 mod grouping;
 mod harmonics;
 mod similarity;
 mod spectrum;
+#[cfg(test)]
+mod tests;
 mod totals;
 
 use std::sync::LazyLock;
@@ -15,10 +19,11 @@ use std::sync::LazyLock;
 use self::detection::Detection;
 use self::ear::Ear;
 use self::grouping::{GROUPED, Grouping, merge_pairs};
+use self::harmonics::ripple;
 use self::similarity::Similarity;
 use self::spectrum::{Scratch, Transform};
 pub use self::totals::Movs;
-use self::totals::Totals;
+use self::totals::{ChannelTotals, Totals};
 use crate::bands::Blur;
 use crate::chunk::Chunk;
 use crate::patterns::adaptation::{self, Adaptation};
@@ -154,6 +159,58 @@ struct TestChannel {
     similarity: Similarity,
 }
 
+impl TestChannel {
+    /// Adds this frame's noise-to-mask ratios and bandwidths to the totals.
+    #[inline(always)]
+    fn measure_spectra<S: Simd>(
+        &self,
+        simd: S,
+        reference: &ReferenceChannel,
+        totals: &mut ChannelTotals,
+    ) {
+        let tables = &*TABLES;
+        let ReferenceChannel { analysis: reference, coarse_ear, .. } = reference;
+        let widths = bandwidth::bandwidths(simd, &reference.power, &self.analysis.power);
+        for (total, width) in totals.bandwidths.iter_mut().zip(widths.into_iter().flatten()) {
+            total.add(width as f64);
+        }
+
+        let noise = noise_pattern(simd, &tables.grouping, reference, &self.analysis);
+        let (mean, greatest) = tables.ear.noise_to_mask(simd, &noise, &reference.ear);
+        totals.noise_to_mask.add(mean);
+        totals.disturbed.add(f64::from(greatest > DISTURBED));
+        if let Some(ear) = coarse_ear {
+            let (mean, _) = tables.coarse_ear.noise_to_mask(simd, &merge_pairs(simd, &noise), ear);
+            totals.segmental_noise_to_mask.add(10.0 * mean.log10());
+        }
+    }
+
+    /// Adds this frame's modulation differences to the totals.
+    #[inline(always)]
+    fn measure_modulation<S: Simd>(
+        &self,
+        simd: S,
+        reference: &ReferenceChannel,
+        totals: &mut ChannelTotals,
+    ) {
+        let (bands, weight) = (&TABLES.ear.bands, reference.weight);
+        let (reference, test) = (&reference.analysis.modulation, &self.analysis.modulation);
+        let first = Difference::FIRST.between(simd, bands, reference, test);
+        let second = Difference::SECOND.between(simd, bands, reference, test);
+        totals.windowed_difference.add(first);
+        totals.differences[0].add_weighted(first, weight);
+        totals.differences[1].add_weighted(second, weight);
+    }
+
+    #[inline(always)]
+    fn noise_loudness<S: Simd>(&self, simd: S, reference: &Analysis) -> f64 {
+        let [masker, probe] = &self.adaptation.adapted;
+        let masker = Sound { excitation: masker, modulation: &reference.modulation.depth };
+        let probe = Sound { excitation: probe, modulation: &self.analysis.modulation.depth };
+        NOISE_LOUDNESS.of(simd, &TABLES.ear.bands, probe, masker)
+    }
+}
+
 /// One test signal against the reference.
 pub struct Comparison {
     channels: Vec<TestChannel>,
@@ -189,77 +246,37 @@ impl Comparison {
         let Reference { gain, scratch, channels: references, active, .. } = reference;
 
         let mut detection = Detection::default();
-        for (index, (channel, samples)) in
-            self.channels.iter_mut().zip(chunk.channels()).enumerate()
-        {
-            let ReferenceChannel { analysis: reference, weight, coarse_ear } = &references[index];
-            let TestChannel { analysis: test, adaptation, similarity } = channel;
-            test.update(simd, scratch, &samples[start..][..FRAME], *gain);
+        for (index, samples) in chunk.channels().enumerate() {
+            let (reference, test) = (&references[index], &mut self.channels[index]);
+            test.analysis.update(simd, scratch, &samples[start..][..FRAME], *gain);
 
-            let excitations = [&reference.ear.excitation.smeared, &test.ear.excitation.smeared];
-            let pitch_patterns = [&reference.ear.pitch_pattern, &test.ear.pitch_pattern];
-            adaptation.update(simd, bands, &tables.adaptation, excitations);
-            let (alike, variance) =
-                similarity.update(simd, bands, &tables.triangle, pitch_patterns);
+            let pair = [&reference.analysis, &test.analysis];
+            let excitations = pair.map(|signal| &signal.ear.excitation.smeared);
+            let patterns = pair.map(|signal| &signal.ear.pitch_pattern);
+            test.adaptation.update(simd, bands, &tables.adaptation, excitations);
+            let (alike, variance) = test.similarity.update(simd, bands, &tables.triangle, patterns);
             if self.selection.awaits_onset()
                 && tables.loudness.both_audible(simd, bands, excitations)
             {
                 self.selection.mark_onset();
             }
-            if !selected.in_data {
-                continue;
-            }
 
             let totals = &mut self.selection.running.channels[index];
-            totals.similarity.add(alike);
-            totals.similarity_variance.add(variance);
-            detection.add_channel(simd, excitations);
-
-            let widths = bandwidth::bandwidths(simd, &reference.power, &test.power);
-            for (total, width) in totals.bandwidths.iter_mut().zip(widths.into_iter().flatten()) {
-                total.add(width as f64);
+            if selected.in_data {
+                totals.similarity.add(alike);
+                totals.similarity_variance.add(variance);
+                detection.add_channel(simd, excitations);
+                test.measure_spectra(simd, reference, totals);
             }
-
-            let noise = noise_pattern(simd, &tables.grouping, reference, test);
-            let (mean, greatest) = tables.ear.noise_to_mask(simd, &noise, &reference.ear);
-            totals.noise_to_mask.add(mean);
-            totals.disturbed.add(f64::from(greatest > DISTURBED));
-            if let Some(ear) = coarse_ear {
-                let (mean, _) =
-                    tables.coarse_ear.noise_to_mask(simd, &merge_pairs(simd, &noise), ear);
-                totals.segmental_noise_to_mask.add(10.0 * mean.log10());
-            }
-
-            if energetic {
-                let transform = &tables.ripple_transform;
-                totals.ripple.add(harmonics::ripple(
-                    simd,
-                    transform,
-                    scratch,
-                    &reference.power,
-                    &test.power,
-                ));
+            if selected.in_data && energetic {
+                let powers = pair.map(|signal| &signal.power[..]);
+                totals.ripple.add(ripple(simd, &tables.ripple_transform, scratch, powers));
             }
             if selected.settled {
-                let (reference, test) = (&reference.modulation, &test.modulation);
-                let first = Difference::FIRST.between(simd, bands, reference, test);
-                let second = Difference::SECOND.between(simd, bands, reference, test);
-                totals.windowed_difference.add(first);
-                totals.differences[0].add_weighted(first, *weight);
-                totals.differences[1].add_weighted(second, *weight);
+                test.measure_modulation(simd, reference, totals);
             }
             if selected.audible {
-                let masker = Sound {
-                    excitation: &adaptation.adapted[0],
-                    modulation: &reference.modulation.depth,
-                };
-                let probe = Sound {
-                    excitation: &adaptation.adapted[1],
-                    modulation: &test.modulation.depth,
-                };
-                totals
-                    .squared_noise_loudness
-                    .add(NOISE_LOUDNESS.of(simd, bands, probe, masker).powi(2));
+                totals.squared_noise_loudness.add(test.noise_loudness(simd, pair[0]).powi(2));
             }
         }
         if selected.in_data {

@@ -6,10 +6,11 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use fearless_simd::f64x8;
+use fearless_simd::{f32x8, f64x8};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
+use super::FRAME;
 use crate::vector::*;
 
 const HALF_LANES: usize = LANES / 2;
@@ -18,21 +19,23 @@ const HALF_LANES: usize = LANES / 2;
 ///
 /// The even and odd samples go through one complex FFT of half the length. Parting them again is
 /// done here and not by `realfft`, so that it is vectorised and fused with taking the power.
+#[repr(C, align(64))]
 pub struct Transform {
+    /// The first half. Mirroring it keeps the working set within the fastest cache.
+    window: [f64; FRAME / 2],
+    cosines: [f64; FRAME / 4],
+    sines: [f64; FRAME / 4],
     fft: Arc<dyn Fft<f64>>,
-    window: Vec<f64>,
-    cosines: Vec<f64>,
-    sines: Vec<f64>,
 }
 
-/// Working memory for transforms of up to 2048 samples.
+/// Working memory for transforms of up to [`FRAME`] samples.
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub struct Scratch {
-    input: [Complex64; 1024],
+    input: [Complex64; FRAME / 2],
     /// Has room to repeat bin 0 at the end, as its own mirror image.
-    output: [Complex64; 1024 + 4],
-    spare: [Complex64; 1024],
+    output: [Complex64; FRAME / 2 + 4],
+    spare: [Complex64; FRAME / 2],
 }
 
 impl Scratch {
@@ -44,11 +47,20 @@ impl Scratch {
 
 impl Transform {
     pub fn new(length: usize) -> Self {
-        let hann = |t| 0.5 - 0.5 * (TAU * t as f64 / (length - 1) as f64).cos();
-        let twiddle = |bin| (TAU * bin as f64 / length as f64).sin_cos();
-        let (sines, cosines) = (0..length / 4).map(twiddle).unzip();
-        let fft = FftPlanner::new().plan_fft_forward(length / 2);
-        Self { fft, window: (0..length).map(hann).collect(), cosines, sines }
+        let mut transform = Self {
+            window: [0.0; _],
+            cosines: [0.0; _],
+            sines: [0.0; _],
+            fft: FftPlanner::new().plan_fft_forward(length / 2),
+        };
+        for t in 0..length / 2 {
+            transform.window[t] = 0.5 - 0.5 * (TAU * t as f64 / (length - 1) as f64).cos();
+        }
+        for bin in 0..length / 4 {
+            (transform.sines[bin], transform.cosines[bin]) =
+                (TAU * bin as f64 / length as f64).sin_cos();
+        }
+        transform
     }
 
     /// Writes `gain` times the power of the bins from 0 to half the frame's length, inclusive.
@@ -61,25 +73,43 @@ impl Transform {
         gain: f64,
         power: &mut [f32],
     ) {
-        let half = self.window.len() / 2;
+        let half = self.fft.len();
         let Scratch { input, output, spare } = scratch;
-        let windowed: &mut [f64] = bytemuck::cast_slice_mut(&mut input[..half]);
-        for ((windowed, &sample), weight) in windowed.iter_mut().zip(frame).zip(&self.window) {
-            *windowed = f64::from(sample) * weight;
-        }
+        self.apply_window(simd, frame, bytemuck::cast_slice_mut(&mut input[..half]));
         self.fft.process_outofplace_with_scratch(&mut input[..half], &mut output[..half], spare);
         output[half] = output[0];
 
+        // Bins come in mirrored pairs, so this works from the middle outwards. The upper bins are
+        // one lane off the vectors of the lower ones, so each vector waits for the next.
         let bins: &[f64] = bytemuck::cast_slice(&output[..=half]);
-        for bin in (0..half / 2).step_by(LANES) {
-            let (low, high_mirrored) = self.part(simd, bins, bin);
-            let (high, low_mirrored) = self.part(simd, bins, bin + HALF_LANES);
-            let scale = (gain / 4.0) as f32;
+        let scale = (gain / 4.0) as f32;
+        let mut waiting = splat(simd, (gain * output[half / 2].norm_sqr()) as f32);
+        for bin in (0..half / 2).step_by(LANES).rev() {
+            let (low, low_mirrored) = self.part(simd, bins, bin);
+            let (high, high_mirrored) = self.part(simd, bins, bin + HALF_LANES);
             (low.narrow(high) * scale).store_slice(&mut power[bin..][..LANES]);
-            let mirrored = high_mirrored.narrow(low_mirrored).reverse() * scale;
-            mirrored.store_slice(&mut power[half + 1 - LANES - bin..][..LANES]);
+            let mirrored = low_mirrored.narrow(high_mirrored).reverse() * scale;
+            waiting.slide::<15>(mirrored).store_slice(&mut power[half - LANES - bin..][..LANES]);
+            waiting = mirrored;
         }
-        power[half / 2] = (gain * output[half / 2].norm_sqr()) as f32;
+        power[half] = waiting[LANES - 1];
+    }
+
+    #[inline(always)]
+    fn apply_window<S: Simd>(&self, simd: S, frame: &[f32], windowed: &mut [f64]) {
+        let half = windowed.len() / 2;
+        let (rising, falling) = windowed.split_at_mut(half);
+        let outputs =
+            rising.chunks_exact_mut(HALF_LANES).zip(falling.rchunks_exact_mut(HALF_LANES));
+        let inputs = frame.chunks_exact(HALF_LANES).zip(frame.rchunks_exact(HALF_LANES));
+        let weights = self.window.chunks_exact(HALF_LANES);
+        for (((rising, falling), (early, late)), weights) in outputs.zip(inputs).zip(weights) {
+            let weights = f64x8::from_slice(simd, weights);
+            let (early, late) =
+                f32x8::from_slice(simd, early).combine(f32x8::from_slice(simd, late)).widen();
+            (early * weights).store_slice(rising);
+            (late * weights.reverse()).store_slice(falling);
+        }
     }
 
     /// Four times the power of eight bins from `bin` up, and of their mirror images.

@@ -31,8 +31,8 @@ pub const REACH: usize = (LENGTHS[0] / 2).div_ceil(BLOCK);
 /// Filters are applied in groups of this many, which share their loads.
 pub const GROUP: usize = 4;
 
-/// Weights under this share of a filter's gain (−146 dB) are dropped.
-const NEGLIGIBLE: f64 = 5e-8;
+/// Weights under this share of a filter's gain (−134 dB) are dropped.
+const NEGLIGIBLE: f64 = 2e-7;
 
 /// The distance between neighbouring filters, in Bark.
 pub fn spacing() -> f64 {
@@ -44,7 +44,7 @@ pub fn centre(band: usize) -> f64 {
 }
 
 /// The filter's taps from its middle outwards, as real and imaginary parts, for a gain of 1.
-pub fn half_response(band: usize) -> Vec<[f64; 2]> {
+fn half_response(band: usize) -> Vec<[f64; 2]> {
     let length = LENGTHS[band] as f64;
     let radians = TAU * centre(band) / f64::from(SAMPLE_RATE);
     let tap = |distance: usize| {
@@ -56,7 +56,7 @@ pub fn half_response(band: usize) -> Vec<[f64; 2]> {
 }
 
 /// The gain of the outer and middle ear at the filter's centre, as a ratio of amplitudes.
-pub fn gain(band: usize) -> f64 {
+fn gain(band: usize) -> f64 {
     from_db(ear_gain_db(centre(band))).sqrt()
 }
 

@@ -40,6 +40,10 @@ impl Tables {
             for design::Term { degree, block, weights } in design::terms(first, &polynomials) {
                 let middle = degree * ROW + PAST_VECTORS * LANES - DELAY / BLOCK;
                 let (earlier, later) = ((middle - 1 - block) as u16, (middle + block) as u16);
+                // The filters run backwards through the earlier block, which negates its odd moments.
+                // That swaps the sum and the difference of the two, and changes their signs.
+                let sign = if degree % 2 == 0 { 1.0 } else { -1.0 };
+                let weights = weights.map(|parts| parts.map(|weight| sign * weight));
                 by_parity[degree % 2].push(Term { earlier, later, weights });
             }
             by_parity
@@ -130,9 +134,9 @@ impl Filters {
     ) {
         let width = S::f32s::LEN;
         let has_32_registers = width == 16 || cfg!(target_arch = "aarch64");
-        let at_once = if has_32_registers { 3 } else { 1 };
+        let at_once = if has_32_registers { 2 } else { 1 };
         for tick in (0..TICKS).step_by(at_once * width) {
-            let mut sums = [[[S::f32s::splat(simd, 0.0); 2]; GROUP]; 3];
+            let mut sums = [[[S::f32s::splat(simd, 0.0); 2]; GROUP]; 2];
             let moments = &self.moments[tick..];
             add_terms::<S, false>(simd, moments, &terms[0], &mut sums[..at_once]);
             add_terms::<S, true>(simd, moments, &terms[1], &mut sums[..at_once]);
@@ -159,15 +163,11 @@ fn add_terms<S: Simd, const ODD: bool>(
         for (index, sums) in sums.iter_mut().enumerate() {
             let earlier = S::f32s::from_slice(simd, &earlier[index * width..][..width]);
             let later = S::f32s::from_slice(simd, &later[index * width..][..width]);
-            // The filters run backwards through the earlier block, which negates its odd moments.
-            let (even, odd) = match ODD {
-                false => (earlier + later, earlier - later),
-                true => (later - earlier, earlier + later),
-            };
+            let (sum, difference) = (earlier + later, earlier - later);
+            let (for_re, for_im) = if ODD { (difference, sum) } else { (sum, difference) };
             for ([re, im], &[re_weight, im_weight]) in sums.iter_mut().zip(&term.weights) {
-                *re = even.mul_add(re_weight, *re);
-                *im =
-                    if ODD { (-odd).mul_add(im_weight, *im) } else { odd.mul_add(im_weight, *im) };
+                *re = for_re.mul_add(re_weight, *re);
+                *im = for_im.mul_add(im_weight, *im);
             }
         }
     }

@@ -2,11 +2,15 @@
 //!
 //! The filters have an output every 32 samples, called a *tick*, and six ticks make a frame.
 
+#[cfg(feature = "bench")]
+mod benches;
 mod dc_rejection;
 mod design;
 mod ear;
 mod filters;
 mod spreading;
+#[cfg(test)]
+mod tests;
 
 use std::sync::LazyLock;
 

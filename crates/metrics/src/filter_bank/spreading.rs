@@ -16,7 +16,7 @@ pub struct Tables {
     flattest: f32,
     /// The weights of the upward ratios of this tick and the three before it.
     smoothing: [f32; 4],
-    downward: f32,
+    pub downward: f32,
 }
 
 impl Tables {
@@ -58,11 +58,7 @@ impl Spreading {
     ) {
         let zero = splat(simd, 0.0);
         for (v, powers) in (0..TICK_VECTORS).zip(powers.chunks_exact_mut(LANES)) {
-            let mut ratios = [zero; BANDS];
-            for (band, ([re, im], ratio)) in outputs.iter().zip(&mut ratios).enumerate() {
-                *ratio = self.upward_ratio(tables, band, [re.get(simd, v), im.get(simd, v)]);
-            }
-
+            let ratios = self.upward_ratios(simd, tables, outputs, v);
             let mut spread = [[zero; 2]; BANDS];
             for (group, ratios) in ratios.as_chunks().0.iter().enumerate() {
                 let first = group * AT_ONCE;
@@ -92,21 +88,32 @@ impl Spreading {
         }
     }
 
+    /// The ratio from one band to the next on each band's upper skirt, for vector `v` of ticks.
     #[inline(always)]
-    fn upward_ratio<S: Simd>(
+    fn upward_ratios<S: Simd>(
         &mut self,
+        simd: S,
         tables: &Tables,
-        band: usize,
-        output: Complex<S>,
-    ) -> Vector<S> {
-        let slope = log2(power(output)).mul_add(tables.upward_per_doubling, tables.upward[band]);
-        let ratio = exp2(slope.min(tables.flattest));
-        let before = self.0.get(ratio.simd, band);
-        self.0.set(band, ratio);
-        let smoothed = before.slide::<13>(ratio) * tables.smoothing[3];
-        let smoothed = before.slide::<14>(ratio).mul_add(tables.smoothing[2], smoothed);
-        let smoothed = before.slide::<15>(ratio).mul_add(tables.smoothing[1], smoothed);
-        ratio.mul_add(tables.smoothing[0], smoothed)
+        outputs: &Outputs,
+        v: usize,
+    ) -> [Vector<S>; BANDS] {
+        let mut ratios = [splat(simd, 0.0); BANDS];
+        for (([re, im], &upward), ratio) in outputs.iter().zip(&tables.upward).zip(&mut ratios) {
+            let level = log2(power([re.get(simd, v), im.get(simd, v)]));
+            *ratio = level.mul_add(tables.upward_per_doubling, upward).min(tables.flattest);
+        }
+        for ratio in &mut ratios {
+            *ratio = exp2(*ratio);
+        }
+        for (band, ratio) in ratios.iter_mut().enumerate() {
+            let (before, now) = (self.0.get(simd, band), *ratio);
+            self.0.set(band, now);
+            let smoothed = before.slide::<13>(now) * tables.smoothing[3];
+            let smoothed = before.slide::<14>(now).mul_add(tables.smoothing[2], smoothed);
+            let smoothed = before.slide::<15>(now).mul_add(tables.smoothing[1], smoothed);
+            *ratio = now.mul_add(tables.smoothing[0], smoothed);
+        }
+        ratios
     }
 }
 

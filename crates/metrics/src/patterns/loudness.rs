@@ -86,7 +86,7 @@ impl PartialLoudness {
         masker: Sound<'_, V>,
     ) -> f64 {
         let (factor, base) = (self.modulation_factor, self.base_index);
-        let mut sum = splat(simd, 0.0);
+        let [mut excesses, mut scales] = [Vectors::<V>::default(); 2];
         for v in 0..V {
             let noise = bands.internal_noise.get(simd, v);
             let probe_index = probe.modulation.get(simd, v).mul_add(factor, base);
@@ -96,8 +96,16 @@ impl PartialLoudness {
             let masking = exp2(((masker - probe) / masker * (self.alpha * LOG2_E)).max(-60.0));
             let (probe, masker) = (probe_index * probe, masker_index * masker);
             let excess = (probe - masker).max(0.0) / masker.mul_add(masking, noise);
-            let growth = exp2_minus_1(log2(excess + 1.0) * EXPONENT);
-            let loudness = pow(noise / probe_index, EXPONENT) * growth;
+            excesses.set(v, excess + 1.0);
+            scales.set(v, noise / probe_index);
+        }
+        for v in 0..V {
+            excesses.set(v, log2(excesses.get(simd, v)) * EXPONENT);
+            scales.set(v, log2(scales.get(simd, v)) * EXPONENT);
+        }
+        let mut sum = splat(simd, 0.0);
+        for v in 0..V {
+            let loudness = exp2(scales.get(simd, v)) * exp2_minus_1(excesses.get(simd, v));
             sum = loudness.mul_add(bands.present.get(simd, v), sum);
         }
         in_sone(bands, sum)

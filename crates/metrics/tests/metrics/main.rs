@@ -3,6 +3,8 @@
 mod check_values;
 mod recordings;
 mod signals;
+mod streaming;
+mod undefined;
 
 use earwitness_metrics::{Score, Scores, Settings};
 

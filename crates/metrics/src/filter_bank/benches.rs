@@ -1,0 +1,77 @@
+//! The time of each stage, for one chunk (16 frames) of one channel.
+
+use divan::{Bencher, black_box};
+use fearless_simd::{Level, dispatch};
+
+use super::*;
+use crate::signals::A;
+
+fn gain() -> f32 {
+    Settings::default().full_scale() as f32
+}
+
+#[divan::bench]
+fn design() -> filters::Tables {
+    filters::Tables::new()
+}
+
+#[divan::bench]
+fn dc_rejection(bencher: Bencher<'_, '_>) {
+    let (tables, mut filter) = (dc_rejection::Tables::new(), dc_rejection::DcRejection::default());
+    let rows =
+        std::array::from_fn(|row| Vectors::tabulate(|tick| A.test[0][tick * BLOCK + row].into()));
+    bencher.with_inputs(|| rows).bench_local_refs(|rows| {
+        dispatch!(Level::new(), simd => filter.filter(simd, &tables, rows));
+    });
+}
+
+/// With DC rejection.
+#[divan::bench]
+fn filters(bencher: Bencher<'_, '_>) {
+    let (tables, mut filters) = (filters::Tables::new(), filters::Filters::default());
+    let (mut scratch, gain) = (Scratch::new(), gain());
+    bencher.bench_local(|| {
+        let outputs = black_box(&mut scratch.outputs);
+        dispatch!(Level::new(), simd => filters.run(simd, &tables, &A.test[0], gain, outputs));
+    });
+}
+
+#[divan::bench]
+fn spreading(bencher: Bencher<'_, '_>) {
+    let (tables, mut spreading) = (spreading::Tables::new(), spreading::Spreading::default());
+    let (mut scratch, mut powers) = (Scratch::new(), [Vectors::default(); TICKS]);
+    dispatch!(Level::new(), simd => Analysis::default().update(simd, &mut scratch, &A.test[0], gain()));
+    bencher.bench_local(|| {
+        let powers = black_box(&mut powers);
+        dispatch!(Level::new(), simd => spreading.spread(simd, &tables, &scratch.outputs, powers));
+    });
+}
+
+/// All of the above but the design, with masking in time and modulation.
+#[divan::bench]
+fn analysis(bencher: Bencher<'_, '_>) {
+    let (mut analysis, mut scratch, gain) = (Analysis::default(), Scratch::new(), gain());
+    bencher.bench_local(|| {
+        let analysis = black_box(&mut analysis);
+        dispatch!(Level::new(), simd => analysis.update(simd, &mut scratch, &A.test[0], gain));
+    });
+}
+
+/// Adaptation, modulation difference and the partial loudnesses.
+#[divan::bench]
+fn comparison(bencher: Bencher<'_, '_>) {
+    let (mut reference, mut comparison) =
+        (Reference::new(&Settings::default(), 1), Comparison::new(1));
+    let chunks = [&A.reference, &A.test].map(|signal| Chunk::holding(signal, 0..CHUNK));
+    for _ in 0..10 {
+        dispatch!(Level::new(), simd => {
+            reference.analyse(simd, &chunks[0]);
+            comparison.compare(simd, &mut reference, &chunks[1], u64::MAX);
+        });
+    }
+    bencher.bench_local(|| {
+        for frame in 0..FRAMES {
+            dispatch!(Level::new(), simd => comparison.compare_frame(simd, &reference, frame));
+        }
+    });
+}
