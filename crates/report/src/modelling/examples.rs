@@ -126,7 +126,7 @@ fn example(report: &Report, item: &study::Item, figures: &ItemFigures) -> Result
     let (reference, _) = grid.pair(item).ok_or("no audio")?;
     let undefined = |MissingScore(key)| match figures.scores.get(key) {
         Some(Err(reason)) => format!("{key} is undefined ({reason})"),
-        _ => format!("{key} is undefined"),
+        _ => "no scores, since a stimulus is missing or altered".to_owned(),
     };
     Ok(Example {
         scores: Scores::look_up(|key| figures.score(key)).map_err(undefined)?,
