@@ -3,6 +3,8 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::error::quoted;
 use crate::grid::Cells;
 use crate::{Error, Place, Table, cell};
@@ -106,13 +108,15 @@ impl<'a> Row<'a> {
     }
 }
 
-/// A path as a file in `folder` spells it. Backslashes separate folders, unless a file really has
-/// them in its name.
+/// A path as a file in `folder` spells it. Unless a file has that very name, backslashes separate
+/// folders, and accents may be composed either way, as macOS and other systems differ in that.
 pub fn resolve_path(folder: &Path, text: &str) -> PathBuf {
-    let literal = folder.join(text);
-    if text.contains('\\') && !literal.exists() {
-        folder.join(text.replace('\\', "/"))
-    } else {
-        literal
+    let slashed = text.replace('\\', "/");
+    if text.is_ascii() && slashed == text {
+        return folder.join(text);
     }
+    let spellings =
+        [text.to_owned(), slashed.clone(), slashed.nfc().collect(), slashed.nfd().collect()];
+    let mut paths = spellings.iter().map(|spelling| folder.join(spelling));
+    paths.find(|path| path.exists()).unwrap_or_else(|| folder.join(&slashed))
 }

@@ -140,3 +140,14 @@ fn paths_are_relative_to_the_table() {
     let path = table.rows().next().unwrap().required_path(0).unwrap();
     assert_eq!(path, folder.path().join("audio").join("harp.wav"));
 }
+
+#[test]
+fn a_file_is_found_however_its_accents_are_composed() {
+    for (on_disk, in_table) in
+        [("flûte.wav", "flu\u{302}te.wav"), ("flu\u{302}te.wav", "flûte.wav")]
+    {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join(on_disk), "").unwrap();
+        assert!(earwitness_tables::resolve_path(folder.path(), in_table).is_file());
+    }
+}
