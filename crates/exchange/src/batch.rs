@@ -81,6 +81,8 @@ pub struct Item {
 #[derive(Debug, Default)]
 pub struct Listener {
     pub code: String,
+    pub uid: Option<String>,
+    pub planned_trials: Option<u32>,
     pub group: Option<String>,
     pub experience: Option<String>,
     pub simulated: Option<bool>,

@@ -17,6 +17,8 @@ pub enum Error {
     #[error(transparent)]
     Material(#[from] material::Error),
     #[error(transparent)]
+    Report(#[from] report::Error),
+    #[error(transparent)]
     Audio(#[from] audio::Error),
     #[error(transparent)]
     Cancelled(#[from] progress::Cancelled),

@@ -7,12 +7,14 @@
 mod batch;
 mod dataset;
 mod error;
+mod export;
 mod formats;
 mod import;
 mod wording;
 
 pub use batch::Format;
 pub use error::{Error, Result};
+pub use export::{ExportOptions, Exported, export};
 pub use import::{
     Columns, Counts, FileSummary, Options, SampleRow, Summary, Tally, import, preview,
 };

@@ -73,6 +73,9 @@ pub struct Mean {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Listener {
     pub code: String,
+    /// Random. A model knows by it whose grades it was trained on.
+    pub uid: String,
+    pub planned_trials: u32,
     pub group: String,
     pub experience: String,
     pub simulated: bool,

@@ -59,6 +59,8 @@ pub fn read(path: &Path, text: &str, options: &Options) -> Result<Batch, Error> 
         let index = batch.listener(&given.code);
         batch.listeners[index] = batch::Listener {
             code: given.code,
+            uid: Some(given.uid),
+            planned_trials: Some(given.planned_trials),
             group: Some(given.group),
             experience: Some(given.experience),
             simulated: Some(given.simulated),

@@ -3,6 +3,7 @@
 //! The answers to a questionnaire stand between the first column and the fixed ones. The header is
 //! written only once, so later rows may have more or fewer answers than it has headings.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use study::{ImportedGrade, Method};
@@ -11,7 +12,7 @@ use tables::{Column, Error, Row, Table};
 use super::columns::LISTENER;
 use super::{Context, scale};
 use crate::batch::{Batch, Format};
-use crate::wording::{counted, listed};
+use crate::wording::{counted, letters, listed};
 
 const PAGE: Column = Column::new("trial_id", &[]);
 const ITEM: Column = Column::new("rating_non_reference", &[]);
@@ -33,7 +34,7 @@ pub const MUSHRA_LAYOUT: &[Column] = &[PAGE, STIMULUS, STIMULUS_GRADE];
 #[derive(Default)]
 struct Run<'a> {
     /// All that stands before the fixed columns.
-    answers: Vec<&'a str>,
+    answers: Vec<Cow<'a, str>>,
     /// Each with its item and its grade.
     rows: Vec<(Row<'a>, usize, ImportedGrade)>,
     items: HashSet<usize>,
@@ -101,6 +102,8 @@ fn split_into_runs<'a>(
     let is_last_but_one = |&time: &usize| table.headings().skip(time + 2).all(str::is_empty);
     let time = table.find(&TIME)?.filter(is_last_but_one);
     let has_run_id = table.find(&RUN)?.is_some();
+    // A spreadsheet may have moved fixed columns in among the answers.
+    let is_fixed = |at: usize| at < page && letters(table.heading(at)).starts_with("rating");
     let mut runs: Vec<Run> = Vec::new();
     for row in table.rows() {
         let number = |column: usize, range| {
@@ -126,7 +129,8 @@ fn split_into_runs<'a>(
         };
         let excerpt = row.required_name(answer_count)?;
         let item = batch.item(&excerpt, &row.required_name(shifted(system))?, row.line());
-        let answers: Vec<_> = (0..answer_count).map(|at| row.text(at).unwrap_or("")).collect();
+        let answer = |at: usize| row.name(at).filter(|_| !is_fixed(at)).unwrap_or_default();
+        let answers: Vec<_> = (0..answer_count).map(answer).collect();
         let code_column = code_column.filter(|_| answer_count == page);
         let code = row.text(code_column);
         let goes_on = |run: &Run| {
@@ -149,7 +153,9 @@ impl Run<'_> {
     fn fingerprint(&self, batch: &Batch, page: usize, time: Option<usize>) -> String {
         let time = time.map(|column| (column + self.answers.len()).saturating_sub(page));
         let describe = |&(row, item, grade): &(Row, usize, ImportedGrade)| {
-            let time = row.text(time).and_then(tables::parse_number).unwrap_or_default();
+            // Whole milliseconds, which a spreadsheet may have written as 30,110 or 30110.0.
+            let time = row.text(time).unwrap_or_default();
+            let time = letters(time.strip_suffix(".0").unwrap_or(time));
             let item = &batch.items[item];
             format!(
                 "{} {} {} {time}",

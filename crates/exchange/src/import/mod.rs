@@ -105,7 +105,9 @@ fn plan(
     let mut files = formats::read_all(paths, &Context { options, ledger: &ledger }, progress)?;
     // Single grades come before the means that they supersede.
     files.batches.sort_by_key(|batch| batch.format == Format::Means);
-    if study_is_empty && let Some(batch) = files.batches.iter().find(|b| b.format == Format::DataSet) {
+    if study_is_empty
+        && let Some(batch) = files.batches.iter().find(|b| b.format == Format::DataSet)
+    {
         ledger.method = batch.method;
     }
     let mut summaries = Vec::new();

@@ -132,7 +132,11 @@ fn write_listeners(writer: &Writer, batch: &Batch) -> Result<Vec<ListenerId>> {
     let known = writer.listeners()?;
     let known: HashMap<_, _> = known.iter().map(|listener| (&listener.code, listener)).collect();
     let write = |given: &crate::batch::Listener| {
-        let id = writer.listener(&given.code, given.simulated.unwrap_or(false))?;
+        let simulated = given.simulated.unwrap_or(false);
+        let id = match &given.uid {
+            Some(uid) => writer.listener_with_uid(&given.code, simulated, uid)?,
+            None => writer.listener(&given.code, simulated)?,
+        };
         let mut profile =
             known.get(&given.code).map_or_else(Profile::default, |l| l.profile.clone());
         for (held, given) in
@@ -145,6 +149,11 @@ fn write_listeners(writer: &Writer, batch: &Batch) -> Result<Vec<ListenerId>> {
         writer.set_profile(id, &profile)?;
         if !known.contains_key(&given.code) {
             writer.set_exclusion(id, given.exclusion_reason.as_deref())?;
+            given
+                .planned_trials
+                .filter(|&n| n > 0)
+                .map(|n| writer.set_planned(id, n))
+                .transpose()?;
             given.induction.map(|induction| writer.set_induction(id, induction)).transpose()?;
         }
         Ok(id)

@@ -1,6 +1,8 @@
 mod abchr;
 mod adding;
+mod data_set;
 mod outside_data;
+mod round_trip;
 mod tables;
 mod webmushra;
 

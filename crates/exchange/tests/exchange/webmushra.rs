@@ -24,6 +24,17 @@ fn a_new_listener_begins_where_an_item_comes_again() {
 }
 
 #[test]
+fn rearranging_in_a_spreadsheet_changes_no_listener() {
+    let bench = Bench::with(BS1116);
+    let reversed = |line: &str| line.rsplit(',').collect::<Vec<_>>().join(",") + "\n";
+    assert!(
+        bench.accepts(BS1116.lines().map(reversed).collect::<String>()).counts.nothing_is_new()
+    );
+    assert!(bench.accepts(BS1116.replace("30110", "\"30,110\"")).counts.nothing_is_new());
+    assert!(bench.accepts(BS1116.replacen("Pilot 2", "Pilot\u{a0}2", 1)).counts.nothing_is_new());
+}
+
+#[test]
 fn the_questionnaire_names_listeners_and_may_change_on_the_way() {
     let with_codes = BS1116.replace("_id,trial", "_id,listener,trial").replace("2\",", "2\",L5,");
     let bench =

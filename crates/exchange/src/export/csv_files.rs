@@ -1,0 +1,129 @@
+//! `grades.csv` and `items.csv`.
+
+use std::collections::{BTreeSet, HashMap};
+use std::io::{self, Write};
+
+use chrono::{DateTime, SecondsFormat, Utc};
+use report::{ItemFigures, Report};
+use study::Method;
+use tables::{Cell, CsvWriter};
+
+use super::AudioFiles;
+use crate::formats::columns;
+
+const ITEM_COLUMNS: [&str; 6] = ["excerpt", "system", "codec", "bitrate", "reference", "test"];
+/// These come first, and have a column even in a study without audio.
+const MAIN_SCORES: [&str; 6] = ["odg", "di", "fqi", "i1", "i2", "two_f"];
+
+fn item_cells<'a>(report: &'a Report, audio: &'a AudioFiles, index: usize) -> [Cell<'a>; 6] {
+    let grid = &report.snapshot.grid;
+    let item = &grid.items[index];
+    let system = grid.system_of(item);
+    [
+        (&grid.excerpt_of(item).name).into(),
+        (&system.name).into(),
+        (&system.codec).into(),
+        system.bitrate_kbps.into(),
+        audio.reference(item.excerpt).into(),
+        audio.test(index).into(),
+    ]
+}
+
+pub fn grades(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> io::Result<()> {
+    let study = &report.snapshot;
+    let grade_columns = [columns::of_method(study.method).name, "test_grade", "reference_grade"];
+    let grade_count = if study.method == Method::Bs1116 { 3 } else { 1 };
+    let headings = [
+        &["listener"][..],
+        &ITEM_COLUMNS,
+        &grade_columns[..grade_count],
+        &["repeat", "group", "simulated", "kept", "exclusion_reason"],
+        &["trial", "button", "listened_seconds", "switches"],
+        &["listening_session", "started_at", "answered_at"],
+        &["device_rate", "resampled", "gain_db", "dropouts"],
+    ];
+    let mut table = CsvWriter::new(output, headings.concat())?;
+    let mut repeats = HashMap::new();
+    for grade in &study.grades {
+        let (listener, trial) = (&study.listeners[grade.listener], &study.trials[grade.trial]);
+        let repeat: &mut u32 = repeats.entry((grade.listener, grade.item)).or_default();
+        *repeat += 1;
+        let values = [grade.value.into(), grade.test_grade.into(), grade.reference_grade.into()];
+        let playback = trial.answer.playback.as_ref();
+        let time = |time: Option<DateTime<Utc>>| {
+            time.map(|time| time.to_rfc3339_opts(SecondsFormat::AutoSi, true)).into()
+        };
+        let circumstances = [
+            (*repeat).into(),
+            (&listener.profile.group).into(),
+            listener.simulated.into(),
+            report.screening.verdicts[grade.listener].kept.into(),
+            listener.exclusion_reason.as_ref().into(),
+            trial.position.into(),
+            grade.label.as_ref().into(),
+            grade.listening.map(|listening| listening.seconds).into(),
+            grade.listening.map(|listening| listening.switches).into(),
+            trial.answer.listening_session.into(),
+            time(trial.answer.started_at),
+            time(trial.answer.answered_at),
+            playback.map(|playback| playback.device_rate).into(),
+            playback.map(|playback| playback.resampled).into(),
+            playback.map(|playback| playback.gain_db).into(),
+            playback.map(|playback| playback.dropouts).into(),
+        ];
+        let cells =
+            [(&listener.code).into()].into_iter().chain(item_cells(report, audio, grade.item));
+        table.row(cells.chain(values.into_iter().take(grade_count)).chain(circumstances))?;
+    }
+    table.flush()
+}
+
+pub fn items(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> io::Result<()> {
+    let keys = report.items.iter().flat_map(|item| item.scores.keys().map(String::as_str));
+    let others: BTreeSet<_> = keys.filter(|key| !MAIN_SCORES.contains(key)).collect();
+    let keys: Vec<_> = MAIN_SCORES.into_iter().chain(others).collect();
+    let own = [&ITEM_COLUMNS[..], &["mean", "ci95", "n", "simulated", "under_test"]].concat();
+    let heading = |key: &&str| match own.contains(key) {
+        true => format!("imported_{key}"),
+        false => (*key).to_owned(),
+    };
+    let headings = own.iter().map(|&name| name.to_owned()).chain(keys.iter().map(heading));
+    let mut table =
+        CsvWriter::new(output, headings.chain(["undefined".into(), "warnings".into()]))?;
+    let simulated = report.simulated();
+    for (index, item) in report.items.iter().enumerate() {
+        let figures = [
+            item.grades.mean.clone().ok().into(),
+            item.grades.ci95.clone().ok().into(),
+            item.grades.n.into(),
+            simulated.into(),
+            item.under_test.into(),
+        ];
+        let scores = keys.iter().map(|key| item.score(key).into());
+        let remarks = [why_undefined(item).into(), item.warnings.join(" ").into()];
+        table.row(
+            item_cells(report, audio, index)
+                .into_iter()
+                .chain(figures)
+                .chain(scores)
+                .chain(remarks),
+        )?;
+    }
+    table.flush()
+}
+
+/// Such as `odg, di: the reference is silent`.
+fn why_undefined(item: &ItemFigures) -> String {
+    let grades = [("mean", &item.grades.mean), ("ci95", &item.grades.ci95)];
+    let scores = item.scores.iter().map(|(key, score)| (key.as_str(), score));
+    let mut reasons: Vec<(&String, Vec<&str>)> = Vec::new();
+    for (key, figure) in grades.into_iter().chain(scores) {
+        let Err(reason) = figure else { continue };
+        match reasons.iter_mut().find(|(known, _)| *known == reason) {
+            Some((_, keys)) => keys.push(key),
+            None => reasons.push((reason, vec![key])),
+        }
+    }
+    let parts = reasons.iter().map(|(reason, keys)| format!("{}: {reason}", keys.join(", ")));
+    parts.collect::<Vec<_>>().join("; ")
+}

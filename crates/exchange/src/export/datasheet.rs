@@ -1,0 +1,79 @@
+//! What someone who is handed the data set needs to know about it.
+
+use std::io::{self, Write};
+
+use report::Report;
+use study::Method;
+use tables::printable;
+
+use crate::wording::counted;
+
+pub fn write(output: &mut impl Write, report: &Report, audio_files: usize) -> io::Result<()> {
+    let study = &report.snapshot;
+    let (design, grid) = (&study.design, &study.grid);
+    let title = if design.title.trim().is_empty() { "Listening test" } else { &design.title };
+    writeln!(output, "# {}\n", escaped(title))?;
+    if report.simulated() {
+        writeln!(output, "**This data set holds simulated grades. Do not train on them.**\n")?;
+    }
+    if !design.purpose.trim().is_empty() {
+        writeln!(output, "Purpose: {}\n", escaped(&design.purpose))?;
+    }
+
+    let kept = report.kept_listeners().count();
+    let means = grid.items.iter().filter(|item| item.imported_mean.is_some()).count();
+    let screening =
+        format!("{} kept of {}. {}", kept, study.listeners.len(), report.screening.rule);
+    let material = [(grid.excerpts.len(), "excerpt"), (grid.systems.len(), "system")];
+    let facts = [
+        ("Method", study.method.name().to_owned()),
+        ("Attribute", design.attribute.clone()),
+        ("Material", material.map(|(count, noun)| counted(count, noun)).join(", ")),
+        ("Listeners", if study.listeners.is_empty() { String::new() } else { screening }),
+        ("Imported means", if means == 0 { String::new() } else { counted(means, "item") }),
+        ("Room", design.room_notes.clone()),
+        ("Equipment", design.equipment_notes.clone()),
+        ("Software", format!("Earwitness {}", env!("CARGO_PKG_VERSION"))),
+        ("Metric version", study::METRIC_VERSION.to_owned()),
+    ];
+    for (name, fact) in facts.iter().filter(|(_, fact)| !fact.trim().is_empty()) {
+        writeln!(output, "- {name}: {}", escaped(fact))?;
+    }
+
+    writeln!(output, "\n## Files\n")?;
+    let grades = counted(study.grades.len(), "grade");
+    writeln!(output, "- `grades.csv`: {grades}, before screening. {}", scale(study.method))?;
+    let items = counted(grid.items.len(), "item");
+    writeln!(output, "- `items.csv`: {items}, with the kept listeners' mean and every score.")?;
+    if audio_files > 0 {
+        let files = counted(audio_files, "WAV file");
+        writeln!(output, "- `audio/`: {files}, the very ones that were scored.")?;
+    }
+    writeln!(output, "- `dataset.json`: the design, the listeners, and the audio's checksums.")?;
+
+    if report.warnings().next().is_some() {
+        writeln!(output, "\n## Limitations\n")?;
+    }
+    for warning in report.warnings() {
+        writeln!(output, "- {}", escaped(warning))?;
+    }
+    write!(output, "\n{}", include_str!("columns.md"))
+}
+
+fn scale(method: Method) -> &'static str {
+    match method {
+        Method::Bs1116 => {
+            "`sdg` is `test_grade` less `reference_grade`: 0 is imperceptible and −4 very annoying."
+        }
+        Method::Mushra => "`mushra` runs from 0 (bad) to 100 (excellent).",
+        Method::Abx => "`correct` is 1 for a right answer and 0 for a wrong one.",
+        Method::Mos => "`mos` runs from 1 (bad) to 5 (excellent).",
+    }
+}
+
+/// A user's text on one line, with nothing that Markdown would take for a link, markup or HTML.
+fn escaped(text: &str) -> String {
+    let line = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let escape = |c: char| "\\`*_[]<>&".contains(c).then_some('\\').into_iter().chain([c]);
+    printable(&line).chars().flat_map(escape).collect()
+}

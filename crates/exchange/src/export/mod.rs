@@ -1,0 +1,75 @@
+//! Writes a study as a data set.
+
+mod audio_files;
+mod csv_files;
+mod datasheet;
+mod manifest;
+mod staging;
+
+use std::path::Path;
+
+use progress::Progress;
+use report::Report;
+use serde::{Deserialize, Serialize};
+use study::Study;
+use ts_rs::TS;
+
+use crate::Result;
+use crate::dataset::{GRADES_FILE, ITEMS_FILE, MANIFEST_FILE};
+use audio_files::AudioFiles;
+use staging::Staging;
+
+const DATASHEET_FILE: &str = "DATASHEET.md";
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, TS)]
+#[serde(default)]
+pub struct ExportOptions {
+    /// Computes PEAQ Advanced too. Advanced scores that the study has are always exported.
+    pub advanced: bool,
+    /// Takes the listeners who fail the method's screening into the means.
+    pub no_screening: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+pub struct Exported {
+    pub grades: usize,
+    pub items: usize,
+    pub audio_files: usize,
+    pub simulated: bool,
+}
+
+/// Computes the missing scores, and writes the data set into a new or empty folder. After a failure
+/// the folder is as it was.
+pub fn export(
+    study: &mut Study,
+    folder: &Path,
+    options: ExportOptions,
+    progress: &Progress,
+) -> Result<Exported> {
+    let staging = Staging::claim(folder)?;
+    study.score_missing(options.advanced, progress)?;
+    let (advanced, no_screening) = (true, options.no_screening);
+    let options = report::Options { advanced, no_screening, ..report::Options::default() };
+    let report = Report::new(study.snapshot()?, options)?;
+    let snapshot = &report.snapshot;
+    if snapshot.grid.excerpts.is_empty() {
+        let problem =
+            "is empty, so there is nothing to export. Add material or import grades first";
+        return Err(crate::Error::Refused(format!("{} {problem}", study.folder().display())));
+    }
+
+    let audio = AudioFiles::name(&snapshot.grid);
+    let audio_files = audio.copy(study.store(), &staging, progress)?;
+    staging.write(GRADES_FILE, |file| csv_files::grades(file, &report, &audio))?;
+    staging.write(ITEMS_FILE, |file| csv_files::items(file, &report, &audio))?;
+    staging.write(DATASHEET_FILE, |file| datasheet::write(file, &report, audio_files))?;
+    staging.write(MANIFEST_FILE, |file| manifest::write(file, snapshot, &audio))?;
+    progress.check()?;
+    staging.finish()?;
+    Ok(Exported {
+        grades: snapshot.grades.len(),
+        items: snapshot.grid.items.len(),
+        audio_files,
+        simulated: report.simulated(),
+    })
+}

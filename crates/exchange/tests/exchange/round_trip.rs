@@ -1,0 +1,184 @@
+//! Any study, exported and imported into an empty one, gives the same report.
+
+use chrono::{DateTime, TimeDelta};
+use progress::Progress;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use report::Report;
+use study::{
+    Answer, Design, ImportedGrade, ImportedMean, Induction, ItemId, Method, Playback, Preparation,
+    Profile, Result, Store, Study, Writer,
+};
+
+use crate::{Bench, noise};
+
+const METHODS: [Method; 4] = [Method::Bs1116, Method::Mushra, Method::Abx, Method::Mos];
+#[rustfmt::skip]
+const NAMES: [&str; 16] = [
+    "harp", "Harp", "reference", "anchor35", "ref", "=SUM(A1)", "'-6 dB", "a, \"b\"; c", "007", "NA",
+    "Flu\u{302}te", "Flûte", "two  spaces", "two\nlines", "音楽/..", "excerpt",
+];
+
+#[test]
+fn an_imported_data_set_gives_the_same_report() {
+    for seed in 0..40 {
+        let (original, copy) = (Bench::new(), Bench::new());
+        let mut random = ChaCha8Rng::seed_from_u64(seed as u64);
+        let mut study = Study::create(&original.path("study"), METHODS[seed % 4]).unwrap();
+        let store = (seed % 5 == 0).then(|| study.store().clone());
+        study.write(|writer| fill(writer, store.as_ref(), &mut random)).unwrap();
+        original.export("set").unwrap();
+        if seed % 3 == 0 {
+            Study::create(&copy.path("study"), Method::Bs1116).unwrap();
+        }
+        copy.import(&[original.path("set")]).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+
+        let [before, after] = [&original, &copy].map(|bench| {
+            Report::of(&mut bench.study(), report::Options::default(), &Progress::default())
+                .unwrap()
+        });
+        assert_eq!(after.json(), before.json(), "seed {seed}");
+        let [before, after] = [before.snapshot, after.snapshot];
+        assert_eq!(after.design, before.design, "seed {seed}");
+        assert_eq!(after.grid, before.grid, "seed {seed}");
+        assert_eq!(after.grades, before.grades, "seed {seed}");
+        assert_eq!(after.scores, before.scores, "seed {seed}");
+        let people = |study: &study::Snapshot| -> Vec<_> {
+            let facts = |l: &study::Listener| {
+                (l.uid.clone(), l.planned, l.profile.clone(), l.exclusion_reason.clone())
+            };
+            study.listeners.iter().map(facts).collect()
+        };
+        assert_eq!(people(&after), people(&before), "seed {seed}");
+        assert!(
+            copy.import(&[original.path("set")]).unwrap().counts.nothing_is_new(),
+            "seed {seed}"
+        );
+    }
+}
+
+fn names(most: usize, random: &mut ChaCha8Rng) -> Vec<&'static str> {
+    let count = random.random_range(1..=most);
+    NAMES.sample(random, count).copied().collect()
+}
+
+fn fill(writer: &Writer, store: Option<&Store>, random: &mut ChaCha8Rng) -> Result<()> {
+    writer.set_design(&Design {
+        title: names(1, random)[0].into(),
+        repeats: random.random_range(1..4),
+        easy_item_sdg: random.random_range(-4.0..0.0),
+        ..writer.method().default_design()
+    })?;
+    let excerpts = add_material(writer, store, random)?;
+    if writer.method() != Method::Abx && random.random_bool(0.25) {
+        return excerpts.concat().into_iter().try_for_each(|item| {
+            let mean = ImportedMean {
+                mean: random.random_range(writer.method().scale().range()),
+                ci95: random.random_bool(0.7).then(|| random.random()),
+                n: random.random_bool(0.7).then(|| random.random_range(1..30)),
+                simulated: random.random_bool(0.1),
+            };
+            writer.import_mean(item, &mean)
+        });
+    }
+    names(7, random).into_iter().try_for_each(|code| add_listener(writer, code, &excerpts, random))
+}
+
+/// The items of each excerpt.
+fn add_material(
+    writer: &Writer,
+    store: Option<&Store>,
+    random: &mut ChaCha8Rng,
+) -> Result<Vec<Vec<ItemId>>> {
+    let most = if store.is_some() { 2 } else { 5 };
+    let mut systems = Vec::new();
+    for name in names(most, random) {
+        let bitrate = random.random_bool(0.5).then(|| random.random_range(8.0..320.0));
+        systems.push(writer.system(name, ["mp3", "+aac"].choose(random).copied(), bitrate)?);
+    }
+    let metrics = ["visqol", "odg", "mean", "test", "-snr"].sample(random, 2).collect::<Vec<_>>();
+    let mut excerpts = Vec::new();
+    for (name, seed) in names(most, random).into_iter().zip(1..) {
+        let (excerpt, mut items) = (writer.excerpt(name)?, Vec::new());
+        if let Some(store) = store {
+            writer.set_reference(
+                excerpt,
+                &store.put(&noise(seed, 1.0))?,
+                Some("take.flac"),
+                480,
+            )?;
+        }
+        for &system in &systems {
+            let item = writer.item(excerpt, system)?;
+            if let Some(store) = store {
+                let stimulus = store.put(&noise(seed, random.random_range(0.3..0.9)))?;
+                let warnings = vec!["It is quieter.".into()];
+                writer.set_stimulus(
+                    item,
+                    &stimulus,
+                    &Preparation { warnings, ..Default::default() },
+                )?;
+            }
+            for metric in &metrics {
+                writer.import_score(item, metric, random.random_range(-5.0..5.0), "scores.csv")?;
+            }
+            items.push(item);
+        }
+        excerpts.push(items);
+    }
+    Ok(excerpts)
+}
+
+fn add_listener(
+    writer: &Writer,
+    code: &str,
+    excerpts: &[Vec<ItemId>],
+    random: &mut ChaCha8Rng,
+) -> Result<()> {
+    let listener = writer.listener(code, random.random_bool(0.1))?;
+    let (group, experience) = (names(1, random)[0].into(), "ten years".into());
+    writer.set_profile(listener, &Profile { group, experience, notes: String::new() })?;
+    writer.set_exclusion(listener, random.random_bool(0.2).then_some("-had a cold"))?;
+    if random.random_bool(0.2) {
+        writer.set_planned(listener, 50)?;
+        writer.set_induction(listener, Induction::Skipped)?;
+    }
+    let mut clock = DateTime::UNIX_EPOCH;
+    let screen = if writer.method() == Method::Mushra { random.random_range(2..6) } else { 1 };
+    for items in excerpts.iter().cycle().take(random.random_range(0..=3 * excerpts.len())) {
+        for items in items.chunks(screen) {
+            let grades: Vec<_> =
+                items.iter().map(|&i| (i, grade(writer.method(), random))).collect();
+            let started_at = Some(clock);
+            clock += TimeDelta::milliseconds(random.random_range(1000..400_000));
+            let playback = random.random_bool(0.8).then(|| Playback {
+                device: "headphones".into(),
+                device_rate: 48_000,
+                resampled: random.random_bool(0.1),
+                gain_db: -6.5,
+                dropouts: random.random_range(0..2),
+            });
+            let (answered_at, listening_session) = (Some(clock), Some(1));
+            let answer = Answer {
+                started_at,
+                answered_at,
+                listening_session,
+                playback,
+                ..Answer::default()
+            };
+            writer.import_trial(listener, &grades, &answer)?;
+        }
+    }
+    Ok(())
+}
+
+fn grade(method: Method, random: &mut ChaCha8Rng) -> ImportedGrade {
+    let lowered = f64::from(random.random_range(10..=50)) / 10.0;
+    match (method, random.random_range(0..6)) {
+        (Method::Abx, draw) => ImportedGrade::Value((draw > 1).into()),
+        (Method::Bs1116, 0) => ImportedGrade::Pair { test: 5.0, reference: lowered },
+        (Method::Bs1116, 1..5) => ImportedGrade::Pair { test: lowered, reference: 5.0 },
+        _ => ImportedGrade::Value(random.random_range(method.scale().range())),
+    }
+}
