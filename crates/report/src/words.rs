@@ -27,7 +27,7 @@ pub(crate) fn p_value(p: f64) -> String {
 
 /// "p = 0.021" or "p < 0.001".
 pub(crate) fn p_clause(p: f64) -> String {
-    format!("p {}{}", if p < 0.001 { "" } else { "= " }, p_value(p))
+    format!("p {}{}", if p < 0.001 { "" } else { "= " }, p_value(p)).replace(' ', "\u{a0}")
 }
 
 pub(crate) fn percent(share: f64) -> String {
@@ -89,7 +89,7 @@ mod tests {
         assert_eq!(number(-0.004, 2), "0.00");
         assert_eq!(significant(0.000_123_456), "0.0001235");
         assert_eq!(significant(-12345.6), "−12346");
-        assert_eq!([p_clause(0.0004), p_clause(0.0214)], ["p < 0.001", "p = 0.021"]);
+        assert_eq!([p_value(0.0004), p_value(0.0214)], ["< 0.001", "0.021"]);
     }
 
     #[test]

@@ -46,9 +46,8 @@ fn about_listeners(report: &Report, cautions: &mut Vec<String>) {
         }
     }
     for (reason, codes) in left_out {
-        let (is, each) = if codes.len() == 1 { ("is", "") } else { ("are", "each ") };
-        let each = if reason.starts_with("excluded") { "" } else { each };
-        cautions.push(format!("{} {is} left out: {each}{reason}.", list(codes)));
+        let verdict = agreeing(codes.len(), "is left out", "are left out, each for this reason");
+        cautions.push(format!("{} {verdict}: {reason}.", list(codes)));
     }
     if !failed.is_empty() {
         cautions.push(format!("Screening is off. It would have failed {}.", list(failed)));

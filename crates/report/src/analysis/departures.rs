@@ -49,7 +49,7 @@ fn panel_size(report: &Report, limits: &Limits) -> Option<String> {
     let kept = report.kept_listeners().count();
     (1..limits.usual_listeners).contains(&kept).then(|| {
         format!(
-            "The results rest on {}, where {} speaks of about {}.",
+            "The results rest on {}, where {} finds about {} usually enough.",
             count(kept, "listener"),
             limits.recommendation,
             limits.usual_listeners

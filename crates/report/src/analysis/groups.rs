@@ -25,6 +25,8 @@ pub(crate) struct Group {
     pub codec: String,
     /// Indices into the report's items.
     pub items: Vec<usize>,
+    /// How many of them have a mean.
+    pub graded: usize,
     pub under_test: bool,
     pub grades: Summary,
     /// For a system, where the method has a reference.
@@ -65,6 +67,7 @@ impl Groups {
         let group = |name: &str, members: Vec<usize>| Group {
             name: name.into(),
             codec: String::new(),
+            graded: members.iter().filter(|&&item| items[item].grades.mean.is_ok()).count(),
             under_test: members.iter().any(|&item| items[item].under_test),
             grades: if members.iter().any(|&item| items[item].mean_is_imported) {
                 Summary::of_means(&members.iter().map(|&at| &items[at].grades).collect::<Vec<_>>())

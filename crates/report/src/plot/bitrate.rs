@@ -54,9 +54,10 @@ pub(crate) fn against_bitrate(report: &Report) -> Option<Plot> {
             }
         }
     }
-    let mut caption = "Each point is a system, and bars are 95 % intervals. Scores are averaged \
+    let mut caption =
+        "Each point is a system, and bars are 95\u{a0}% intervals. Scores are averaged \
                        over the same items as the grades."
-        .to_owned();
+            .to_owned();
     if ladders.len() > MOST_CODECS {
         caption += &format!(" Only the first {MOST_CODECS} of {} codecs are shown.", ladders.len());
     }

@@ -63,7 +63,7 @@ fn means(report: &Report, groups: &[&Group], what: &str) -> Option<Plot> {
 
     let has_intervals = groups.iter().any(|group| group.grades.interval.is_ok());
     let mut caption = format!("Circles show each {what}, from the best to the worst");
-    caption += if has_intervals { ", with its 95 % interval." } else { "." };
+    caption += if has_intervals { ", with its 95\u{a0}% interval." } else { "." };
     if shows_items {
         caption += " The small diamonds are its items.";
     }

@@ -73,7 +73,7 @@ pub(crate) fn scatter(report: &Report, index: usize, judged: &Judged) -> Option<
     }
     caption += ".";
     if items().any(|(item, _)| item.grades.interval.is_ok()) {
-        caption += " Bars are 95 % intervals.";
+        caption += " Bars are 95\u{a0}% intervals.";
     }
     caption += match (guide, judged.has_raw_errors()) {
         (None, _) => "",

@@ -7,8 +7,6 @@ use askama::filters::{Html, escape};
 use super::{Ink, Style, Tip};
 
 pub(super) const FONT_SIZE: f64 = 11.0;
-/// A generous mean width of a letter, since the reader's font is unknown.
-const LETTER_WIDTH: f64 = 0.6 * FONT_SIZE;
 
 pub(super) type Position = (f64, f64);
 
@@ -37,9 +35,15 @@ pub(super) fn text_width(text: &str) -> f64 {
     text.chars().map(letter_width).sum()
 }
 
+/// A generous guess, since the reader's font is unknown.
 fn letter_width(letter: char) -> f64 {
     let is_ideograph = letter >= '\u{2e80}';
-    if is_ideograph { FONT_SIZE } else { LETTER_WIDTH }
+    let share_of_size = match letter {
+        _ if is_ideograph || "mwMW".contains(letter) => 1.0,
+        _ if letter.is_uppercase() => 0.7,
+        _ => 0.6,
+    };
+    share_of_size * FONT_SIZE
 }
 
 /// Cuts out the middle of a long name, since names tend to differ at their ends.

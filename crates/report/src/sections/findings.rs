@@ -23,7 +23,7 @@ fn scope(report: &Report) -> String {
     if all.is_empty() {
         return "The study has no items yet. Add excerpts and systems, or import grades.".into();
     }
-    let graded = all.iter().filter(|&&item| report.items[item].grades.mean.is_ok()).count();
+    let graded = report.groups.all.graded;
     let counted = |groups: &[Group]| {
         groups
             .iter()

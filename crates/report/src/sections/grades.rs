@@ -33,11 +33,10 @@ pub(super) fn system_table(report: &Report) -> Option<Block> {
         return table.block();
     }
     table
-        .group("Told from the reference")
         .figures("p", |system| Some(system.audibility.as_ref()?.p.clone().map(words::p_value)))
-        .figures("At 5 %", |system| verdict(system).map(|told| if told { "yes" } else { "no" }))
+        .figures("Audible", |system| verdict(system).map(|told| if told { "yes" } else { "no" }))
         .note(format!(
-            "A system is told from the reference by {}. These p are uncorrected, since a correction \
+            "A system is audible if it is told from the reference by {}. These p are uncorrected, since a correction \
              would make more systems look transparent. “No” does not prove that nobody can hear it.",
             terms.audibility
         ))

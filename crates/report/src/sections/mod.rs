@@ -4,6 +4,7 @@ mod design;
 mod findings;
 mod grades;
 mod listeners;
+mod model;
 mod significance;
 mod validation;
 
@@ -22,14 +23,13 @@ impl Report {
             grades::section(self),
             significance::section(self),
             validation::in_detail(self),
-            validation::of_model(self),
+            model::section(self),
             self.limitations(),
             listeners::section(self),
             design::section(self),
             validation::annex(self),
         ];
-        let graded = self.items.iter().filter(|item| item.grades.mean.is_ok()).count();
-        let place = if graded <= FEW_ITEMS { 2 } else { sections.len() };
+        let place = if self.groups.all.graded <= FEW_ITEMS { 2 } else { sections.len() };
         sections.insert(place, grades::items_section(self));
 
         let subtitle = format!(
@@ -45,7 +45,7 @@ impl Report {
     pub(crate) fn brief(&self) -> Vec<Block> {
         let tables = [
             validation::codec_table(self),
-            validation::model_table(self),
+            model::table(self),
             grades::system_table(self),
             significance::anova_table(self),
             listeners::table(self),

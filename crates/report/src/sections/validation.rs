@@ -4,13 +4,19 @@ use stats::Outlier;
 
 use super::grades;
 use crate::analysis::{Agreement, Fit, Judged, Point, part};
-use crate::document::{Block, Section, Table, shown};
+use crate::document::{Block, Section, Table, TableBuilder, shown};
 use crate::words::{self, capitalised, number};
 use crate::{Report, plot};
 
 const LARGEST_ERRORS: usize = 5;
 /// Beyond this, the annex would run to many pages of codecs with few items each.
 const MOST_CODECS_IN_ANNEX: usize = 24;
+
+const MEASURES: &str = "\
+Each mapping is fitted once to all items, and the cubic is monotonic. MSE divides by n; RMSE and \
+RMSE* by n − d, where d is 1, 2 and 4 for the three mappings. RMSE* counts only the error outside a \
+mean's interval, and the outlier ratio is the share of items with such an error (ITU-T P.1401). AES \
+is BS.1387's Absolute Error Score, about 2 when errors are the size of the intervals.";
 
 /// The metrics that have an item to be judged on.
 fn judged(report: &Report) -> Vec<&Judged> {
@@ -26,7 +32,11 @@ pub(super) fn by_codec(report: &Report) -> Section {
 
 pub(super) fn codec_table(report: &Report) -> Option<Block> {
     let (terms, groups, metrics) = (report.terms(), &report.groups, judged(report));
-    groups.all.grades.mean()?;
+    let repeats_systems =
+        metrics.is_empty() && groups.systems.iter().all(|one| one.codec == one.name);
+    if repeats_systems || groups.all.graded == 0 {
+        return None;
+    }
     let rows = groups.codecs.iter().enumerate().map(|(index, codec)| (Some(index), codec));
     let caption = if metrics.is_empty() {
         "Grades by codec"
@@ -36,18 +46,15 @@ pub(super) fn codec_table(report: &Report) -> Option<Block> {
     let mut table = Table::of(caption, rows.chain([(None, &groups.all)]))
         .strong(|(index, _)| index.is_none())
         .text("Codec", |(_, codec)| codec.name.clone())
-        .figures("Items", |(_, codec)| {
-            codec.items.iter().filter(|&&item| report.items[item].grades.mean.is_ok()).count()
-        })
+        .figures("Items", |(_, codec)| codec.graded)
         .figures(&capitalised(terms.mean), |(_, codec)| shown(&codec.grades.mean, terms.decimals))
         .figures("95 % interval", |(_, codec)| grades::interval(&codec.grades, terms.decimals))
         .unless_empty();
-    let graded =
-        groups.all.items.iter().filter(|&&at| report.items[at].grades.mean.is_ok()).count();
+
     for judged in &metrics {
         let of = |index: &Option<usize>| index.map_or(&judged.overall, |at| &judged.by_codec[at]);
         table = table.group(&judged.metric.label);
-        if judged.overall.n < graded {
+        if judged.overall.n < groups.all.graded {
             table = table.figures("n", |(index, _)| of(index).n);
         }
         table = table.figures("r", |(index, _)| shown(&of(index).raw.pearson, 3));
@@ -78,11 +85,10 @@ pub(super) fn in_detail(report: &Report) -> Section {
     if metrics.is_empty() {
         return section;
     }
-    let overall =
-        metrics.iter().map(|judged| (judged.metric.label.as_str(), *judged, &judged.overall));
+    let overall = metrics.iter().map(|judged| (judged.metric.label.as_str(), &judged.overall));
     section
         .with_text(reliability(report))
-        .with(measures("Agreement over all codecs", "Metric", overall).map(explain_measures))
+        .with(measures("Agreement over all codecs", "Metric", overall).note(MEASURES).block())
         .with(contests(report))
         .with(largest_errors(report, &metrics))
 }
@@ -98,10 +104,10 @@ pub(super) fn annex(report: &Report) -> Section {
         )),
         _ => metrics.into_iter().fold(section, |section, judged| {
             let rows = judged.by_codec.iter().filter(|one| one.n > 0);
-            let rows = rows.filter_map(|one| Some((one.codec.as_deref()?, judged, one)));
+            let rows = rows.filter_map(|one| Some((one.codec.as_deref()?, one)));
             let caption =
                 format!("{} by codec, under the mappings of the whole study", judged.metric.label);
-            section.with(measures(&caption, "Codec", rows))
+            section.with(measures(&caption, "Codec", rows).block())
         }),
     }
 }
@@ -143,9 +149,9 @@ struct Line<'a> {
 fn measures<'a>(
     caption: &str,
     heading: &str,
-    agreements: impl Iterator<Item = (&'a str, &'a Judged, &'a Agreement)>,
-) -> Option<Block> {
-    let lines = agreements.flat_map(|(name, _, agreement)| {
+    agreements: impl Iterator<Item = (&'a str, &'a Agreement)>,
+) -> TableBuilder<Line<'a>> {
+    let lines = agreements.flat_map(|(name, agreement)| {
         [("none", &agreement.raw), ("linear", &agreement.linear), ("cubic", &agreement.cubic)]
             .map(|(mapping, fit)| Line { name, agreement, mapping, fit, first: mapping == "none" })
     });
@@ -168,19 +174,6 @@ fn measures<'a>(
         .unless_empty()
         .figures("AES", |line| shown(&line.fit.aes, 2))
         .unless_empty()
-        .block()
-}
-
-fn explain_measures(mut block: Block) -> Block {
-    if let Block::Table(table) = &mut block {
-        let note = "Each mapping is fitted once to all items, and the cubic is monotonic. MSE divides \
-                    by n; RMSE and RMSE* by n − d, where d is 1, 2 and 4 for the three mappings. \
-                    RMSE* counts only the error outside a mean's interval, and the outlier ratio is \
-                    the share of items with such an error (ITU-T P.1401). AES is BS.1387's Absolute \
-                    Error Score, about 2 when errors are the size of the intervals.";
-        table.notes.insert(0, note.into());
-    }
-    block
 }
 
 fn contests(report: &Report) -> Option<Block> {
@@ -220,7 +213,7 @@ fn largest_errors(report: &Report, metrics: &[&Judged]) -> Option<Block> {
             (*rank == 0).then(|| format!("{}{mark}", miss.judged.metric.label))
         })
         .text("Item", |(_, miss)| item(miss).name())
-        .figures("Listeners", |(_, miss)| number(miss.point.grade, 2))
+        .figures("Graded", |(_, miss)| number(miss.point.grade, 2))
         .figures("Predicted", |(_, miss)| number(miss.prediction, 2))
         .figures("Error", |(_, miss)| number(miss.prediction - miss.point.grade, 2))
         .figures("BS.1387 outlier", |(_, Miss { point, prediction, .. })| {
@@ -235,48 +228,4 @@ fn largest_errors(report: &Report, metrics: &[&Judged]) -> Option<Block> {
         .note("An outlier of BS.1387 misses by over twice the interval: a sensitive metric hears more damage than the listeners.")
         .note("†\u{a0}After the linear mapping.")
         .block()
-}
-
-pub(super) fn of_model(report: &Report) -> Section {
-    let section = Section::new("model", "Modified PEAQ on new material");
-    let Some(check) = &report.model else { return section };
-    section
-        .with_text(format!(
-            "{} It knows an excerpt by its audio, and a listener by their id in the study. Of the \
-             items, {} {} outside its training range.",
-            check.sentence(),
-            check.items_outside_range,
-            words::agreeing(check.items_outside_range, "lies", "lie")
-        ))
-        .with(model_table(report))
-}
-
-pub(super) fn model_table(report: &Report) -> Option<Block> {
-    let unseen = &report.model.as_ref()?.unseen;
-    // A part without items keeps its total, which says so.
-    let rows = unseen.iter().flat_map(|part| {
-        let agreements =
-            part.metrics.first().into_iter().flat_map(|one| one.agreements().enumerate());
-        let filled = agreements
-            .filter(|(index, one)| *index == 0 || (one.n > 0 && report.groups.codecs.len() > 1));
-        filled.map(move |(index, agreement)| (part, index, agreement))
-    });
-    let mut table = Table::of("Standard and Modified PEAQ on what the model has not seen", rows)
-        .continuing(|&(_, index, _)| index > 0)
-        .text("Part", |(part, index, _)| (*index == 0).then_some(part.label))
-        .text("Codec", |(.., agreement)| agreement.codec.clone().unwrap_or("All codecs".into()));
-    for (column, judged) in unseen.first()?.metrics.iter().enumerate() {
-        let of = |&(part, index, _): &(&'_ crate::analysis::Unseen, usize, &Agreement)| {
-            part.metrics[column]
-                .agreements()
-                .nth(index)
-                .map(|one| (one.n, one.raw.pearson.clone(), one.raw.mse.clone()))
-        };
-        table = table
-            .group(&judged.metric.label)
-            .figures("n", |row| of(row).map(|(n, ..)| n))
-            .figures("r", |row| of(row).map(|(_, r, _)| shown(&r, 3)))
-            .figures("MSE", |row| of(row).map(|(.., mse)| shown(&mse, 3)));
-    }
-    table.note("For new listeners, each item's mean is taken over those listeners alone.").block()
 }
