@@ -9,6 +9,7 @@ mod buffer;
 mod decode;
 mod error;
 mod ffmpeg;
+pub mod fft;
 mod file;
 mod measure;
 mod pcm;

@@ -1,10 +1,8 @@
 //! Cross-correlation and its peaks.
 
-use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
 use super::stretch::{Track, overlap};
@@ -13,11 +11,6 @@ use super::stretch::{Track, overlap};
 const LONGEST_BLOCK: usize = 1 << 15;
 /// Lobes under this share of the tallest are not worth weighing.
 const LOWEST_LOBE: f32 = 0.1;
-
-thread_local! {
-    /// Planning a transform costs more than running it.
-    static PLANNER: RefCell<RealFftPlanner<f32>> = RefCell::default();
-}
 
 /// One way to line two signals up.
 #[derive(Debug, Clone, Copy)]
@@ -78,9 +71,7 @@ fn lobe_tops(sums: &[f32]) -> impl Iterator<Item = usize> {
 /// meets, for block s of the shifts, only the two blocks of `y` from b + s on.
 fn correlate(x: &[f32], y: &[f32], sums: &mut [f32]) {
     let block = sums.len().next_power_of_two().min(LONGEST_BLOCK);
-    let (forward, inverse) = PLANNER.with_borrow_mut(|planner| {
-        (planner.plan_fft_forward(2 * block), planner.plan_fft_inverse(2 * block))
-    });
+    let (forward, inverse) = crate::fft::plans(2 * block);
     let sized = "the buffers are the plans' own";
     let mut time = forward.make_input_vec();
     let mut scratch =

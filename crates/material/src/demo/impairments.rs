@@ -3,8 +3,7 @@
 use std::f32::consts::PI;
 
 use audio::Audio;
-use realfft::RealFftPlanner;
-use realfft::num_complex::Complex;
+use audio::fft::Complex;
 
 const WINDOW: usize = 2048;
 const BINS_IN_A_BAND: usize = 16;
@@ -82,8 +81,7 @@ fn round(value: f32, step: f32) -> f32 {
 fn change_spectra(audio: &Audio, change: impl Fn(&mut [Complex<f32>])) -> Audio {
     const HOP: usize = WINDOW / 2;
     const OWN_BUFFERS: &str = "the buffers are the transform's own";
-    let mut planner = RealFftPlanner::new();
-    let (forward, inverse) = (planner.plan_fft_forward(WINDOW), planner.plan_fft_inverse(WINDOW));
+    let (forward, inverse) = audio::fft::plans(WINDOW);
     let window: Vec<_> =
         (0..WINDOW).map(|n| (PI * (n as f32 + 0.5) / WINDOW as f32).sin()).collect();
     let (mut block, mut bins) = (forward.make_input_vec(), forward.make_output_vec());

@@ -120,7 +120,8 @@ mod tests {
         let snapshot = study.snapshot().unwrap();
         assert!(snapshot.listeners.len() == 10 && snapshot.listeners.iter().all(|it| it.simulated));
         items.unwrap().map(|id| {
-            let grades = snapshot.grades.iter().filter(|grade| snapshot.grid.items[grade.item].id == id);
+            let grades =
+                snapshot.grades.iter().filter(|grade| snapshot.grid.items[grade.item].id == id);
             grades.map(|grade| grade.value).collect()
         })
     }

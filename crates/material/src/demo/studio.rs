@@ -5,7 +5,6 @@ use std::f64::consts::{FRAC_PI_4, PI, TAU};
 use audio::Audio;
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
-use realfft::RealFftPlanner;
 
 use crate::check::apply_gain;
 
@@ -189,8 +188,7 @@ fn convolve(signal: Vec<f32>, response: Vec<f32>) -> Vec<f32> {
     const OWN_BUFFERS: &str = "the buffers have the transform's length";
     let frames = signal.len();
     let length = (frames + response.len()).next_multiple_of(1 << 16);
-    let mut planner = RealFftPlanner::new();
-    let (forward, inverse) = (planner.plan_fft_forward(length), planner.plan_fft_inverse(length));
+    let (forward, inverse) = audio::fft::plans(length);
     let [mut product, response] = [signal, response].map(|mut samples| {
         samples.resize(length, 0.0);
         let mut spectrum = forward.make_output_vec();

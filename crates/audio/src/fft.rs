@@ -1,0 +1,21 @@
+//! Real FFTs for every crate above this one. A crate that planned its own would compile all of
+//! rustfft again.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+pub use realfft::num_complex::Complex;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+
+thread_local! {
+    /// Planning a transform costs more than running it.
+    static PLANNER: RefCell<RealFftPlanner<f32>> = RefCell::default();
+}
+
+/// The forward and the inverse transform of `length` samples. Neither scales.
+#[inline(never)]
+pub fn plans(length: usize) -> (Arc<dyn RealToComplex<f32>>, Arc<dyn ComplexToReal<f32>>) {
+    PLANNER.with_borrow_mut(|planner| {
+        (planner.plan_fft_forward(length), planner.plan_fft_inverse(length))
+    })
+}
