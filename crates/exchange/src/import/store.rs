@@ -24,7 +24,6 @@ pub fn store(study: &mut Study, plan: &Plan, progress: &Progress) -> Result<Vec<
         check_unchanged(writer, plan)?;
         let design = plan.batches.iter().find_map(|batch| batch.design.as_ref());
         if let Some(design) = design.filter(|_| plan.study_is_empty) {
-            writer.set_method(plan.summary.method)?;
             writer.set_design(design)?;
         }
         let mut items = Vec::new();
