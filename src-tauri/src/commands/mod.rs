@@ -1,0 +1,91 @@
+//! The commands that the webview can call, one module for each page.
+
+pub mod booth;
+pub mod design;
+pub mod material;
+pub mod model;
+pub mod panel;
+pub mod playback;
+pub mod results;
+pub mod shell;
+
+use tauri::Manager;
+use tauri::ipc::Invoke;
+
+use crate::state::{App, REFUSED_IN_BOOTH};
+
+/// What the pages last showed, kept so that its parts can be opened and saved.
+#[derive(Default)]
+pub struct Shown {
+    report: Option<std::sync::Arc<report::Report>>,
+    training: Option<std::sync::Arc<report::modelling::Training>>,
+}
+
+/// While a listener is in the booth, only the `booth_` and `player_` commands run. So a new
+/// command is refused there unless it is named for it.
+pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync + 'static {
+    let dispatch: fn(Invoke) -> bool = tauri::generate_handler![
+        booth::booth_answer,
+        booth::booth_choose_device,
+        booth::booth_go_on,
+        booth::booth_leave,
+        booth::booth_play_check,
+        booth::booth_readiness,
+        booth::booth_set_gain,
+        booth::booth_skip_familiarisation,
+        booth::booth_sound,
+        booth::booth_view,
+        design::method_hint,
+        design::set_design,
+        design::set_method,
+        design::set_pin,
+        design::workload,
+        material::add_material,
+        material::audition,
+        material::encode,
+        material::encoders,
+        material::end_audition,
+        material::guess_layout,
+        material::match_loudness,
+        material::remove_excerpt,
+        material::remove_system,
+        material::set_span,
+        model::rule_plot,
+        model::save_model,
+        model::save_model_plot,
+        model::train,
+        panel::add_listeners,
+        panel::enter_booth,
+        panel::erase_listener,
+        panel::merge,
+        panel::update_listener,
+        playback::player_command,
+        playback::player_reconnect,
+        playback::player_status,
+        results::export,
+        results::import,
+        results::item_detail,
+        results::preview_import,
+        results::report,
+        results::save_plot,
+        results::save_report,
+        shell::cancel_work,
+        shell::choose_paths,
+        shell::close_study,
+        shell::create_demo,
+        shell::create_study,
+        shell::open_study,
+        shell::overview,
+        shell::welcome,
+        shell::work_status,
+    ];
+    move |invoke| {
+        let command = invoke.message.command();
+        let is_for_listeners = command.starts_with("booth_") || command.starts_with("player_");
+        if !is_for_listeners && invoke.message.webview_ref().state::<App>().in_booth() {
+            invoke.resolver.reject(REFUSED_IN_BOOTH);
+            return true;
+        }
+        dispatch(invoke)
+    }
+}

@@ -1,0 +1,62 @@
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use report::HtmlSection;
+use report::modelling::{Training, TrainingOptions, TrainingPage};
+use tauri::State;
+
+use crate::failure::{Failure, Result};
+use crate::state::App;
+
+fn shown_training(app: &App) -> Result<Arc<Training>> {
+    app.shown.lock().training.clone().ok_or(Failure::new("train a model first"))
+}
+
+#[tauri::command]
+pub async fn train(
+    app: State<'_, App>,
+    studies: Vec<PathBuf>,
+    options: TrainingOptions,
+) -> Result<TrainingPage> {
+    app.at_desk(move |app, progress| {
+        let training = Training::of(&studies, options, progress)?;
+        let page = training.page();
+        app.shown.lock().training = Some(Arc::new(training));
+        Ok(page)
+    })
+    .await
+}
+
+/// The section on FQI's rules, for another of the training items.
+#[tauri::command]
+pub async fn rule_plot(app: State<'_, App>, item: usize) -> Result<HtmlSection> {
+    app.at_desk(move |app, _| {
+        shown_training(app)?.inference(item).ok_or(Failure::new("there is no such item"))
+    })
+    .await
+}
+
+/// `item` is the one whose rules are on show.
+#[tauri::command]
+pub async fn save_model_plot(
+    app: State<'_, App>,
+    plot: String,
+    item: usize,
+    file: PathBuf,
+) -> Result<()> {
+    app.at_desk(move |app, _| {
+        let training = shown_training(app)?;
+        let svg = if plot == "inference" {
+            training.inference_svg(item)
+        } else {
+            training.document().svg(&plot)
+        };
+        Ok(report::save(&file, &svg.ok_or(Failure::new("there is no such plot"))?)?)
+    })
+    .await
+}
+
+#[tauri::command]
+pub async fn save_model(app: State<'_, App>, file: PathBuf) -> Result<()> {
+    app.at_desk(move |app, _| Ok(shown_training(app)?.save(&file)?)).await
+}

@@ -1,0 +1,181 @@
+//! Opening and creating studies, file dialogs, and the progress of long work.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+use study::{Design, Grid, Listener, Method, Study};
+use tauri::{AppHandle, Manager, State, Window};
+use tauri_plugin_dialog::DialogExt;
+use ts_rs::TS;
+
+use crate::failure::Result;
+use crate::recent;
+use crate::state::App;
+
+#[derive(Serialize, TS)]
+pub struct Welcome {
+    recent: Vec<PathBuf>,
+    /// Where new studies go unless the user chooses otherwise.
+    home: PathBuf,
+    /// Why what the command line asked for could not be opened.
+    failure: Option<String>,
+}
+
+/// The open study, as the experimenter's pages show it.
+#[derive(Serialize, TS)]
+pub struct Overview {
+    folder: PathBuf,
+    method: Method,
+    method_name: &'static str,
+    runs_in_booth: bool,
+    design: Design,
+    grid: Grid,
+    listeners: Vec<Listener>,
+    has_grades: bool,
+    has_pin: bool,
+}
+
+#[derive(Serialize, TS)]
+pub struct WorkStatus {
+    stage: String,
+    done: f64,
+    total: f64,
+}
+
+#[derive(Deserialize, TS)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum PathChoice {
+    Files,
+    Folder,
+    Folders,
+    Save { name: String },
+}
+
+fn home(handle: &AppHandle) -> PathBuf {
+    let documents = handle.path().document_dir().or_else(|_| handle.path().home_dir());
+    documents.unwrap_or_default().join("Earwitness")
+}
+
+/// The title, without what a file system would take for a path or refuse.
+fn folder_name(title: &str) -> String {
+    let options = sanitize_filename::Options { windows: true, truncate: true, replacement: "-" };
+    sanitize_filename::sanitize_with_options(title, options)
+}
+
+#[tauri::command]
+pub async fn welcome(app: State<'_, App>, handle: AppHandle) -> Result<Welcome> {
+    let failure = app.start_failure.lock().take().map(|failure| failure.0);
+    Ok(Welcome { recent: recent::studies(&handle), home: home(&handle), failure })
+}
+
+/// `None` when no study is open.
+#[tauri::command]
+pub async fn overview(app: State<'_, App>) -> Result<Option<Overview>> {
+    app.at_desk(|app, _| {
+        let Some(folder) = app.folder() else { return Ok(None) };
+        let study = app.study()?;
+        let method = study.method()?;
+        Ok(Some(Overview {
+            folder,
+            method,
+            method_name: method.name(),
+            runs_in_booth: Method::IN_BOOTH.contains(&method),
+            design: study.design()?,
+            grid: study.grid()?,
+            listeners: study.listeners()?,
+            has_grades: study.has_grades()?,
+            has_pin: study.has_pin()?,
+        }))
+    })
+    .await
+}
+
+#[tauri::command]
+pub async fn open_study(app: State<'_, App>, handle: AppHandle, folder: PathBuf) -> Result<()> {
+    app.at_desk(move |app, _| {
+        app.open(&folder)?;
+        recent::remember(&handle, &app.folder().unwrap_or(folder));
+        Ok(())
+    })
+    .await
+}
+
+#[tauri::command]
+pub async fn close_study(app: State<'_, App>) -> Result<()> {
+    app.close();
+    Ok(())
+}
+
+#[tauri::command]
+pub async fn create_study(
+    app: State<'_, App>,
+    parent: PathBuf,
+    title: String,
+    method: Method,
+) -> Result<PathBuf> {
+    app.at_desk(move |_, _| {
+        let mut study = Study::create(&parent.join(folder_name(&title)), method)?;
+        let design = Design { title, ..study.design()? };
+        study.write(|writer| writer.set_design(&design))?;
+        Ok(study.folder().to_owned())
+    })
+    .await
+}
+
+/// Gives the demo's folder, and what to know about it.
+#[tauri::command]
+pub async fn create_demo(
+    app: State<'_, App>,
+    handle: AppHandle,
+    method: Method,
+    simulated: u32,
+) -> Result<(PathBuf, Vec<String>)> {
+    app.at_desk(move |_, progress| {
+        let mut folder = home(&handle).join("Demo");
+        for number in 2.. {
+            if !folder.exists() {
+                break;
+            }
+            folder.set_file_name(format!("Demo {number}"));
+        }
+        let (_, outcome) = material::demo(&folder, method, simulated, progress)?;
+        Ok((folder, [outcome.warnings, outcome.refusals].concat()))
+    })
+    .await
+}
+
+/// Empty when the user cancels.
+#[tauri::command]
+pub async fn choose_paths(
+    app: State<'_, App>,
+    window: Window,
+    title: String,
+    choice: PathChoice,
+) -> Result<Vec<PathBuf>> {
+    app.at_desk(move |_, _| {
+        let dialog = window.dialog().file().set_parent(&window).set_title(title);
+        let chosen = match choice {
+            PathChoice::Files => dialog.blocking_pick_files(),
+            PathChoice::Folder => dialog.blocking_pick_folder().map(|path| vec![path]),
+            PathChoice::Folders => dialog.blocking_pick_folders(),
+            PathChoice::Save { name } => {
+                dialog.set_file_name(name).blocking_save_file().map(|path| vec![path])
+            }
+        };
+        Ok(chosen.into_iter().flatten().filter_map(|path| path.into_path().ok()).collect())
+    })
+    .await
+}
+
+#[tauri::command]
+pub fn work_status(app: State<'_, App>) -> Option<WorkStatus> {
+    let progress::Status { stage, done, total } = app.work_on_show()?.status();
+    Some(WorkStatus { stage, done: done as f64, total: total as f64 })
+}
+
+#[tauri::command]
+pub fn cancel_work(app: State<'_, App>) {
+    if let Some(progress) = app.work_on_show() {
+        progress.cancel();
+    }
+}

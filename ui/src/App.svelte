@@ -1,0 +1,16 @@
+<script lang="ts">
+  import Booth from "./booth/Booth.svelte";
+  import StudyWindow from "./desk/StudyWindow.svelte";
+  import Welcome from "./desk/Welcome.svelte";
+  import { desk } from "./lib/desk.svelte";
+
+  void desk.start();
+</script>
+
+{#if desk.booth}
+  <Booth bind:view={desk.booth} onleft={() => desk.leaveBooth()} />
+{:else if desk.study}
+  <StudyWindow study={desk.study} />
+{:else if desk.ready}
+  <Welcome />
+{/if}

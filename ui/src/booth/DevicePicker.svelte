@@ -1,0 +1,32 @@
+<script lang="ts">
+  import type { Sound } from "../generated";
+  import { booth } from "../lib/api";
+  import { attempt } from "../lib/notices.svelte";
+
+  let sound = $state<Sound>();
+
+  async function refresh(): Promise<void> {
+    sound = await booth.sound();
+  }
+  void attempt(refresh);
+
+  async function choose(id: string): Promise<void> {
+    await attempt(() => booth.chooseDevice(id || null));
+    await attempt(refresh);
+  }
+</script>
+
+<select
+  aria-label="Sound output"
+  value={sound?.device ?? ""}
+  onfocus={() => attempt(refresh)}
+  onchange={(event) => choose(event.currentTarget.value)}
+>
+  <option value="">The system's default output</option>
+  {#each sound?.devices ?? [] as device (device.id)}
+    <option value={device.id}>{device.name}</option>
+  {/each}
+  {#if sound?.device && !sound.devices.some((device) => device.id === sound?.device)}
+    <option value={sound.device}>The output chosen before (not connected)</option>
+  {/if}
+</select>

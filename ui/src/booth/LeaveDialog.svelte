@@ -1,0 +1,31 @@
+<script lang="ts">
+  import Dialog from "../components/Dialog.svelte";
+  import Field from "../components/Field.svelte";
+  import { booth } from "../lib/api";
+  import { attempt } from "../lib/notices.svelte";
+
+  const {
+    needsPin,
+    onclose,
+    onleft,
+  }: { needsPin: boolean; onclose: () => void; onleft: () => void } = $props();
+
+  let pin = $state("");
+
+  async function leave(): Promise<void> {
+    if (await attempt(() => booth.leave(pin))) onleft();
+    pin = "";
+  }
+</script>
+
+<Dialog title="Leave the booth?" {onclose} onsubmit={leave}>
+  <p>Every finished trial is saved. The same listener code goes on from this point.</p>
+  {#if needsPin}
+    <Field label="The experimenter's PIN"
+      ><input type="password" autocomplete="off" bind:value={pin} /></Field
+    >
+  {/if}
+  {#snippet actions()}
+    <button class="primary">Leave</button>
+  {/snippet}
+</Dialog>

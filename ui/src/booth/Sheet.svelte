@@ -1,0 +1,46 @@
+<!-- A step with something to read, and one way on. -->
+<script lang="ts">
+  import type { Snippet } from "svelte";
+  import { boothKeys } from "./keys";
+
+  interface Props {
+    title: string;
+    action: string;
+    /** Whether the way on is what the listener should do now. */
+    invited?: boolean;
+    onaction: () => void;
+    children: Snippet;
+  }
+  const { title, action, invited = true, onaction, children }: Props = $props();
+
+  const onkeydown = boothKeys((key) => {
+    if (key === "enter") onaction();
+    return key === "enter";
+  });
+</script>
+
+<svelte:window {onkeydown} />
+
+<section class="card stack">
+  <h1>{title}</h1>
+  <div class="stack scrolls">{@render children()}</div>
+  <div class="row end">
+    <span class="soft small"><kbd>Enter</kbd></span>
+    <button class:primary={invited} onclick={onaction}>{action}</button>
+  </div>
+</section>
+
+<style>
+  section {
+    width: min(100%, 48rem);
+    min-height: 0;
+    margin: 0 auto 2rem;
+    padding: 2rem 2.4rem;
+    gap: 1.2rem;
+    font-size: 1.08rem;
+  }
+  .scrolls {
+    margin: -4px;
+    padding: 4px;
+  }
+</style>

@@ -1,0 +1,91 @@
+<script lang="ts">
+  import Field from "../components/Field.svelte";
+  import type { CheckSignal } from "../generated";
+  import { booth } from "../lib/api";
+  import { signed } from "../lib/format";
+  import { attempt } from "../lib/notices.svelte";
+  import DevicePicker from "./DevicePicker.svelte";
+  import Sheet from "./Sheet.svelte";
+
+  const { channels, ondone }: { channels: number; ondone: () => void } = $props();
+
+  /** In the order of a WAV file. */
+  const BEYOND_STEREO: Record<number, string[]> = {
+    3: ["Centre"],
+    4: ["Rear left", "Rear right"],
+    5: ["Centre", "Rear left", "Rear right"],
+    6: ["Centre", "LFE", "Rear left", "Rear right"],
+    7: ["Centre", "LFE", "Rear centre", "Side left", "Side right"],
+    8: ["Centre", "LFE", "Rear left", "Rear right", "Side left", "Side right"],
+  };
+  const names = $derived(["Left", "Right", ...(BEYOND_STEREO[channels] ?? [])]);
+
+  let gain = $state(0);
+  void attempt(async () => (gain = (await booth.sound()).gain_db));
+
+  let sounding = $state<string>();
+
+  async function toggle(name: string, signal: CheckSignal): Promise<void> {
+    const stop = sounding === name;
+    sounding = stop ? undefined : name;
+    if (!(await attempt(() => booth.playCheck(stop ? null : signal)))) sounding = undefined;
+  }
+</script>
+
+<Sheet title="Check the sound" action="Go on" onaction={ondone}>
+  <Field label="1. Choose the output"><DevicePicker /></Field>
+
+  <div class="stack part">
+    <span>2. Set a comfortable level. It stays the same for the whole test.</span>
+    <div class="row">
+      <button
+        aria-pressed={sounding === "music"}
+        onclick={() => toggle("music", { signal: "excerpt" })}>Play an excerpt</button
+      >
+      <input
+        class="grow"
+        type="range"
+        aria-label="Level"
+        min="-40"
+        max="0"
+        step="1"
+        bind:value={gain}
+        oninput={() => attempt(() => booth.setGain(gain))}
+      />
+      <span class="gain">{signed(gain, 0)} dB</span>
+    </div>
+    <span class="soft small"
+      >At 0 dB the files play unchanged, so use the amplifier's volume if you can.</span
+    >
+  </div>
+
+  <div class="stack part">
+    <span>3. Check that each noise comes from where its button says.</span>
+    <div class="row">
+      {#each names as name, channel (name)}
+        <button
+          aria-pressed={sounding === name}
+          onclick={() => toggle(name, { signal: "noise", channel, channels })}>{name}</button
+        >
+      {/each}
+    </div>
+    <span class="soft small">
+      This is also the calibration signal: pink noise at −18 dBFS when the level is 0 dB. A
+      loudspeaker should give 78 dBA at the seat.
+    </span>
+  </div>
+</Sheet>
+
+<style>
+  .part {
+    gap: 0.4rem;
+    margin-top: 0.4rem;
+  }
+  .part > span:first-child {
+    font-weight: 500;
+  }
+  .gain {
+    width: 4.2rem;
+    text-align: right;
+  }
+</style>

@@ -1,0 +1,116 @@
+<!-- What all methods' trials share. Rust says what is missing, and refuses an answer until nothing is. -->
+<script lang="ts">
+  import { flushSync } from "svelte";
+  import TransportBar from "../components/TransportBar.svelte";
+  import type { Briefing, Readiness, Response, TrialStep } from "../generated";
+  import { booth } from "../lib/api";
+  import { poll } from "../lib/polling.svelte";
+  import { Transport } from "../lib/transport.svelte";
+  import KeyHelp from "./KeyHelp.svelte";
+  import { boothKeys, stimulusFor } from "./keys";
+  import { SCREENS } from "./methods";
+
+  interface Props {
+    trial: TrialStep;
+    briefing: Briefing;
+    peaks: number[];
+    onanswer: (response: Response, comment: string) => void;
+    ongoon: () => void;
+  }
+  const { trial, briefing, peaks, onanswer, ongoon }: Props = $props();
+
+  const transport = new Transport();
+  const screen = $derived(SCREENS[briefing.method]);
+  const answered = $derived(trial.feedback !== null);
+
+  let response: Response | undefined;
+  let readiness = $state<Readiness>({ heard: [], missing: "" });
+  let pressedTooEarly = $state(false);
+  let comment = $state("");
+  let commentField: HTMLInputElement;
+
+  async function checkReadiness(): Promise<void> {
+    if (response && !answered) readiness = await booth.readiness(response);
+    pressedTooEarly &&= readiness.missing !== null;
+  }
+  poll(100, checkReadiness);
+
+  async function goOn(): Promise<void> {
+    if (answered) return ongoon();
+    flushSync();
+    const entered = response;
+    await checkReadiness();
+    pressedTooEarly = readiness.missing !== null;
+    if (entered && !pressedTooEarly) onanswer(entered, comment);
+  }
+
+  const onkeydown = boothKeys((key) => {
+    const stimulus = stimulusFor(key, trial.labels);
+    if (stimulus !== undefined) transport.play(stimulus);
+    else if (key === "enter") void goOn();
+    else if (key === "n") commentField.focus();
+    else return transport.handleKey(key);
+    return true;
+  });
+
+  function leaveComment(event: KeyboardEvent): void {
+    if (event.key === "Enter" || event.key === "Escape") commentField.blur();
+  }
+</script>
+
+<svelte:window {onkeydown} />
+
+<TransportBar {transport} {peaks} />
+{#if screen}
+  <screen.component
+    {transport}
+    labels={trial.labels}
+    heard={readiness.heard}
+    {answered}
+    onresponse={(entered) => (response = entered)}
+  />
+{/if}
+<div class="footer">
+  <input
+    type="text"
+    aria-label="Comment"
+    placeholder="Comment (optional)"
+    maxlength="2000"
+    disabled={answered}
+    bind:this={commentField}
+    bind:value={comment}
+    onkeydown={leaveComment}
+  />
+  <p role="status" class:feedback={answered} class:urgent={pressedTooEarly}>
+    {trial.feedback ?? readiness.missing ?? "Ready to save"}
+  </p>
+  <button class="primary" aria-disabled={!answered && readiness.missing !== null} onclick={goOn}>
+    {answered ? "Go on" : trial.practice ? "Check" : "Save and go on"}
+  </button>
+</div>
+<KeyHelp own={[...(screen?.keys ?? []), [["N"], "comment"]]} />
+
+<style>
+  .footer {
+    display: grid;
+    grid-template-columns: 19rem minmax(0, 1fr) 11rem;
+    align-items: center;
+    gap: 1rem;
+    min-height: 3.1rem;
+  }
+  .footer button {
+    padding-block: 0.65rem;
+  }
+  p {
+    color: var(--ink-soft);
+    text-align: right;
+  }
+  .urgent {
+    color: var(--bad);
+    font-weight: 600;
+  }
+  .feedback {
+    color: var(--ink);
+    font-weight: 600;
+  }
+</style>

@@ -1,0 +1,22 @@
+import type { Component } from "svelte";
+import type { Method, Response } from "../../generated";
+import type { Transport } from "../../lib/transport.svelte";
+
+/** What a trial gives to its method's screen. */
+export interface ScreenProps {
+  transport: Transport;
+  labels: string[];
+  heard: boolean[];
+  /** True while the feedback on a practice trial is shown. */
+  answered: boolean;
+  /** To be called at once, and then whenever the listener's entry changes. */
+  onresponse: (response: Response) => void;
+}
+
+export interface Screen {
+  component: Component<ScreenProps>;
+  /** The keys that are its own, each with what it does. */
+  keys: [keys: string[], meaning: string][];
+}
+
+export type Screens = Partial<Record<Method, Screen>>;

@@ -1,0 +1,10 @@
+<script lang="ts">
+  import { dismiss, notice } from "../lib/notices.svelte";
+  import Callout from "./Callout.svelte";
+</script>
+
+{#if notice.lines.length > 0}
+  <Callout kind={notice.kind} lines={notice.lines}>
+    <button type="button" class="quiet" onclick={dismiss}>Dismiss</button>
+  </Callout>
+{/if}

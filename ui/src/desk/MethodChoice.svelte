@@ -1,0 +1,50 @@
+<script lang="ts">
+  import type { Method } from "../generated";
+
+  interface Props {
+    method: Method;
+    disabled?: boolean;
+    onchange: (method: Method) => void;
+  }
+  const { method, disabled = false, onchange }: Props = $props();
+
+  const METHODS: [Method, name: string, use: string][] = [
+    ["bs1116", "BS.1116", "For small faults. One system at a time, against a hidden reference."],
+    ["mushra", "MUSHRA", "For clear faults, as at low bitrates. All systems side by side."],
+    ["abx", "ABX", "To learn whether a difference can be heard at all."],
+  ];
+</script>
+
+<div class="columns" role="radiogroup" aria-label="Method">
+  {#each METHODS as [value, name, use] (value)}
+    <button
+      type="button"
+      role="radio"
+      aria-checked={method === value}
+      disabled={disabled && method !== value}
+      onclick={() => onchange(value)}
+    >
+      <strong>{name}</strong>
+      <span class="soft small">{use}</span>
+    </button>
+  {/each}
+</div>
+
+<style>
+  .columns {
+    gap: 0.6rem;
+  }
+  button {
+    display: flex;
+    flex-direction: column;
+    align-items: flex-start;
+    padding: 0.6rem 0.8rem;
+    text-align: left;
+    white-space: normal;
+  }
+  [aria-checked="true"] {
+    border-color: var(--accent);
+    background: var(--accent-soft);
+    box-shadow: inset 0 0 0 1px var(--accent);
+  }
+</style>

@@ -1,0 +1,134 @@
+<script lang="ts">
+  import Callout from "../components/Callout.svelte";
+  import Notice from "../components/Notice.svelte";
+  import WorkBar from "../components/WorkBar.svelte";
+  import type { Welcome } from "../generated";
+  import { shell } from "../lib/api";
+  import { desk } from "../lib/desk.svelte";
+  import { acceptDrops } from "../lib/drops.svelte";
+  import { fileName } from "../lib/format";
+  import { announce, attempt, sentence } from "../lib/notices.svelte";
+  import NewStudyDialog from "./NewStudyDialog.svelte";
+
+  const SIMULATED_LISTENERS = 20;
+
+  let welcome = $state<Welcome>();
+  void attempt(async () => (welcome = await shell.welcome()));
+
+  let creating = $state(false);
+  let busy = $state(false);
+
+  const open = (folder?: string): Promise<boolean> =>
+    attempt(async () => folder && (await desk.open(folder)));
+  acceptDrops(([folder]) => open(folder));
+
+  async function browse(): Promise<void> {
+    await attempt(async () =>
+      open((await shell.choosePaths("Choose a study's folder", { kind: "folder" }))[0]),
+    );
+  }
+
+  async function demo(simulated: number): Promise<void> {
+    busy = true;
+    await attempt(async () => {
+      const [folder, notes] = await shell.createDemo("bs1116", simulated);
+      if (simulated > 0) {
+        await desk.open(folder);
+      } else {
+        await shell.open(folder);
+        await desk.enterBooth("You", "Results");
+      }
+      announce(...notes);
+    });
+    busy = false;
+  }
+</script>
+
+<main class="stack">
+  <header>
+    <h1>Earwitness</h1>
+    <p class="soft">
+      Ask listeners how a codec sounds, ask PEAQ the same, and see how well they agree.
+    </p>
+  </header>
+
+  <Callout kind="error" lines={welcome?.failure ? [sentence(welcome.failure)] : []} />
+
+  <div class="columns">
+    <section class="card stack">
+      <h2>New here?</h2>
+      <p class="grow">
+        Put on headphones and take a real double-blind test of four codecs. Twelve trials, then your
+        grades beside the metrics' scores.
+      </p>
+      <div class="row">
+        <button class="primary" disabled={busy} onclick={() => demo(0)}>Take the demo</button>
+        <button class="quiet" disabled={busy} onclick={() => demo(SIMULATED_LISTENERS)}
+          >See a simulated panel</button
+        >
+      </div>
+    </section>
+    <section class="card stack">
+      <h2>Your own study</h2>
+      <p class="grow">
+        Run a BS.1116, MUSHRA or ABX test on your recordings, or analyse grades that you already
+        have.
+      </p>
+      <div class="row">
+        <button disabled={busy || !welcome} onclick={() => (creating = true)}>New study…</button>
+        <button disabled={busy} onclick={browse}>Open a study…</button>
+      </div>
+    </section>
+  </div>
+
+  {#if !creating}
+    <div class="status stack">
+      <WorkBar />
+      <Notice />
+    </div>
+  {/if}
+
+  {#if welcome?.recent.length}
+    <section>
+      <h2>Recent</h2>
+      {#each welcome.recent as folder (folder)}
+        <div class="row recent">
+          <button class="quiet" disabled={busy} onclick={() => open(folder)}
+            >{fileName(folder)}</button
+          >
+          <span class="soft small grow">{folder}</span>
+        </div>
+      {/each}
+    </section>
+  {/if}
+</main>
+
+{#if creating && welcome}
+  <NewStudyDialog home={welcome.home} onclose={() => (creating = false)} />
+{/if}
+
+<style>
+  main {
+    width: min(100%, 60rem);
+    margin: 0 auto;
+    padding: 13vh 2rem 2rem;
+  }
+  header {
+    margin-bottom: 1rem;
+    font-size: 1.1rem;
+  }
+  h1 {
+    font-size: 2.4rem;
+  }
+  .status {
+    min-height: 2rem;
+  }
+  .recent {
+    margin-left: -0.45rem;
+  }
+  .recent span {
+    overflow: hidden;
+    text-overflow: ellipsis;
+    white-space: nowrap;
+  }
+</style>

@@ -1,0 +1,194 @@
+<!-- The stored material: a row for each system and a column for each excerpt, with each item's check. -->
+<script lang="ts">
+  import Confirm, { type Question } from "../../components/Confirm.svelte";
+  import type { Excerpt, Grid, Item, System } from "../../generated";
+  import { material } from "../../lib/api";
+  import { signed } from "../../lib/format";
+  import CheckDialog from "./CheckDialog.svelte";
+  import { changeMaterial } from "./outcome";
+  import SpanDialog from "./SpanDialog.svelte";
+
+  const { grid }: { grid: Grid } = $props();
+
+  /** Beyond this a grid is mostly empty cells, as when every excerpt has a system of its own. */
+  const MOST_CELLS = 3000;
+
+  let opened = $state<Item>();
+  let cutting = $state<Excerpt>();
+  let question = $state<Question>();
+  let firstColumn = $state(0);
+
+  const cells = $derived(
+    new Map(grid.items.map((item) => [`${item.excerpt} ${item.system}`, item])),
+  );
+  const width = $derived(Math.max(5, Math.floor(MOST_CELLS / Math.max(1, grid.systems.length))));
+  const columns = $derived([...grid.excerpts.entries()].slice(firstColumn, firstColumn + width));
+  const gradedSystems = $derived(
+    new Set(grid.items.filter((item) => item.graded).map((item) => item.system)),
+  );
+
+  function describe({ reference }: Excerpt): string {
+    if (!reference) return "no audio";
+    const { frames, sample_rate, channels } = reference;
+    const layout = ["mono", "stereo"][channels - 1] ?? `${channels} channels`;
+    return `${(frames / sample_rate).toFixed(1)} s, ${sample_rate / 1000} kHz, ${layout}`;
+  }
+
+  function askToRemove({ name }: Excerpt | System, onconfirm: () => Promise<void>): void {
+    const text = "Its items leave the study too. Your own files are not touched.";
+    question = { title: `Remove ${name}?`, text, action: "Remove", onconfirm };
+  }
+</script>
+
+<div class="card scrolls">
+  <table class="list">
+    <thead>
+      <tr>
+        <td></td>
+        {#each columns as [, excerpt] (excerpt.id)}
+          <th scope="col">
+            <span class="name">{excerpt.name}</span><br />{describe(excerpt)}
+            <div class="tools">
+              {#if excerpt.reference}
+                <button
+                  class="quiet"
+                  aria-label="Span of {excerpt.name}"
+                  onclick={() => (cutting = excerpt)}>{excerpt.graded ? "Play" : "Span…"}</button
+                >
+              {/if}
+              {#if !excerpt.graded}
+                <button
+                  class="quiet"
+                  aria-label="Remove {excerpt.name}"
+                  onclick={() => askToRemove(excerpt, () => material.removeExcerpt(excerpt.id))}
+                  >Remove</button
+                >
+              {/if}
+            </div>
+          </th>
+        {/each}
+        <td></td>
+      </tr>
+    </thead>
+    <tbody>
+      {#each grid.systems as system, row (system.id)}
+        {#if system.kind !== "hidden_reference"}
+          <tr>
+            <th scope="row" class="name">{system.name}</th>
+            {#each columns as [column, excerpt] (excerpt.id)}
+              {@const item = cells.get(`${column} ${row}`)}
+              {@const loudness = item?.preparation?.loudness_difference_lu}
+              <td>
+                {#if item?.stimulus}
+                  <button
+                    class="quiet cell"
+                    aria-label="{system.name} of {excerpt.name}"
+                    onclick={() => (opened = item)}
+                  >
+                    {#if item.preparation?.warnings.length}
+                      <span class="warned">▲ Look at this</span>
+                    {:else}
+                      <span class="passed">✓</span>
+                      <span class="soft"
+                        >{typeof loudness === "number"
+                          ? `${signed(loudness, 1)} LU`
+                          : "ready"}</span
+                      >
+                    {/if}
+                  </button>
+                {:else}
+                  <span class="soft">{item ? "no audio" : "–"}</span>
+                {/if}
+              </td>
+            {/each}
+            <td class="last">
+              {#if system.kind === "tested" && !gradedSystems.has(row)}
+                <button
+                  class="quiet small"
+                  aria-label="Remove {system.name}"
+                  onclick={() => askToRemove(system, () => material.removeSystem(system.id))}
+                  >Remove</button
+                >
+              {/if}
+            </td>
+          </tr>
+        {/if}
+      {/each}
+    </tbody>
+  </table>
+</div>
+{#if grid.excerpts.length > width}
+  <div class="row end">
+    <span class="soft"
+      >Excerpts {firstColumn + 1} to {firstColumn + columns.length} of {grid.excerpts.length}</span
+    >
+    <button
+      disabled={firstColumn === 0}
+      onclick={() => (firstColumn = Math.max(0, firstColumn - width))}>Previous</button
+    >
+    <button
+      disabled={firstColumn + width >= grid.excerpts.length}
+      onclick={() => (firstColumn += width)}>Next</button
+    >
+  </div>
+{/if}
+
+{#if opened}
+  <CheckDialog item={opened} {grid} onclose={() => (opened = undefined)} />
+{:else if cutting}
+  {@const { id, name, graded } = cutting}
+  <SpanDialog
+    {name}
+    what={{ kind: "excerpt", id }}
+    span={null}
+    onclose={() => (cutting = undefined)}
+    onspan={graded ? undefined : (span) => changeMaterial(() => material.setSpan(id, span))}
+    note="All its items are cut alike. To get back what is cut away, add the files again."
+  />
+{:else if question}
+  <Confirm {question} onclose={() => (question = undefined)} />
+{/if}
+
+<style>
+  .card {
+    max-height: 62vh;
+    padding: 0 0.6rem 0.2rem 0;
+  }
+  th {
+    white-space: nowrap;
+  }
+  table.list thead th {
+    position: sticky;
+    top: 0;
+    padding-top: 0.8rem;
+    background: var(--surface);
+  }
+  table.list tbody th {
+    position: sticky;
+    left: 0;
+    padding-left: 1.2rem;
+    background: var(--surface);
+  }
+  table.list td {
+    padding-block: 0.2rem;
+    white-space: nowrap;
+  }
+  .name {
+    color: var(--ink);
+    font-size: 1rem;
+    font-weight: 600;
+  }
+  .tools,
+  .cell {
+    margin-left: -0.45rem;
+  }
+  table.list .last {
+    text-align: right;
+  }
+  .passed {
+    color: var(--good);
+  }
+  .warned {
+    color: var(--warn);
+  }
+</style>

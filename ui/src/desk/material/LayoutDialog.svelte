@@ -1,0 +1,182 @@
+<!-- The guessed grid, and each file's place in it, for correction before anything is stored. -->
+<script lang="ts">
+  import Callout from "../../components/Callout.svelte";
+  import Dialog from "../../components/Dialog.svelte";
+  import type { Grid, Layout, MaterialRow } from "../../generated";
+  import { material } from "../../lib/api";
+  import { count } from "../../lib/format";
+  import { sentence } from "../../lib/notices.svelte";
+  import { changeMaterial } from "./outcome";
+  import SpanDialog from "./SpanDialog.svelte";
+
+  let {
+    layout = $bindable(),
+    grid,
+    onclose,
+  }: { layout: Layout; grid: Grid; onclose: () => void } = $props();
+  const { rows } = $derived(layout);
+
+  let matchLoudness = $state(false);
+  let cutting = $state<MaterialRow>();
+  let busy = $state(false);
+
+  const excerpts = $derived([...new Set(rows.map((row) => row.excerpt))]);
+  const systems = $derived([
+    ...new Set(rows.filter((row) => row.role === "test").map((row) => row.system)),
+  ]);
+
+  /** A system of `null` is the reference. */
+  function cell(excerpt: string, system: string | null): { text: string; faulty: boolean } {
+    const files = rows.filter(
+      (row) => row.excerpt === excerpt && (row.role === "test" ? row.system : null) === system,
+    ).length;
+    if (files > 0) return { text: files === 1 ? "✓" : count(files, "file"), faulty: files > 1 };
+    if (system !== null) return { text: "–", faulty: false };
+    const stored = grid.excerpts.some((one) => one.name === excerpt && one.reference);
+    return { text: stored ? "stored" : "missing", faulty: !stored };
+  }
+
+  const shortPath = (file: string): string => file.split(/[\\/]/).slice(-2).join("/");
+
+  async function add(): Promise<void> {
+    busy = true;
+    if (await changeMaterial(() => material.add(rows, matchLoudness))) onclose();
+    busy = false;
+  }
+</script>
+
+<Dialog title="Is this right?" wide {onclose}>
+  <p>
+    {count(rows.length, "file")}, read as {count(excerpts.length, "excerpt")} and {count(
+      systems.length,
+      "system",
+    )}. Nothing is stored yet.
+  </p>
+  <Callout kind="warning" lines={layout.notes.map(sentence)} />
+
+  <div class="scrolls guess">
+    <table class="list" aria-label="Guessed grid">
+      <thead>
+        <tr>
+          <th>Excerpt</th>
+          <th>Reference</th>
+          {#each systems as system (system)}<th>{system}</th>{/each}
+        </tr>
+      </thead>
+      <tbody>
+        {#each excerpts as excerpt (excerpt)}
+          <tr>
+            <td>{excerpt}</td>
+            {#each [null, ...systems] as system (system)}
+              {@const { text, faulty } = cell(excerpt, system)}
+              <td class:faulty>{text}</td>
+            {/each}
+          </tr>
+        {/each}
+      </tbody>
+    </table>
+  </div>
+
+  <table class="list files" aria-label="Files">
+    <thead>
+      <tr
+        ><th>File</th><th>Excerpt</th><th>Is a</th><th>System</th><th>Codec</th><th>kbit/s</th><td
+        ></td></tr
+      >
+    </thead>
+    <tbody>
+      {#each rows as row, index (row)}
+        <tr>
+          <td class="path small" title={row.file}>{shortPath(row.file)}</td>
+          <td><input type="text" aria-label="Excerpt" bind:value={row.excerpt} /></td>
+          <td>
+            <select aria-label="Role" bind:value={row.role}>
+              <option value="reference">reference</option>
+              <option value="test">processed</option>
+            </select>
+          </td>
+          {#if row.role === "test"}
+            <td><input type="text" aria-label="System" bind:value={row.system} /></td>
+            <td><input type="text" class="short" aria-label="Codec" bind:value={row.codec} /></td>
+            <td
+              ><input
+                type="number"
+                class="short"
+                aria-label="Bitrate"
+                min="0"
+                step="any"
+                bind:value={row.bitrate_kbps}
+              /></td
+            >
+          {:else}
+            <td colspan="3">
+              <button type="button" class="quiet" onclick={() => (cutting = row)}>
+                {row.span
+                  ? `From ${row.span.start.toFixed(1)} to ${row.span.end.toFixed(1)} s`
+                  : "Choose a span…"}
+              </button>
+            </td>
+          {/if}
+          <td
+            ><button type="button" class="quiet" onclick={() => rows.splice(index, 1)}
+              >Leave out</button
+            ></td
+          >
+        </tr>
+      {/each}
+    </tbody>
+  </table>
+
+  {#snippet actions()}
+    {#if systems.length > 0}
+      <label class="choice option"
+        ><input type="checkbox" bind:checked={matchLoudness} /> Match each item's loudness to its reference</label
+      >
+    {/if}
+    <button type="button" class="primary" disabled={busy || rows.length === 0} onclick={add}
+      >Add to the study</button
+    >
+  {/snippet}
+</Dialog>
+
+{#if cutting}
+  {@const row = cutting}
+  <SpanDialog
+    name={row.excerpt}
+    what={{ kind: "file", file: row.file }}
+    span={row.span}
+    onclose={() => (cutting = undefined)}
+    onspan={(span) => {
+      row.span = span;
+      return true;
+    }}
+  />
+{/if}
+
+<style>
+  .guess {
+    max-height: 14rem;
+    border: 1px solid var(--line);
+    border-radius: var(--radius);
+  }
+  .faulty {
+    color: var(--bad);
+    font-weight: 600;
+  }
+  table.files :is(th, td) {
+    padding: 0.2rem 0.3rem;
+  }
+  .path {
+    overflow-wrap: anywhere;
+  }
+  .files input {
+    width: 9.5rem;
+  }
+  .files input.short {
+    width: 5.5rem;
+  }
+  .option {
+    order: -1;
+    margin-right: auto;
+  }
+</style>

@@ -1,0 +1,199 @@
+<script lang="ts">
+  import type { Listener, Overview } from "../../generated";
+  import { panel } from "../../lib/api";
+  import { desk } from "../../lib/desk.svelte";
+  import { attempt } from "../../lib/notices.svelte";
+  import PageFrame from "../PageFrame.svelte";
+  import ListenerDialog from "./ListenerDialog.svelte";
+  import MergeDialog from "./MergeDialog.svelte";
+
+  const { study }: { study: Overview } = $props();
+  const { listeners } = $derived(study);
+
+  let code = $state("");
+  let howMany = $state(20);
+  let group = $state("");
+  let edited = $state<Listener>();
+  let merging = $state(false);
+
+  const isFinished = (listener: Listener): boolean =>
+    listener.planned > 0 && listener.answered === listener.planned;
+
+  /** The next free codes of the form L01. */
+  function numberedCodes(wanted: number): string[] {
+    const highest = Math.max(
+      0,
+      ...listeners.map((one) => Number(/^L(\d{1,6})$/.exec(one.code)?.[1] ?? 0)),
+    );
+    return Array.from(
+      { length: wanted },
+      (_, index) => `L${String(highest + index + 1).padStart(2, "0")}`,
+    );
+  }
+
+  async function add(event: SubmitEvent, codes: string[]): Promise<void> {
+    event.preventDefault();
+    if (await desk.change(() => panel.add(codes, { group, experience: "", notes: "" }))) code = "";
+  }
+
+  const advice = $derived.by(() => {
+    if (listeners.length === 0)
+      return "Add your listeners. They are known by a code, never by name.";
+    return listeners.every(isFinished)
+      ? "Everyone has finished."
+      : "Seat a listener, and press Start beside their code.";
+  });
+</script>
+
+<PageFrame {advice} next={study.has_grades ? "Results" : undefined}>
+  {#snippet actions()}
+    <button onclick={() => (merging = true)}>Merge other booths…</button>
+  {/snippet}
+
+  {#if study.runs_in_booth}
+    <section class="card row adding">
+      <form class="row" onsubmit={(event) => add(event, numberedCodes(howMany))}>
+        <input
+          class="number"
+          type="number"
+          required
+          min="1"
+          max="500"
+          aria-label="How many listeners"
+          bind:value={howMany}
+        />
+        <button class:primary={listeners.length === 0}>Add numbered listeners</button>
+      </form>
+      <form class="row" onsubmit={(event) => add(event, [code])}>
+        <input type="text" required aria-label="Code" placeholder="Code" bind:value={code} />
+        <button>Add one</button>
+      </form>
+      <label class="choice soft"
+        >to the group <input type="text" placeholder="none" bind:value={group} /></label
+      >
+    </section>
+  {/if}
+
+  {#if listeners.length > 0}
+    <section class="card people">
+      <table class="list">
+        <thead>
+          <tr
+            ><th>Listener</th><th>Group</th><th>Experience</th><th colspan="2">Trials</th><th
+            ></th></tr
+          >
+        </thead>
+        <tbody>
+          {#each listeners as listener (listener.id)}
+            <tr>
+              <th scope="row">
+                {listener.code}
+                {#if listener.simulated}<span class="tag">simulated</span>{/if}
+                {#if listener.exclusion_reason}<span class="tag" title={listener.exclusion_reason}
+                    >excluded</span
+                  >{/if}
+              </th>
+              <td>{listener.profile.group}</td>
+              <td>{listener.profile.experience}</td>
+              <td class="bar"
+                ><progress
+                  aria-label="Trials of {listener.code}"
+                  max={Math.max(1, listener.planned)}
+                  value={listener.answered}
+                ></progress></td
+              >
+              <td class="soft tally"
+                >{listener.planned === 0
+                  ? "not started"
+                  : `${listener.answered} of ${listener.planned}`}</td
+              >
+              <td class="tools">
+                <button
+                  class="quiet"
+                  aria-label="Details of {listener.code}"
+                  onclick={() => (edited = listener)}>Details…</button
+                >
+                {#if study.runs_in_booth && !listener.simulated && study.grid.items.some((item) => item.stimulus)}
+                  {@const verb =
+                    listener.planned === 0 ? "Start" : isFinished(listener) ? "Reopen" : "Resume"}
+                  <button
+                    class="enter"
+                    class:quiet={isFinished(listener)}
+                    aria-label="{verb} {listener.code}"
+                    onclick={() => attempt(() => desk.enterBooth(listener.code, "Panel"))}
+                    >{verb}</button
+                  >
+                {/if}
+              </td>
+            </tr>
+          {/each}
+        </tbody>
+      </table>
+    </section>
+  {/if}
+
+  {#if study.runs_in_booth}
+    <p class="soft small">
+      For several booths, add all the listeners first, copy the study's folder to each booth, and
+      merge the copies afterwards. This study is
+      <span class="folder">{study.folder}</span>.
+    </p>
+  {/if}
+</PageFrame>
+
+{#if edited}
+  <ListenerDialog listener={edited} onclose={() => (edited = undefined)} />
+{:else if merging}
+  <MergeDialog onclose={() => (merging = false)} />
+{/if}
+
+<style>
+  .adding {
+    gap: 0.6rem 1.8rem;
+    padding-block: 0.9rem;
+  }
+  .adding input {
+    width: 8rem;
+  }
+  .adding .number {
+    width: 5rem;
+  }
+  .people {
+    padding: 0.4rem 0.8rem;
+  }
+  tbody th {
+    font-weight: 600;
+  }
+  .tag {
+    padding: 0.05rem 0.45rem;
+    border-radius: 4px;
+    background: var(--warn-soft);
+    color: var(--warn);
+    font-size: 0.85rem;
+    font-weight: 400;
+  }
+  .bar {
+    width: 11rem;
+  }
+  progress {
+    display: block;
+    width: 100%;
+  }
+  .tally {
+    width: 7.5rem;
+    white-space: nowrap;
+  }
+  table.list .tools {
+    width: 13rem;
+    padding-block: 0.25rem;
+    text-align: right;
+    white-space: nowrap;
+  }
+  .enter {
+    width: 6rem;
+    padding: 0.2rem;
+  }
+  .folder {
+    overflow-wrap: anywhere;
+  }
+</style>

@@ -1,0 +1,482 @@
+// Generated from the Rust types by src-tauri/src/bindings.rs. Do not edit.
+
+/**
+ * What the experimenter wants to hear.
+ */
+export type Audition = { "kind": "file", file: string, } | { "kind": "excerpt", id: ExcerptId, } | { "kind": "item", id: ItemId, };
+
+/**
+ * Everything that the booth's screen is sent about a step. See [`Step`] for what it must lack.
+ */
+export type BoothView = { briefing: Briefing, step: Step,
+/**
+ * The waveform of the open reference.
+ */
+peaks: Array<number>,
+/**
+ * Why the step's audio could not be read.
+ */
+problem: string | null, };
+
+/**
+ * What stays the same from step to step.
+ */
+export type Briefing = { listener: string, method: Method, instructions: string, attribute: string, allow_two_fives: boolean, needs_pin: boolean, };
+
+export type CheckSignal = { "signal": "excerpt" } | { "signal": "noise", channel: number, channels: number, };
+
+export type Codec = "mp3" | "aac" | "vorbis" | "wma" | "opus";
+
+export type Design = { title: string, purpose: string, instructions: string,
+/**
+ * What listeners are asked to judge.
+ */
+attribute: string,
+/**
+ * How often each listener judges each item. In ABX, the number of trials for an item.
+ */
+repeats: number,
+/**
+ * BS.1116 only: whether a listener who hears no difference may leave both grades at 5.0.
+ */
+allow_two_fives: boolean,
+/**
+ * How many items each listener is given (in MUSHRA, how many excerpts). `None` means all.
+ */
+share: number | null, practice_trials: number, trials_per_session: number, rest_seconds: number, room_notes: string, equipment_notes: string,
+/**
+ * Screening sets aside the items whose mean SDG is this or lower.
+ */
+easy_item_sdg: number, };
+
+/**
+ * A sound output.
+ */
+export type Device = {
+/**
+ * Stays the same from one run to the next, as far as the system allows.
+ */
+id: string, name: string, };
+
+export type Encoding = { encoder: string, version: string,
+/**
+ * The bitrate really reached.
+ */
+bitrate_kbps: number, };
+
+export type Excerpt = { id: ExcerptId, name: string, reference: Stimulus | null,
+/**
+ * The name of the file that it came from.
+ */
+source: string | null,
+/**
+ * Where in that file the reference begins.
+ */
+start_frame: number,
+/**
+ * Once graded, its reference cannot change.
+ */
+graded: boolean, };
+
+export type ExcerptId = number;
+
+export type GradeDetail = { listener: string,
+/**
+ * Whether the grade is in the mean.
+ */
+kept: boolean, value: number,
+/**
+ * The value as the report writes it.
+ */
+text: string, comment: string, };
+
+/**
+ * Excerpts, systems and items, each in the order in which they were added.
+ */
+export type Grid = { excerpts: Array<Excerpt>, systems: Array<System>, items: Array<Item>, };
+
+/**
+ * For an element of class `report`, styled by `assets/report.css`.
+ */
+export type HtmlSection = { id: string, title: string,
+/**
+ * A `<section>` with its heading and the id `report-<id>`. It has no styles and no scripts.
+ */
+html: string, };
+
+export type ImportColumns = "listeners" | "metrics";
+
+export type ImportCounts = { excerpts: ImportTally, systems: ImportTally, items: ImportTally,
+/**
+ * Items whose audio the files name.
+ */
+stimuli: ImportTally, listeners: ImportTally, grades: ImportTally, means: ImportTally, scores: ImportTally, };
+
+export type ImportFormat = "grades" | "wide_grades" | "means" | "scores" | "webmushra_results" | "webmushra_configuration" | "abc_hr" | "data_set";
+
+/**
+ * The user's answers to what files leave open.
+ */
+export type ImportOptions = {
+/**
+ * The method of grades whose heading does not tell it, or of the pages to take from a
+ * webMUSHRA configuration.
+ */
+method: Method | null,
+/**
+ * What the columns beside `excerpt` and `system` stand for.
+ */
+columns: ImportColumns | null,
+/**
+ * The code for files that name no listener.
+ */
+listener: string | null,
+/**
+ * New names for systems, by the name in the files. For ABC/HR, a sample's file name will do.
+ */
+systems: { [key in string]: string },
+/**
+ * Leaves out the audio that the files name.
+ */
+without_audio: boolean, };
+
+export type ImportSampleRow = { excerpt: string, system: string,
+/**
+ * Set for a grade. A mean has neither a listener nor a metric.
+ */
+listener: string | null,
+/**
+ * Set for a score.
+ */
+metric: string | null,
+/**
+ * `None` for an item that only names audio.
+ */
+value: number | null, };
+
+export type ImportSummary = { method: Method, creates_study: boolean,
+/**
+ * Whether any of the grades are simulated.
+ */
+simulated: boolean, files: Array<ImportedFile>, counts: ImportCounts,
+/**
+ * What was guessed or left out, and what to know about the audio, as sentences.
+ */
+notes: Array<string>, };
+
+export type ImportTally = { new: number,
+/**
+ * Already in the study.
+ */
+known: number, };
+
+export type ImportedFile = { path: string, format: ImportFormat,
+/**
+ * The format in words.
+ */
+description: string,
+/**
+ * The first few values, as they were understood.
+ */
+sample: Array<ImportSampleRow>, };
+
+/**
+ * A published mean on the study's scale, for which the single grades are not at hand.
+ */
+export type ImportedMean = { mean: number, ci95: number | null, n: number | null, simulated: boolean, };
+
+/**
+ * How far a listener has come on the way to the first trial. Imported listeners stay `NotStarted`.
+ */
+export type Induction = "not_started" | "instructed" | "sound_checked" | "familiarised" | "skipped" | "complete";
+
+export type Item = { id: ItemId,
+/**
+ * An index into [`Grid::excerpts`].
+ */
+excerpt: number,
+/**
+ * An index into [`Grid::systems`].
+ */
+system: number, stimulus: Stimulus | null, preparation: Preparation | null, imported_mean: ImportedMean | null,
+/**
+ * Once graded, its stimulus cannot change.
+ */
+graded: boolean, };
+
+export type ItemDetail = { id: ItemId, excerpt: string, system: string, codec: string, simulated: boolean, has_audio: boolean,
+/**
+ * What a grade is called in this study, such as "SDG".
+ */
+grade_name: string,
+/**
+ * The mean with its interval and the number of listeners, in words.
+ */
+summary: string,
+/**
+ * In the order of the listeners' codes.
+ */
+grades: Array<GradeDetail>, scores: Array<ScoreDetail>, movs: Array<ScoreDetail>, warnings: Array<string>, };
+
+export type ItemId = number;
+
+/**
+ * Every one of these codecs at every one of these bitrates.
+ */
+export type Ladder = { codecs: Array<Codec>, bitrates_kbps: Array<number>, };
+
+/**
+ * A guess at the grid, for the user to correct.
+ */
+export type Layout = { rows: Array<MaterialRow>,
+/**
+ * What was left out or assumed, as sentences.
+ */
+notes: Array<string>, };
+
+export type Listener = { id: ListenerId,
+/**
+ * The same in every copy of the study, and in no other study.
+ */
+uid: string, code: string, profile: Profile, simulated: boolean, induction: Induction,
+/**
+ * Set when the experimenter has excluded the listener from the analysis.
+ */
+exclusion_reason: string | null,
+/**
+ * Trials answered, and trials in the plan. Practice is in neither.
+ */
+answered: number, planned: number, };
+
+export type ListenerId = number;
+
+/**
+ * The part of the stimuli that repeats, in seconds.
+ */
+export type Loop = { start: number, end: number, };
+
+/**
+ * What a change of the material came to.
+ */
+export type MaterialOutcome = {
+/**
+ * The names of the excerpts whose reference is new or changed.
+ */
+excerpts: Array<string>,
+/**
+ * The items whose stimulus is new or changed. The grid has their checks.
+ */
+items: Array<ItemId>, warnings: Array<string>,
+/**
+ * What could not be encoded, and why.
+ */
+refusals: Array<string>, };
+
+export type MaterialRole = "reference" | "test";
+
+/**
+ * One file, and its place in the grid.
+ */
+export type MaterialRow = { file: string, excerpt: string, role: MaterialRole,
+/**
+ * The system, its codec and its bitrate count only for a test file.
+ */
+system: string, codec: string | null, bitrate_kbps: number | null,
+/**
+ * Counts only for a reference. Without one, a new excerpt is the whole file and a stored
+ * excerpt keeps its span.
+ */
+span: Span | null, };
+
+/**
+ * What merging one copy did.
+ */
+export type Merged = { from: string, listeners_added: number, trials_added: number,
+/**
+ * The codes whose grades were left out, because this study has other grades under them.
+ */
+clashes: Array<string>, notes: Array<string>, };
+
+export type Method = "bs1116" | "mushra" | "abx" | "mos";
+
+export type MethodHint = { method: Method,
+/**
+ * Why, in whole sentences.
+ */
+text: string, };
+
+/**
+ * The open study, as the experimenter's pages show it.
+ */
+export type Overview = { folder: string, method: Method, method_name: string, runs_in_booth: boolean, design: Design, grid: Grid, listeners: Array<Listener>, has_grades: boolean, has_pin: boolean, };
+
+export type PathChoice = { "kind": "files" } | { "kind": "folder" } | { "kind": "folders" } | { "kind": "save", name: string, };
+
+export type PlayerCommand = { "command": "play", index: number, } | { "command": "toggle_pause" } | { "command": "seek", seconds: number, } | { "command": "loop", region: Loop | null, };
+
+/**
+ * Where playback stands. It follows a command within one buffer.
+ */
+export type PlayerStatus = {
+/**
+ * In seconds.
+ */
+position: number, duration: number,
+/**
+ * The stimulus that sounds or is being faded to. In a pause, the one that `resume` plays.
+ */
+stimulus: number | null, playing: boolean, loop_region: Loop | null, gain_db: number,
+/**
+ * Stimuli are loaded, but there is no device to play them until `reconnect` succeeds.
+ */
+device_lost: boolean, };
+
+/**
+ * How an item's stimulus was made, and what its check found. Stored as JSON, so a new field needs
+ * a default and an old one keeps its name.
+ */
+export type Preparation = {
+/**
+ * The name of the file that it came from.
+ */
+source: string | null, encoding: Encoding | null,
+/**
+ * The delay that was removed, at the reference's rate; positive when the file was late.
+ */
+delay_samples: number,
+/**
+ * The stimulus's loudness less the reference's (BS.1770), after any gain.
+ */
+loudness_difference_lu: number | null,
+/**
+ * The gain applied by loudness matching.
+ */
+gain_db: number,
+/**
+ * Samples at or above full scale.
+ */
+clipped_samples: number,
+/**
+ * How much of the reference the file did not cover.
+ */
+cut_seconds: number, drifts: boolean, identical: boolean,
+/**
+ * Everything that the experimenter should know, as sentences.
+ */
+warnings: Array<string>, };
+
+/**
+ * What the experimenter notes about a listener. Empty text means not given.
+ */
+export type Profile = { group: string, experience: string, notes: string, };
+
+export type Readiness = { heard: Array<boolean>, missing: string | null, };
+
+export type ReportChoices = { advanced: boolean, screening: boolean, group: string | null, with_anchors: boolean, model: string | null, };
+
+/**
+ * What the listener entered. It speaks of buttons only, never of what is behind them.
+ */
+export type Response = { "kind": "grades", grades: Array<number>, } | { "kind": "choice", label: string, };
+
+export type ScoreDetail = { key: string, label: string, value: number | null,
+/**
+ * The value as the report writes it, or "undefined: " and the reason.
+ */
+text: string, };
+
+export type Sound = { devices: Array<Device>, device: string | null, gain_db: number, };
+
+/**
+ * A part of a recording, in seconds.
+ */
+export type Span = { start: number, end: number, };
+
+export type Step = { "step": "instructions" } | { "step": "sound_check", channels: number, } | { "step": "familiarisation", number: number, total: number, labels: Array<string>, } | { "step": "trial" } & TrialStep | { "step": "rest", seconds_left: number, answered: number, total: number, } | { "step": "thanks", closing_words: string | null, };
+
+export type Stimulus = { hash: string, sample_rate: number, channels: number, frames: number, };
+
+export type System = { id: SystemId, name: string, codec: string, bitrate_kbps: number | null, kind: SystemKind, };
+
+export type SystemId = number;
+
+/**
+ * Only MUSHRA has other kinds than `Tested`, and it knows them by their names.
+ */
+export type SystemKind = "tested" | "hidden_reference" | "low_anchor" | "mid_anchor";
+
+export type TrainingOptions = {
+/**
+ * Decides the folds, the first weights and the clustering's starts.
+ */
+seed: number,
+/**
+ * Refits FQI's input sets to the items, instead of keeping the paper's.
+ */
+refit_fqi: boolean,
+/**
+ * Trains on simulated grades too. The model then says so.
+ */
+force: boolean,
+/**
+ * Keeps the listeners who fail the method's rule.
+ */
+no_screening: boolean,
+/**
+ * Learns from MUSHRA's anchors too.
+ */
+with_anchors: boolean, };
+
+/**
+ * What the app shows of a [`Training`].
+ */
+export type TrainingPage = { verdict: string, sections: Array<HtmlSection>,
+/**
+ * The names of the items. [`Training::inference`] takes an index into these.
+ */
+items: Array<string>,
+/**
+ * The item that the section `inference` shows.
+ */
+shown_item: number, };
+
+export type TrialStep = { practice: boolean, number: number, total: number,
+/**
+ * The buttons, the open reference first.
+ */
+labels: Array<string>,
+/**
+ * How a practice trial went, once it is answered.
+ */
+feedback: string | null, };
+
+export type Waveform = { seconds: number,
+/**
+ * The largest magnitude, in any channel, in each of a row of equal stretches. Full scale is 1.
+ */
+peaks: Array<number>, };
+
+export type Welcome = { recent: Array<string>,
+/**
+ * Where new studies go unless the user chooses otherwise.
+ */
+home: string,
+/**
+ * Why what the command line asked for could not be opened.
+ */
+failure: string | null, };
+
+export type WorkStatus = { stage: string, done: number, total: number, };
+
+/**
+ * What the design asks of one listener.
+ */
+export type Workload = { trials: number, listening_sessions: number,
+/**
+ * An estimate, from the excerpts' lengths. It includes the practice and the rests.
+ */
+minutes: number,
+/**
+ * How many listeners it takes to have every item graded once.
+ */
+listeners_to_cover: number, };

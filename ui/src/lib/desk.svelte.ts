@@ -1,0 +1,78 @@
+import type { BoothView, Overview } from "../generated";
+import { booth, shell } from "./api";
+import { attempt, dismiss } from "./notices.svelte";
+
+export const PAGES = ["Material", "Design", "Panel", "Results", "Model"] as const;
+export type Page = (typeof PAGES)[number];
+
+/** Where the user is: at the welcome, at a page of the open study, or in the booth. */
+class Desk {
+  ready = $state(false);
+  study = $state.raw<Overview | null>(null);
+  booth = $state.raw<BoothView | null>(null);
+  page = $state<Page>("Material");
+
+  async start(): Promise<void> {
+    await attempt(async () => {
+      this.booth = await booth.view();
+      if (this.booth) this.page = "Panel";
+      else await this.#showOpenedStudy();
+    });
+    this.ready = true;
+  }
+
+  go(page: Page): void {
+    dismiss();
+    this.page = page;
+  }
+
+  async open(folder: string): Promise<void> {
+    await shell.open(folder);
+    dismiss();
+    await this.#showOpenedStudy();
+  }
+
+  async close(): Promise<void> {
+    await shell.close();
+    dismiss();
+    this.study = null;
+  }
+
+  async refresh(): Promise<void> {
+    this.study = await shell.overview();
+  }
+
+  /** Makes a change, and shows the study as it then is. Tells whether it succeeded. */
+  async change(action: () => Promise<unknown>): Promise<boolean> {
+    dismiss();
+    const succeeded = await attempt(action);
+    if (!this.booth) await attempt(() => this.refresh());
+    return succeeded;
+  }
+
+  /** The study is forgotten meanwhile, so that the page holds no name of a system. */
+  async enterBooth(code: string, pageAfterwards: Page): Promise<void> {
+    await booth.enter(code);
+    this.booth = await booth.view();
+    dismiss();
+    this.study = null;
+    this.page = pageAfterwards;
+  }
+
+  async leaveBooth(): Promise<void> {
+    dismiss();
+    await attempt(() => this.refresh());
+    this.booth = null;
+  }
+
+  async #showOpenedStudy(): Promise<void> {
+    await this.refresh();
+    const { has_grades = false, runs_in_booth = true, listeners = [] } = this.study ?? {};
+    const isRunning =
+      runs_in_booth && listeners.some((one) => one.answered < Math.max(1, one.planned));
+    // A booth's computer must not open at the results while listeners are still to come.
+    this.page = isRunning ? "Panel" : has_grades ? "Results" : "Material";
+  }
+}
+
+export const desk = new Desk();
