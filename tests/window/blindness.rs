@@ -1,0 +1,125 @@
+//! Two studies that differ only in their draws must look the same from the webview.
+
+use std::path::Path;
+
+use rusqlite::Connection;
+use serde_json::{Value, json};
+use study::booth::Booth;
+use study::{Method, Study};
+
+use crate::query;
+use crate::rig::{Rig, Window, key, wait_for};
+
+/// Every command of the app, read from where they are registered.
+fn commands() -> Vec<&'static str> {
+    let (_, list) = include_str!("../../src-tauri/src/commands/mod.rs")
+        .split_once("generate_handler![")
+        .expect("the list");
+    let (list, _) = list.split_once(']').expect("its end");
+    list.split(',').filter_map(|path| Some(path.split_once("::")?.1)).collect()
+}
+
+/// Reverses the graded slots of every trial. In ABX, X becomes the other one.
+fn reverse_draws(study: &Path, method: Method) {
+    let sql = if method == Method::Abx {
+        "UPDATE trial_stimuli SET role = iif(role = 'item', 'hidden_reference', 'item'),
+             item_id = iif(role = 'item', NULL, (SELECT id FROM items)) WHERE label = 'X'"
+    } else {
+        "CREATE TEMP TABLE old AS SELECT * FROM trial_stimuli;
+         UPDATE trial_stimuli SET (role, item_id) = (
+             SELECT role, item_id FROM old WHERE old.trial_id = trial_stimuli.trial_id
+             AND old.slot = 1 + (SELECT max(slot) FROM old) - trial_stimuli.slot) WHERE slot > 0"
+    };
+    Connection::open(study.join("study.sqlite"))
+        .and_then(|study| study.execute_batch(sql))
+        .expect("the draws are reversed");
+}
+
+/// Calls every command that does not end the trial, and reads the whole page.
+fn probe(window: &Window, response: &Value) -> Vec<Value> {
+    window.invoke("player_command", json!({ "command": { "command": "seek", "seconds": 1.0 } }));
+    window.sees("1.0 s");
+    let arguments = json!({
+        "response": response, "number": 99, "comment": "", "device": null, "gain": -3.0, "signal": { "signal": "excerpt" },
+        "pin": "wrong", "command": { "command": "loop", "region": null },
+    });
+    let page = "return [document.title, document.body.innerHTML]";
+    let mut seen = vec![window.script(page, json!([]))];
+    for command in commands() {
+        let answer = window.invoke(command, arguments.clone());
+        if !command.starts_with("booth_") && !command.starts_with("player_") {
+            assert_eq!(
+                answer,
+                json!({ "refused": "not while a listener is in the booth" }),
+                "{command}"
+            );
+        }
+        seen.push(json!([command, answer]));
+    }
+    seen
+}
+
+/// All that the webview can learn in two trials, before and after listening.
+fn transcript(rig: &Rig, study: &Path, keys: &str, entry: &str, response: &Value) -> Vec<Value> {
+    let window = rig.seat(study, "L01");
+    let mut seen = Vec::new();
+    for number in 1..=2 {
+        window.sees(&format!("Trial {number} of 2"));
+        window.sees("Listen to");
+        seen.extend(probe(&window, response));
+        window.listen_to(keys);
+        window.press(&format!("{entry} "));
+        window.sees("Ready to save");
+        wait_for("the pause", || {
+            (window.invoke("player_status", json!({}))["ok"]["playing"] == false).then_some(())
+        });
+        seen.extend(probe(&window, response));
+        window.press(key::ENTER);
+    }
+    seen
+}
+
+fn check(method: Method, keys: &str, entry: &str, response: Value) {
+    let rig = Rig::new();
+    let (study, _) = rig.study(method, 1, |design| design.repeats = 2);
+    let mut opened = Study::open(&study).expect("the study opens");
+    opened.write(|writer| writer.set_pin("1116")).expect("a PIN");
+    Booth::enter(opened, "L01", true).expect("the plan is drawn");
+    let twin = rig.path("twin");
+    testkit::copy_folder(&study, &twin);
+    reverse_draws(&twin, method);
+    let draws = |study| {
+        query::<(Option<u32>,)>(study, "SELECT item_id FROM trial_stimuli ORDER BY trial_id, slot")
+    };
+    assert_ne!(draws(&study), draws(&twin));
+
+    let [first, second] =
+        [&study, &twin].map(|study| transcript(&rig, study, keys, entry, &response));
+
+    assert!(first.len() > 4 * 40);
+    for (one, other) in first.iter().zip(&second) {
+        assert_eq!(one, other);
+    }
+    let everything = format!("{}{}", json!(first), rig.log());
+    let hashes = query::<(String,)>(&study, "SELECT hash FROM stimuli");
+    for secret in
+        hashes.iter().map(|(hash,)| hash.as_str()).chain(["secret", "anchor", "hidden_reference"])
+    {
+        assert!(!everything.contains(secret), "{secret} reached the webview or the log");
+    }
+}
+
+#[test]
+fn bs1116_tells_the_webview_nothing_of_the_draw() {
+    check(Method::Bs1116, "abc", key::DOWN, json!({ "kind": "grades", "grades": [4.0, 5.0] }));
+}
+
+#[test]
+fn mushra_tells_the_webview_nothing_of_the_draw() {
+    check(Method::Mushra, "rabcd", key::END, json!({ "kind": "grades", "grades": [100, 0, 0, 0] }));
+}
+
+#[test]
+fn abx_tells_the_webview_nothing_of_the_draw() {
+    check(Method::Abx, "abx", key::UP, json!({ "kind": "choice", "label": "A" }));
+}

@@ -1,0 +1,167 @@
+//! The experimenter's pages that the journeys do not pass.
+
+use std::fs;
+
+use serde_json::json;
+use study::Method;
+
+use crate::query;
+use crate::rig::{Rig, Window, key, tone};
+
+fn type_path(window: &Window, path: &std::path::Path) {
+    window.fill("Path", &format!("{}{}", path.display(), key::ENTER));
+}
+
+#[test]
+fn a_simulated_panel_is_reported_opened_exported_and_trained_on() {
+    let rig = Rig::new();
+    let window = rig.open(&[]);
+    window.click("See a simulated panel");
+    window.sees("This study holds simulated grades");
+    window.photograph("report");
+
+    let point = window.element("svg [data-item]");
+    let name =
+        window.script("return arguments[0].querySelector('title').textContent", json!([point]));
+    assert!(name.as_str().unwrap().contains("SDG"), "{name}");
+    window.photograph("report-plots");
+    window.drag(&point, (0, 0), (0, 0));
+    window.sees("BandwidthRefB");
+    let recording = rig.record();
+    window.click("Play the reference");
+    crate::rig::wait_for("sound", || {
+        recording.since(0).iter().any(|&sample| sample != 0.0).then_some(())
+    });
+    window.photograph("item");
+    window.click("Close");
+
+    // The paths would come from the system's dialog, which WebDriver cannot reach.
+    let plot =
+        window.script("return document.querySelector('[data-plot]').dataset.plot", json!([]));
+    let choices = json!({ "advanced": false, "screening": true, "with_anchors": false });
+    for (command, arguments, file, words) in [
+        ("save_report", json!({ "file": rig.path("r.html") }), "r.html", "<html"),
+        ("save_plot", json!({ "plot": plot, "file": rig.path("p.svg") }), "p.svg", "<svg"),
+        (
+            "export",
+            json!({ "folder": rig.path("data"), "choices": choices }),
+            "data/grades.csv",
+            "sdg",
+        ),
+    ] {
+        assert_eq!(window.invoke(command, arguments), json!({ "ok": null }));
+        let text = fs::read_to_string(rig.path(file)).unwrap().to_lowercase();
+        assert!(text.contains(words) && text.contains("simulated"), "{file}");
+    }
+
+    window.click("Material");
+    window.photograph("material");
+    window.click("Model");
+    window.click("Train");
+    window.sees("Dismiss");
+    window.photograph("model-refused");
+    window.click("Allow simulated grades");
+    window.click("Train");
+    window.sees("Save model");
+    window.photograph("model");
+    window.element("#report-inference");
+    window.photograph("model-rules");
+    assert_eq!(
+        window.invoke("save_model", json!({ "file": rig.path("m.json") })),
+        json!({ "ok": null })
+    );
+    training::Model::load(&rig.path("m.json")).unwrap();
+}
+
+#[test]
+fn a_guessed_layout_can_be_corrected_before_it_is_stored() {
+    let rig = Rig::without_sound();
+    let (study, _) = rig.study(Method::Bs1116, 1, |_| ());
+    let mut quieter = tone(300, 2);
+    quieter.amplify(0.5);
+    fs::create_dir(rig.path("files")).unwrap();
+    for (name, audio) in [("harp.wav", tone(300, 2)), ("harp_mp3_128.wav", quieter)] {
+        fs::write(rig.path("files").join(name), audio.to_wav()).unwrap();
+    }
+    let window = rig.open(&[&study]);
+
+    type_path(&window, &rig.path("files"));
+    window.sees("2 files, read as 1 excerpt and 1 system");
+    window.photograph("layout");
+    window.fill("System", "house codec");
+    window.click("Add to the study");
+    window.click("house codec of harp");
+    window.sees("−6.02 LU");
+    window.click("Close");
+    window.click("Match loudness");
+    window.sees("Prepared");
+    window.click("house codec of harp");
+    window.sees("+6.02 dB");
+    window.click("Close");
+
+    window.click("Remove secret-system-1");
+    window.click("Remove");
+    window.no_longer_sees("secret-system-1");
+    window.click("Design");
+    window.click("MUSHRA");
+    window.sees("Excerpts for each listener");
+    let systems = query::<(String,)>(&study, "SELECT name FROM systems ORDER BY name");
+    assert_eq!(
+        systems,
+        ["anchor35", "anchor70", "house codec", "reference"].map(|name| (name.to_owned(),))
+    );
+}
+
+#[test]
+fn grades_are_imported_merged_excluded_and_erased() {
+    let rig = Rig::without_sound();
+    let (study, booth) = (rig.path("home"), rig.path("booth"));
+    study::Study::create(&study, Method::Bs1116).unwrap();
+    testkit::copy_folder(&study, &booth);
+    let table = |name, listener| {
+        let rows = format!(
+            "Listener;Excerpt;System;SDG\n{listener};<img src=x>;mp3;-1,5\n{listener};<img src=x>;aac;-0,5\n"
+        );
+        fs::write(rig.path(name), rows).unwrap();
+        rig.path(name)
+    };
+    exchange::import(&booth, &[table("b.csv", "L02")], &Default::default(), &Default::default())
+        .unwrap();
+    let listeners = || {
+        query::<(String, Option<String>)>(&study, "SELECT code, exclusion_reason FROM listeners")
+    };
+    let window = rig.open(&[&study]);
+
+    window.click("Import");
+    type_path(&window, &table("a.csv", "L01"));
+    window.sees("2 new grades");
+    window.photograph("import");
+    assert!(listeners().is_empty());
+    window.click("Import");
+    window.sees("2 trials graded");
+
+    window.click("Panel");
+    window.click("Merge other booths");
+    type_path(&window, &booth);
+    window.sees("added 2 trials and 1 listener");
+    window.photograph("merge");
+    window.click("Close");
+
+    window.click("Details of L02");
+    window.click("Exclude");
+    window.fill("Reason", "had a cold");
+    window.photograph("listener");
+    window.click("Save");
+    window.sees("excluded");
+    window.click("Results");
+    window.sees("had a cold");
+    window.sees("<img src=x>");
+
+    window.click("Panel");
+    window.click("Details of L01");
+    window.click("Erase");
+    window.sees("cannot be undone");
+    window.click("Erase");
+    window.sees("1 of 1 finished");
+    assert_eq!(listeners(), [("L02".into(), Some("had a cold".into()))]);
+}

@@ -1,0 +1,93 @@
+use std::net::TcpListener;
+
+use serde_json::json;
+use study::Method;
+
+use crate::query;
+use crate::rig::{Rig, key};
+
+#[test]
+fn an_unplugged_device_pauses_the_trial_until_it_is_back() {
+    let mut rig = Rig::new();
+    let (study, stimuli) = rig.study(Method::Bs1116, 1, |_| ());
+    let window = rig.seat(&study, "L01");
+    window.sees("Trial 1 of 1");
+    window.listen_to("ab");
+    window.press(key::PAGE_DOWN);
+
+    rig.unplug();
+    window.sees("Paused: there is no sound");
+    window.photograph("device-lost");
+    rig.plug_in();
+    window.no_longer_sees("Paused: there is no sound");
+
+    let recording = rig.record();
+    window.press("c");
+    let sdg = if recording.identify(0, &stimuli) == "reference" { -1.0 } else { 1.0 };
+    window.press(key::ENTER);
+    window.sees("Thank you");
+    assert_eq!(query::<(f64,)>(&study, "SELECT sdg FROM difference_grades"), [(sdg,)]);
+}
+
+#[test]
+fn without_a_sound_device_the_booth_says_so_and_the_rest_works() {
+    let rig = Rig::without_sound();
+    let (study, _) = rig.study(Method::Bs1116, 1, |_| ());
+    let window = rig.seat(&study, "L01");
+    window.sees("Paused: there is no sound");
+    window.press(&format!("abc{}{}", key::DOWN, key::ENTER));
+    window.sees("Listen to A, B and C");
+
+    window.click("Leave the booth");
+    window.click("Leave");
+    window.click("Material");
+    window.sees("secret-system-1");
+    assert!(query::<(u32,)>(&study, "SELECT trial_id FROM answers").is_empty());
+}
+
+#[test]
+fn altered_audio_is_not_played() {
+    let rig = Rig::new();
+    let (study, _) = rig.study(Method::Bs1116, 1, |_| ());
+    let (hash,): (String,) = query(&study, "SELECT stimulus FROM items").remove(0);
+    let file = study.join(format!("audio/{hash}.wav"));
+    let original = std::fs::read(&file).unwrap();
+    std::fs::write(&file, &original[..original.len() - 8]).unwrap();
+
+    let window = rig.seat(&study, "L01");
+    window.sees("has been altered");
+    window.photograph("altered-audio");
+    std::fs::write(&file, original).unwrap();
+    window.click("Try again");
+    window.sees("Listen to A, B and C");
+}
+
+#[test]
+fn a_folder_that_is_no_study_is_explained() {
+    let rig = Rig::without_sound();
+    rig.open(&[&rig.path("nowhere")]).sees("is not a study");
+}
+
+#[test]
+fn the_page_can_reach_no_server_and_run_no_foreign_script() {
+    let rig = Rig::without_sound();
+    let server = TcpListener::bind("127.0.0.1:0").unwrap();
+    server.set_nonblocking(true).unwrap();
+    let window = rig.open(&[]);
+    window.sees("New here?");
+
+    let script = "const [url, done] = arguments;
+        const blocked = new Set();
+        addEventListener('securitypolicyviolation', (event) => {
+            if (blocked.add(event.effectiveDirective.split('-')[0]).size === 3) done([...blocked].sort());
+        });
+        fetch(url).catch(() => {});
+        new Image().src = url;
+        document.head.append(Object.assign(document.createElement('script'), { text: 'window.ran = true' }));";
+    let blocked =
+        window.async_script(script, json!([format!("http://{}/", server.local_addr().unwrap())]));
+
+    assert_eq!(blocked, json!(["connect", "img", "script"]));
+    assert!(server.accept().is_err());
+    assert!(window.invoke("plugin:dialog|open", json!({ "options": {} }))["refused"].is_string());
+}

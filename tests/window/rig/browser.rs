@@ -1,0 +1,223 @@
+//! The app's window, driven through WebDriver with real clicks and keys.
+
+use std::net::TcpListener;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::{PATIENCE, Process, try_for, wait_for};
+
+/// WebDriver's codes for the keys that have no character.
+pub mod key {
+    pub const ENTER: &str = "\u{E007}";
+    pub const PAGE_UP: &str = "\u{E00E}";
+    pub const PAGE_DOWN: &str = "\u{E00F}";
+    pub const END: &str = "\u{E010}";
+    pub const UP: &str = "\u{E013}";
+    pub const DOWN: &str = "\u{E015}";
+}
+
+const ELEMENT: &str = "element-6066-11e4-a52e-4f735466cecf";
+
+/// Finds a control as a user would: by its words, and in the dialog on top if there is one.
+const FIND_CONTROL: &str = "
+    const [words] = arguments;
+    const scope = [...document.querySelectorAll('dialog[open]')].pop() ?? document;
+    const name = (control) => control.getAttribute('aria-label')
+        ?? (control.matches('button') ? control : control.closest('label'))?.textContent.trim() ?? '';
+    const controls = [...scope.querySelectorAll('button, input, select, textarea, [role=slider]')]
+        .filter((control) => !control.disabled);
+    const control = controls.find((one) => name(one) === words)
+        ?? controls.find((one) => name(one).startsWith(words));
+    control?.scrollIntoView({ block: 'nearest' });
+    return control ?? null;";
+
+pub struct Window {
+    session: String,
+    agent: ureq::Agent,
+    driver: Process,
+    display: String,
+}
+
+impl Window {
+    pub(super) fn open(mut driver: Command, display: String, args: Vec<String>) -> Self {
+        let free = TcpListener::bind("127.0.0.1:0").and_then(|socket| socket.local_addr());
+        let address = free.expect("a free port");
+        let driver = Process::start(driver.arg(format!("--port={}", address.port())));
+        let config = ureq::Agent::config_builder().http_status_as_error(false).proxy(None);
+        let agent =
+            config.timeout_global(Some(PATIENCE)).max_idle_connections(0).build().new_agent();
+        wait_for("WebKitWebDriver", || agent.get(format!("http://{address}/status")).call().ok());
+
+        let mut window =
+            Self { session: format!("http://{address}/session"), agent, driver, display };
+        let app = json!({ "binary": env!("CARGO_BIN_EXE_earwitness-app"), "args": args });
+        let opened = window.post(
+            "",
+            json!({ "capabilities": { "alwaysMatch": { "webkitgtk:browserOptions": app } } }),
+        );
+        window.session += &format!("/{}", opened["sessionId"].as_str().expect("a session"));
+        window.post("/window/rect", json!({ "x": 0, "y": 0, "width": 1280, "height": 720 }));
+        window
+    }
+
+    #[track_caller]
+    fn post(&self, path: &str, body: Value) -> Value {
+        let sent = self.agent.post(format!("{}{path}", self.session)).send(body.to_string());
+        value_of(sent.expect("WebDriver answers"))
+    }
+
+    #[track_caller]
+    pub fn script(&self, script: &str, args: Value) -> Value {
+        self.post("/execute/sync", json!({ "script": script, "args": args }))
+    }
+
+    /// Runs a script whose last argument is the function to call with its result.
+    #[track_caller]
+    pub fn async_script(&self, script: &str, args: Value) -> Value {
+        self.post("/execute/async", json!({ "script": script, "args": args }))
+    }
+
+    /// Calls one of the app's commands as the page could. Gives `{ ok }` or `{ refused }`.
+    pub fn invoke(&self, command: &str, args: Value) -> Value {
+        let script = "const [command, args, done] = arguments;
+            __TAURI_INTERNALS__.invoke(command, args).then((ok) => done({ ok }), (refused) => done({ refused }));";
+        self.async_script(script, json!([command, args]))
+    }
+
+    pub fn text(&self) -> String {
+        self.script("return document.body?.innerText ?? ''", json!([]))
+            .as_str()
+            .unwrap_or_default()
+            .to_owned()
+    }
+
+    #[track_caller]
+    fn until<T>(&self, what: &str, found: impl FnMut() -> Option<T>) -> T {
+        match try_for(PATIENCE, found) {
+            Some(found) => found,
+            None => panic!("gave up waiting for {what:?} in:\n{}", self.text()),
+        }
+    }
+
+    #[track_caller]
+    pub fn sees(&self, words: &str) {
+        self.until(words, || self.text().contains(words).then_some(()));
+    }
+
+    #[track_caller]
+    pub fn no_longer_sees(&self, words: &str) {
+        self.until(&format!("the end of {words}"), || (!self.text().contains(words)).then_some(()));
+    }
+
+    #[track_caller]
+    fn control(&self, words: &str) -> Value {
+        self.until(words, || {
+            Some(self.script(FIND_CONTROL, json!([words]))).filter(Value::is_object)
+        })
+    }
+
+    #[track_caller]
+    pub fn click(&self, words: &str) {
+        self.drag(&self.control(words), (0, 0), (0, 0));
+    }
+
+    #[track_caller]
+    pub fn element(&self, selector: &str) -> Value {
+        let script = "const found = document.querySelector(arguments[0]); found?.scrollIntoView({ block: 'center' }); return found";
+        self.until(selector, || {
+            Some(self.script(script, json!([selector]))).filter(Value::is_object)
+        })
+    }
+
+    /// Presses the mouse and lets go of it, at pixels counted from the middle of `element`.
+    #[track_caller]
+    pub fn drag(&self, element: &Value, from: (i32, i32), to: (i32, i32)) {
+        let at = |(x, y)| json!({ "type": "pointerMove", "origin": element, "x": x, "y": y });
+        let button = |kind| json!({ "type": kind, "button": 0 });
+        let mut actions = vec![at(from), button("pointerDown"), button("pointerUp")];
+        if to != from {
+            actions.insert(2, at(to));
+        }
+        self.post(
+            "/actions",
+            json!({ "actions": [{ "type": "pointer", "id": "mouse", "actions": actions }] }),
+        );
+    }
+
+    /// Types over what a field holds.
+    #[track_caller]
+    pub fn fill(&self, words: &str, text: &str) {
+        let field = self.control(words);
+        self.script("arguments[0].focus(); arguments[0].select()", json!([field]));
+        let id = field[ELEMENT].as_str().expect("an element");
+        self.post(&format!("/element/{id}/value"), json!({ "text": text }));
+    }
+
+    pub fn press(&self, keys: &str) {
+        let strokes = keys
+            .chars()
+            .flat_map(|key| ["keyDown", "keyUp"].map(|kind| json!({ "type": kind, "value": key })));
+        let actions: Vec<Value> = strokes.collect();
+        self.post(
+            "/actions",
+            json!({ "actions": [{ "type": "key", "id": "keyboard", "actions": actions }] }),
+        );
+    }
+
+    #[track_caller]
+    pub fn grade(&self, label: &str) -> f64 {
+        let slider = self.control(&format!("Grade for {label}"));
+        let value = self
+            .script("return Number(arguments[0].getAttribute('aria-valuenow'))", json!([slider]));
+        value.as_f64().expect("a grade")
+    }
+
+    /// Plays each of these buttons by its key, until the player is sounding it.
+    pub fn listen_to(&self, keys: &str) {
+        for (index, key) in keys.chars().enumerate() {
+            self.press(&key.to_string());
+            self.until("the player", || {
+                let status = &self.invoke("player_status", json!({}))["ok"];
+                (status["playing"] == true && status["stimulus"] == index).then_some(())
+            });
+            std::thread::sleep(Duration::from_millis(60));
+        }
+    }
+
+    /// Saves a screenshot into the folder that `EARWITNESS_SCREENSHOTS` names, if it is set.
+    pub fn photograph(&self, name: &str) {
+        let Some(folder) = std::env::var_os("EARWITNESS_SCREENSHOTS") else { return };
+        std::thread::sleep(Duration::from_millis(400));
+        // WebDriver's own screenshot can wait for ever for a page that is not being repainted.
+        let mut import = Command::new("import");
+        import.args(["-display", &self.display, "-window", "root", "-strip"]);
+        let saved = import.arg(Path::new(&folder).join(format!("{name}.png"))).status();
+        assert!(saved.expect("screenshots need ImageMagick").success());
+    }
+
+    /// The app's process, which is the driver's one child.
+    pub fn process_id(&self) -> Option<String> {
+        let children =
+            Command::new("pgrep").args(["-P", &self.driver.0.id().to_string()]).output().ok()?;
+        String::from_utf8_lossy(&children.stdout).lines().next().map(str::to_owned)
+    }
+}
+
+impl Drop for Window {
+    /// Ends the app as a loss of power would.
+    fn drop(&mut self) {
+        if let Some(app) = self.process_id() {
+            let _ = Command::new("kill").args(["-KILL", &app]).stderr(Stdio::null()).status();
+        }
+    }
+}
+
+#[track_caller]
+fn value_of(mut response: ureq::http::Response<ureq::Body>) -> Value {
+    let body = response.body_mut().read_to_string().expect("a body");
+    assert!(response.status().is_success(), "WebDriver: {body}");
+    serde_json::from_str::<Value>(&body).expect("JSON")["value"].take()
+}
