@@ -72,7 +72,7 @@ pub fn demo(
             .for_each(&pieces, |&piece| workshop.make_excerpt(piece, wanted(piece).collect()))?;
 
         let design = design(method, is_full, stand_ins);
-        study.write(|writer| {
+        let outcome = study.write(|writer| {
             writer.set_design(&design)?;
             // In the ladder's order, whichever excerpt has them first.
             let items = || prepared.0.iter().flat_map(|excerpt| &excerpt.items);
@@ -83,15 +83,15 @@ pub fn demo(
             {
                 writer.system(&name, None, None)?;
             }
-            let outcome = prepared.write(writer)?;
-            let severity = |name: &str| {
-                steps.iter().find(|step| step.name() == name).map_or(0.0, Step::severity)
-            };
-            panel::simulate(writer, &design, simulated_listeners, severity)?;
-            progress.check()?;
-            // The items' own warnings are in the grid. Low bitrates are meant to sound poor here.
-            Ok::<_, Error>(Outcome { warnings, ..outcome })
-        })
+            prepared.write(writer)
+        })?;
+        // A change of its own, since MUSHRA's hidden references exist only once the first is done.
+        let severity =
+            |name: &str| steps.iter().find(|step| step.name() == name).map_or(0.0, Step::severity);
+        study.write(|writer| panel::simulate(writer, &design, simulated_listeners, severity))?;
+        progress.check()?;
+        // The items' own warnings are in the grid. Low bitrates are meant to sound poor here.
+        Ok::<_, Error>(Outcome { warnings, ..outcome })
     })
 }
 
