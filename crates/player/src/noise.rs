@@ -4,8 +4,8 @@ use std::f32::consts::TAU;
 use std::ops::RangeInclusive;
 
 use audio::Audio;
+use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex;
 
@@ -19,7 +19,7 @@ const SECONDS: usize = 8;
 pub fn pink_noise(rate: u32, channels: usize, channel: usize) -> Audio {
     let frames = SECONDS * rate as usize;
     let transform = RealFftPlanner::<f32>::new().plan_fft_inverse(frames);
-    let mut random = ChaCha8Rng::seed_from_u64(1116);
+    let mut random = Random::seed_from_u64(1116);
     let mut spectrum = transform.make_input_vec();
     // The bins at 0 Hz and at half the rate stay empty, since they can have no phase.
     for (bin, value) in spectrum.iter_mut().enumerate().take(frames / 2) {

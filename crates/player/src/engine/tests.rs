@@ -2,8 +2,8 @@ use std::f64::consts::PI;
 use std::time::Duration;
 
 use audio::Audio;
+use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::*;
 use crate::StimulusUsage;
@@ -53,7 +53,7 @@ fn programme(stimuli: &[&Arc<Audio>]) -> Arc<Programme> {
 }
 
 fn noise(seed: u64, channels: usize, frames: usize) -> Arc<Audio> {
-    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let mut random = Random::seed_from_u64(seed);
     let samples = (0..channels * frames).map(|_| random.random_range(-1.2..1.2)).collect();
     Arc::new(Audio::new(RATE, channels, samples))
 }
@@ -191,7 +191,7 @@ fn no_run_of_commands_clicks_allocates_or_frees() {
     // The steepest point of the fade, and a glide of the gain on top of it.
     let steepest = (PI / 2.0 / (FADE - 1) as f64 + 1.0 / FADE as f64) as f32;
     for seed in 0..40 {
-        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let mut random = Random::seed_from_u64(seed);
         let stimuli = |frames| [constant(1.0, frames), constant(-1.0, frames)];
         let mut frames = 3000;
         let mut rig = Rig::new(&stimuli(frames).each_ref());
