@@ -90,7 +90,7 @@
             labels={step.labels}
             peaks={view.peaks}
             ondone={goOn}
-            onskip={() => move(booth.skipFamiliarisation)}
+            onskip={briefing.needs_pin ? undefined : () => move(booth.skipFamiliarisation)}
           />
         {:else if step.step === "trial"}
           <Trial

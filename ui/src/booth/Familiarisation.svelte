@@ -9,7 +9,7 @@
     labels: string[];
     peaks: number[];
     ondone: () => void;
-    onskip: () => void;
+    onskip?: () => void;
   }
   const { labels, peaks, ondone, onskip }: Props = $props();
 
@@ -19,7 +19,8 @@
     const step = { arrowup: labels.length - 1, arrowdown: 1 }[key];
     if (step) transport.play(((transport.selected ?? 0) + step) % labels.length);
     else if (/^\d$/.test(key) && Number(key) in labels) transport.play(Number(key));
-    else if (key === "enter") ondone();
+    else if (key === "r") transport.play(0);
+ else if (key === "enter") ondone();
     else return transport.handleKey(key);
     return true;
   });
@@ -32,7 +33,7 @@
   <div>
     <h2>Get to know this recording and its faults</h2>
     <p class="soft">
-      Switch between the original and the processed versions. Drag across the waveform to loop a
+      Switch between the reference and the processed versions. Drag across the waveform to loop a
       passage. Nothing here is graded.
     </p>
   </div>
@@ -43,13 +44,13 @@
   </div>
 </div>
 <div class="row">
-  <button class="quiet" onclick={onskip}>Skip to the test</button>
+  {#if onskip}<button class="quiet" onclick={onskip}>Skip to the test</button>{/if}
   <span class="grow"></span>
   <button class="primary" onclick={ondone}>Go on</button>
 </div>
 <KeyHelp
   own={[
-    [["0"], "original"],
+    [["R"], "reference"],
     [["1", "2", "…", "↑", "↓"], "versions"],
   ]}
 />

@@ -37,11 +37,15 @@
 
   type Changed = Event & { currentTarget: HTMLInputElement | HTMLTextAreaElement };
 
-  /** Saves a field when it is left. */
-  function saving(change: (text: string) => Partial<Design>): (event: Changed) => Promise<void> {
-    return async ({ currentTarget: field }) => {
-      if (field.reportValidity())
-        await desk.change(() => api.set({ ...design, ...change(field.value) }));
+  let lastSave: Promise<unknown> = Promise.resolve();
+
+  /** Saves a field when it is left. Saves wait for each other, so that none undoes the one before. */
+  function saving(change: (text: string) => Partial<Design>): (event: Changed) => void {
+    return ({ currentTarget: field }) => {
+      if (!field.reportValidity()) return;
+      const [changed, { design: shown }] = [change(field.value), study];
+      const save = (): Promise<void> => api.set({ ...(desk.study?.design ?? shown), ...changed });
+      lastSave = lastSave.then(() => desk.change(save));
     };
   }
 

@@ -137,7 +137,7 @@ impl Booth {
             &Place::Familiarisation(index) => {
                 let versions =
                     (1..self.stimuli().len()).map(|number| format!("Processed {number}"));
-                let labels = std::iter::once("Original".to_owned()).chain(versions).collect();
+                let labels = std::iter::once("Reference".to_owned()).chain(versions).collect();
                 Step::Familiarisation { number: index + 1, total: self.excerpts().len(), labels }
             }
             &Place::Practice(index) => trial(&self.practice, index, None),
@@ -198,8 +198,12 @@ impl Booth {
         }
     }
 
-    /// Goes straight to the trials, and records that the familiarisation was skipped.
+    /// Goes straight to the trials, and records that the familiarisation was skipped. A PIN
+    /// means that an experimenter is in charge, and then that is not for the listener to decide.
     pub fn skip_familiarisation(&mut self) -> Result<()> {
+        if self.briefing.needs_pin {
+            refuse!("The familiarisation is part of this test");
+        }
         if matches!(self.place, Place::Trial(_) | Place::Rest { .. } | Place::Thanks) {
             return Ok(());
         }

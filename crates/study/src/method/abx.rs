@@ -14,7 +14,7 @@ const RIGHT: f64 = 1.0;
 const WRONG: f64 = 0.0;
 
 const INSTRUCTIONS: &str = "\
-In each trial A is the original and B is a processed version of it. X is one of the two, drawn \
+In each trial A is the reference and B is a processed version of it. X is one of the two, drawn \
 afresh every time.
 
 Switch between them as often as you like, and loop a passage if that helps. Then say whether X is \

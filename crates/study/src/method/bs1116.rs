@@ -14,8 +14,8 @@ const IMPERCEPTIBLE: f64 = 5.0;
 const SIGNIFICANCE: f64 = 0.05;
 
 const INSTRUCTIONS: &str = "\
-In each trial you hear three versions of one recording. A is the original. One of B and C is the \
-original again, and the other has been processed.
+In each trial you hear three versions of one recording. A is the reference. One of B and C is the \
+reference again, and the other has been processed.
 
 Switch between them as often as you like, and loop a passage if that helps. Decide which of B and \
 C differs from A, and grade how much the difference annoys you. Leave the other at 5.0.
@@ -155,7 +155,7 @@ impl Procedure for Bs1116 {
         match graded.iter().find(lowered).map(|stimulus| stimulus.label) {
             Some(chosen) if chosen == processed => format!("Right: {processed} was processed."),
             Some(chosen) => {
-                format!("Not this time: {chosen} was the original, and {processed} was processed.")
+                format!("Not this time: {chosen} was the reference, and {processed} was processed.")
             }
             None => format!("{processed} was processed."),
         }

@@ -113,7 +113,7 @@ fn a_listener_is_led_from_instructions_to_thanks_and_resumes_at_each_step() {
     let mut booth = resumed();
     assert!(trial(&booth).practice);
     let expected =
-        if reference_is_b(&booth) { "Not this time: B was the original" } else { "Right: B" };
+        if reference_is_b(&booth) { "Not this time: B was the reference" } else { "Right: B" };
     answer(&mut booth, &[3.0, 5.0]).unwrap();
     assert!(trial(&booth).feedback.unwrap().starts_with(expected));
     assert!(!lab.open().has_grades().unwrap());
@@ -171,5 +171,9 @@ fn only_the_pin_opens_the_door() {
 
     let booth = lab.booth("L01");
     assert!(booth.briefing().needs_pin && booth.accepts_pin("0451").unwrap());
+    assert_refused(
+        Booth::enter(lab.open(), "L02", false).unwrap().skip_familiarisation(),
+        "part of this test",
+    );
     assert!(!booth.accepts_pin("").unwrap() && !booth.accepts_pin("451").unwrap());
 }

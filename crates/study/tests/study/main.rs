@@ -4,6 +4,7 @@ mod grades;
 mod merge;
 mod plans;
 mod power_loss;
+mod released;
 mod scores;
 mod screening;
 
