@@ -4,10 +4,9 @@ use std::f32::consts::TAU;
 use std::ops::RangeInclusive;
 
 use audio::Audio;
+use audio::fft::{self, Complex};
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
-use realfft::RealFftPlanner;
-use realfft::num_complex::Complex;
 
 /// The alignment level of BS.1116 and BS.1534. Full scale is an RMS of 1.
 const LEVEL_DBFS: f64 = -18.0;
@@ -18,7 +17,7 @@ const SECONDS: usize = 8;
 /// Load it like any stimulus, and loop it.
 pub fn pink_noise(rate: u32, channels: usize, channel: usize) -> Audio {
     let frames = SECONDS * rate as usize;
-    let transform = RealFftPlanner::<f32>::new().plan_fft_inverse(frames);
+    let (_, transform) = fft::plans(frames);
     let mut random = Random::seed_from_u64(1116);
     let mut spectrum = transform.make_input_vec();
     // The bins at 0 Hz and at half the rate stay empty, since they can have no phase.
@@ -52,7 +51,7 @@ mod tests {
         let power = channel(1).map(|x| f64::from(x).powi(2)).sum::<f64>() / noise.frames() as f64;
         assert_close(10.0 * power.log10(), -18.0, 0.001);
 
-        let transform = RealFftPlanner::<f32>::new().plan_fft_forward(noise.frames());
+        let (transform, _) = fft::plans(noise.frames());
         let mut spectrum = transform.make_output_vec();
         transform.process(&mut channel(1).collect::<Vec<_>>(), &mut spectrum).unwrap();
         let octave_db = |from: usize| {

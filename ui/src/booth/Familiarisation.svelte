@@ -20,7 +20,7 @@
     if (step) transport.play(((transport.selected ?? 0) + step) % labels.length);
     else if (/^\d$/.test(key) && Number(key) in labels) transport.play(Number(key));
     else if (key === "r") transport.play(0);
- else if (key === "enter") ondone();
+    else if (key === "enter") ondone();
     else return transport.handleKey(key);
     return true;
   });
