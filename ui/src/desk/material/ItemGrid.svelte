@@ -86,7 +86,7 @@
                     onclick={() => (opened = item)}
                   >
                     {#if item.preparation?.warnings.length}
-                      <span class="warned">▲ Look at this</span>
+                      <span class="warned">▲ Warning</span>
                     {:else}
                       <span class="passed">✓</span>
                       <span class="soft"
