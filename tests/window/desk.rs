@@ -70,7 +70,7 @@ fn a_simulated_panel_is_reported_opened_exported_and_trained_on() {
         window.invoke("save_model", json!({ "file": rig.path("m.json") })),
         json!({ "ok": null })
     );
-    training::Model::load(&rig.path("m.json")).unwrap();
+    training::Model::load(rig.path("m.json")).unwrap();
 }
 
 #[test]

@@ -80,6 +80,7 @@ impl DcRejection {
 
         // Replaces what each block adds to the state by the state at its start.
         let mut state = self.0;
+        #[allow(clippy::needless_range_loop, reason = "`block` is the inner index of `states`")]
         for block in 0..TICK_VECTORS * LANES {
             let mut next = [0.0; ORDER];
             for (index, next) in next.iter_mut().enumerate() {

@@ -209,7 +209,8 @@ impl Fit {
         let of_all = |measure: &dyn Fn(&[f64]) -> stats::Result<f64>| {
             measure(predictions.as_ref().map_err(String::clone)?).explained()
         };
-        let of_those_with_intervals = |measure: &dyn Fn(&[f64], &[f64], &[f64]) -> _| {
+        type WithIntervals<'a> = &'a dyn Fn(&[f64], &[f64], &[f64]) -> stats::Result<f64>;
+        let of_those_with_intervals = |measure: WithIntervals| {
             let pairs = predictions.as_ref().map_err(String::clone)?.iter().zip(points);
             let (predictions, grades, ci95): (Vec<f64>, Vec<f64>, Vec<f64>) =
                 pairs.filter_map(|(&x, point)| Some((x, point.grade, point.ci95?))).collect();
