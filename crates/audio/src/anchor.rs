@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::Audio;
-use crate::measure::dot;
+use crate::vector::dot;
 
 /// A Blackman window of N taps falls by 74 dB within 5.5 / N of the sample rate.
 const BLACKMAN_TRANSITION: f64 = 5.5;

@@ -15,6 +15,7 @@ mod measure;
 mod pcm;
 mod resample;
 mod signal;
+mod vector;
 mod wav;
 
 pub use align::{Alignment, Finding, align};
@@ -27,6 +28,7 @@ pub use file::{AudioFile, Summary, inspect};
 pub use measure::{Levels, decibels};
 pub use resample::Resampled;
 pub use signal::{Signal, Span};
+pub use vector::vectorised;
 
 /// The most channels that a file may have.
 pub const MAX_CHANNELS: usize = 8;

@@ -3,13 +3,12 @@
 use ebur128::{Channel, EbuR128, Mode};
 
 use crate::Audio;
+use crate::vector::{LANES, dot, vectorised};
 
 /// The largest positive 16-bit sample.
 const FULL_SCALE: f32 = 32767.0 / 32768.0;
 /// One or two samples at full scale are a normalised peak. More in a row are a flattened one.
 const CLIPPED_RUN: usize = 3;
-/// Sums are kept in this many parts, so that the compiler can use vector instructions.
-pub(crate) const LANES: usize = 16;
 
 /// An amplitude ratio in decibels.
 pub fn decibels(ratio: f64) -> f64 {
@@ -30,14 +29,12 @@ impl Levels {
         for piece in samples.chunks(64 * LANES) {
             self.energy += f64::from(dot(piece, piece));
         }
-        let (groups, rest) = samples.as_chunks::<LANES>();
-        let mut peaks = [self.peak; LANES];
-        for group in groups {
-            for (peak, sample) in peaks.iter_mut().zip(group) {
-                *peak = if sample.abs() > *peak { sample.abs() } else { *peak };
-            }
-        }
-        self.peak = peaks.iter().chain(rest).fold(0.0, |peak, sample| sample.abs().max(peak));
+        // As integers, magnitudes keep their order, and the search for the largest vectorises.
+        let bits = samples.iter().map(|sample| sample.abs().to_bits());
+        self.peak = f32::from_bits(vectorised(
+            #[inline(always)]
+            || bits.fold(self.peak.to_bits(), u32::max),
+        ));
         self.samples += samples.len() as u64;
     }
 
@@ -48,18 +45,6 @@ impl Levels {
     pub fn rms(&self) -> f64 {
         (self.energy / self.samples.max(1) as f64).sqrt()
     }
-}
-
-/// The inner product of two slices of one length.
-pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
-    let mut sums = [0.0; LANES];
-    for (a, b) in a.iter().zip(b) {
-        for lane in 0..LANES {
-            sums[lane] += a[lane] * b[lane];
-        }
-    }
-    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
 }
 
 impl Audio {

@@ -1,5 +1,7 @@
 //! Uncompressed samples as bytes.
 
+use crate::vectorised;
+
 /// How one sample is stored, little-endian.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Encoding {
@@ -46,9 +48,11 @@ impl Encoding {
 
     pub fn decode(self, bytes: &[u8], out: &mut [f32]) {
         fn each<const N: usize>(bytes: &[u8], out: &mut [f32], convert: impl Fn([u8; N]) -> f32) {
-            for (sample, stored) in out.iter_mut().zip(bytes.as_chunks().0) {
-                *sample = convert(*stored);
-            }
+            let samples = out.iter_mut().zip(bytes.as_chunks().0);
+            vectorised(
+                #[inline(always)]
+                || samples.for_each(|(sample, stored)| *sample = convert(*stored)),
+            );
         }
         match self {
             Self::U8 => each(bytes, out, |[byte]| (f32::from(byte) - 128.0) / 128.0),

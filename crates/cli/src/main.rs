@@ -11,6 +11,11 @@ use clap::Parser;
 use commands::Command;
 use terminal::Terminal;
 
+/// It reuses freed memory and asks for large pages. With the system's allocator, page faults take a
+/// quarter of the time of `score`.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Listening tests (BS.1116, MUSHRA, ABX) and objective audio quality (PEAQ, FQI, 2f).
 #[derive(Parser)]
 #[command(name = "earwitness", version)]

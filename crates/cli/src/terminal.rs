@@ -7,6 +7,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use progress::Progress;
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -19,14 +21,13 @@ impl Terminal {
     /// Draws progress when standard error is a terminal, and turns Ctrl-C into a cancellation.
     pub fn start() -> Self {
         let terminal = Self { progress: Progress::default(), bar: ProgressBar::no_length() };
-        let progress = terminal.progress.clone();
-        // Without a handler Ctrl-C ends the process at once, which transactions survive too.
-        let _ = ctrlc::set_handler(move || {
-            if progress.check().is_err() {
-                std::process::exit(1);
-            }
-            progress.cancel();
-        });
+        // SIGHUP is left alone, so that `nohup` works.
+        for signal in [SIGINT, SIGTERM] {
+            // Without a handler, or the second time, the process ends at once. Transactions survive that.
+            let cancelled = || terminal.progress.cancellation_flag();
+            let _ = flag::register_conditional_shutdown(signal, 1, cancelled());
+            let _ = flag::register(signal, cancelled());
+        }
         if !terminal.bar.is_hidden() {
             let (progress, bar) = (terminal.progress.clone(), terminal.bar.clone());
             thread::spawn(move || follow(&progress, &bar));

@@ -3,13 +3,6 @@
 //! After Abanto-Leon, Kemper Vásquez and Telles Castillo, *A Novel Fuzzy Logic-Based Metric for
 //! Audio Quality Assessment*. I1 is the mean similarity of two signals over the bands of the ear
 //! model, and I2 is how unevenly it is spread over them. Both lie in 0…1.
-//!
-//! ```
-//! use earwitness_metrics::fqi::InputSets;
-//!
-//! let inference = InputSets::PAPER.infer(0.8, 0.35);
-//! assert!((inference.fqi - 0.634).abs() < 0.001);
-//! ```
 
 /// The names of the five sets of each input, from the lowest to the highest.
 pub const INPUT_SET_NAMES: [&str; 5] = ["LL", "LH", "M", "HL", "HH"];
@@ -61,7 +54,7 @@ impl FuzzySet {
     }
 }
 
-/// The sets of both inputs, each in the order of [`INPUT_SET_NAMES`]. The default is the paper's.
+/// The sets of both inputs, each in the order of [`INPUT_SET_NAMES`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct InputSets {
@@ -69,12 +62,6 @@ pub struct InputSets {
     pub i1: [FuzzySet; 5],
     /// The sets of I2.
     pub i2: [FuzzySet; 5],
-}
-
-impl Default for InputSets {
-    fn default() -> Self {
-        Self::PAPER
-    }
 }
 
 impl InputSets {
@@ -110,7 +97,7 @@ impl InputSets {
         let (moment, area) = output_curve(output_heights)
             .fold((0.0, 0.0), |(moment, area), (y, height)| (moment + y * height, area + height));
         let fqi = moment / area;
-        Inference { i1_memberships, i2_memberships, rule_strengths, output_heights, fqi }
+        Inference { rule_strengths, output_heights, fqi }
     }
 }
 
@@ -132,10 +119,6 @@ pub fn memberships(sets: &[FuzzySet; 5], x: f64) -> [f64; 5] {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Inference {
-    /// How far I1 belongs to each of its sets.
-    pub i1_memberships: [f64; 5],
-    /// How far I2 belongs to each of its sets.
-    pub i2_memberships: [f64; 5],
     /// The strength of each of the [`RULES`]: the smaller of its two memberships.
     pub rule_strengths: [[f64; 5]; 5],
     /// The height at which each output set is clipped: the strength of its strongest rule.

@@ -34,6 +34,8 @@ mod bands;
 mod chunk;
 mod fft_model;
 mod filter_bank;
+// For Earwitness's own training and plots. It is no part of the interface, and may change.
+#[doc(hidden)]
 pub mod fqi;
 mod network;
 mod pair;

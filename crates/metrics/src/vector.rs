@@ -110,11 +110,12 @@ pub fn suffix_sums<S: Simd>(x: Vector<S>, ratio: [f32; 4]) -> Vector<S> {
 
 /// Swaps the rows and the lanes of a square.
 #[inline(always)]
-pub fn transpose<S: Simd>(mut rows: [Vector<S>; LANES]) -> [Vector<S>; LANES] {
-    for _ in 0..LANES.ilog2() {
+pub fn transpose<S: Simd, V: SimdBase<S>, const N: usize>(mut rows: [V; N]) -> [V; N] {
+    const { assert!(N == V::LEN) };
+    for _ in 0..N.ilog2() {
         let before = rows;
-        for row in 0..LANES / 2 {
-            (rows[2 * row], rows[2 * row + 1]) = before[row].interleave(before[row + LANES / 2]);
+        for row in 0..N / 2 {
+            (rows[2 * row], rows[2 * row + 1]) = before[row].interleave(before[row + N / 2]);
         }
     }
     rows

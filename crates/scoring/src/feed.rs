@@ -1,6 +1,6 @@
 //! One file as the metrics take it: block by block, at 48 kHz, channel by channel.
 
-use audio::{AudioFile, Levels, Resampled, Signal, Span};
+use audio::{AudioFile, Levels, Resampled, Signal, Span, vectorised};
 use metrics::SAMPLE_RATE;
 
 use crate::plan::Cut;
@@ -46,25 +46,30 @@ impl<'a> Feed<'a> {
 
     /// Reads the next block, which is short at the end and empty after it or after an error.
     pub fn advance(&mut self) -> audio::Result<()> {
-        self.block.iter_mut().for_each(Vec::clear);
         let frames = BLOCK_FRAMES.min(self.signal.frames() - self.position);
         self.interleaved.resize(frames * self.signal.channels(), 0.0);
         if let Err(error) = self.signal.read(self.position as i64, &mut self.interleaved) {
             self.position = self.signal.frames();
+            self.block.iter_mut().for_each(Vec::clear);
             return Err(error);
         }
         self.position += frames;
 
-        let (gain, rounder) = (self.gain, self.rounder);
+        let (gain, rounder, channels) = (self.gain, self.rounder, self.signal.channels());
         let prepare = |sample: f32| sample * gain + rounder - rounder;
         let (mono, stereo) = (&self.interleaved, self.interleaved.as_chunks::<2>().0);
         for (index, (channel, sounded)) in self.block.iter_mut().zip(&mut self.sounded).enumerate()
         {
-            match (self.signal.channels(), index) {
-                (1, _) => channel.extend(mono.iter().map(|&sample| prepare(sample))),
-                (_, 0) => channel.extend(stereo.iter().map(|&[left, _]| prepare(left))),
-                _ => channel.extend(stereo.iter().map(|&[_, right]| prepare(right))),
-            }
+            channel.resize(frames, 0.0);
+            let out = channel.iter_mut();
+            vectorised(
+                #[inline(always)]
+                || match (channels, index) {
+                    (1, _) => out.zip(mono).for_each(|(out, &sample)| *out = prepare(sample)),
+                    (_, 0) => out.zip(stereo).for_each(|(out, &[left, _])| *out = prepare(left)),
+                    _ => out.zip(stereo).for_each(|(out, &[_, right])| *out = prepare(right)),
+                },
+            );
             *sounded = *sounded || channel.iter().any(|&sample| sample != 0.0);
         }
         Ok(())

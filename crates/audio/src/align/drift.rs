@@ -7,7 +7,7 @@ use super::Finding;
 use super::correlate::Peak;
 use super::search::{Clarity, Match, judge};
 use super::stretch::Stretch;
-use crate::measure::dot;
+use crate::vector::dot;
 
 /// BS.1387 asks for alignment within 24 samples at 48 kHz.
 const TOLERATED_SECONDS: f64 = 24.0 / 48_000.0;

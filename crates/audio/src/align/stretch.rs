@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::REACH_SECONDS;
-use crate::measure::{LANES, dot};
+use crate::vector::{LANES, dot, sum, vectorised};
 use crate::{Result, Signal};
 
 /// Energy is kept for steps of 2.7 ms, which is 128 frames at 48 kHz.
@@ -83,32 +83,44 @@ pub fn overlap(window: Range<usize>, present: &Range<usize>, shift: usize) -> Ra
 fn mix(signal: &mut impl Signal, start: i64, frames: usize, out: &mut Vec<f32>) -> Result<()> {
     let channels = signal.channels();
     let mut buffer = vec![0.0; READ_FRAMES * channels];
+    let first = out.len();
     out.reserve_exact(frames);
-    for done in (0..frames).step_by(READ_FRAMES) {
-        let block = &mut buffer[..READ_FRAMES.min(frames - done) * channels];
-        signal.read(start + done as i64, block)?;
-        match channels {
-            1 => out.extend_from_slice(block),
-            2 => out.extend(
-                block.as_chunks().0.iter().map(|[left, right]| left + WEIGHT_RATIO * right),
-            ),
-            _ => out.extend(block.chunks_exact(channels).map(|frame| {
-                frame.iter().rev().fold(0.0, |mix, sample| sample + WEIGHT_RATIO * mix)
-            })),
-        }
+    out.resize(first + frames, 0.0);
+    for (out, done) in out[first..].chunks_mut(READ_FRAMES).zip((0..).step_by(READ_FRAMES)) {
+        let block = &mut buffer[..out.len() * channels];
+        signal.read(start + done, block)?;
+        vectorised(
+            #[inline(always)]
+            || mix_block(block, channels, out),
+        );
     }
     Ok(())
 }
 
+#[inline(always)]
+fn mix_block(block: &[f32], channels: usize, out: &mut [f32]) {
+    match channels {
+        1 => out.copy_from_slice(block),
+        2 => {
+            for (mix, [left, right]) in out.iter_mut().zip(block.as_chunks().0) {
+                *mix = left + WEIGHT_RATIO * right;
+            }
+        }
+        _ => {
+            for (mix, frame) in out.iter_mut().zip(block.chunks_exact(channels)) {
+                *mix = frame.iter().rev().fold(0.0, |mix, sample| sample + WEIGHT_RATIO * mix);
+            }
+        }
+    }
+}
+
 /// Removes and returns the mean, which would correlate at every delay.
 fn centre(samples: &mut [f32]) -> f32 {
-    let mut sums = [0.0; LANES];
-    let groups = samples.as_chunks::<LANES>().0;
-    for group in groups {
-        sums.iter_mut().zip(group).for_each(|(sum, sample)| *sum += sample);
-    }
-    let mean = sums.iter().sum::<f32>() / (groups.len() * LANES).max(1) as f32;
-    samples.iter_mut().for_each(|sample| *sample -= mean);
+    let mean = sum(samples) / samples.len().max(1) as f32;
+    vectorised(
+        #[inline(always)]
+        || samples.iter_mut().for_each(|sample| *sample -= mean),
+    );
     mean
 }
 

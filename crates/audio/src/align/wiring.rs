@@ -2,7 +2,7 @@
 
 use super::Finding;
 use super::search::Match;
-use crate::measure::dot;
+use crate::vector::dot;
 use crate::{Result, Signal};
 
 /// The correlation from which two channels count as carrying the same sound.

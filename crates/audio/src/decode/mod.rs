@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use progress::Progress;
 
-use crate::{Audio, Error, MAX_CHANNELS, RATES, Result, ffmpeg};
+use crate::{Audio, Error, MAX_CHANNELS, RATES, Result, ffmpeg, vectorised};
 pub(crate) use plain::PlainWav;
 
 const EXTENSIONS: &str = "aac ac3 aif aifc aiff alac amr ape au bwf caf eac3 flac m4a m4b mka mp2 \
@@ -229,7 +229,10 @@ pub(crate) fn check_finite(
 ) -> Result<()> {
     let is_sound = |sample: &f32| sample.abs() <= LARGEST_SAMPLE;
     // Without an early exit the usual case vectorises.
-    if samples.iter().fold(true, |all, sample| all & is_sound(sample)) {
+    if vectorised(
+        #[inline(always)]
+        || samples.iter().fold(true, |all, sample| all & is_sound(sample)),
+    ) {
         return Ok(());
     }
     let index = samples.iter().take_while(|sample| is_sound(sample)).count();

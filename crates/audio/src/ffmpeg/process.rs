@@ -27,7 +27,14 @@ pub(super) struct Call(Command);
 impl Call {
     pub fn new() -> Self {
         let program = env::var_os("EARWITNESS_FFMPEG").filter(|program| !program.is_empty());
-        Self(Command::new(program.unwrap_or_else(|| "ffmpeg".into())))
+        #[cfg_attr(not(windows), expect(unused_mut))]
+        let mut command = Command::new(program.unwrap_or_else(|| "ffmpeg".into()));
+        #[cfg(windows)]
+        {
+            const CREATE_NO_WINDOW: u32 = 0x0800_0000;
+            std::os::windows::process::CommandExt::creation_flags(&mut command, CREATE_NO_WINDOW);
+        }
+        Self(command)
     }
 
     /// A run that reads the first audio track of one local file.

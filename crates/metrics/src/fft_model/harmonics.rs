@@ -11,7 +11,7 @@ const V: usize = LAGS / LANES;
 #[simd]
 pub fn ripple<S: Simd>(
     simd: S,
-    transform: &Transform,
+    transform: &Transform<V>,
     scratch: &mut Scratch,
     [reference, test]: [&[f32]; 2],
 ) -> f64 {

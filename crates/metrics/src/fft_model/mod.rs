@@ -6,6 +6,7 @@ mod bandwidth;
 mod benches;
 mod detection;
 mod ear;
+mod fft;
 mod grouping;
 mod harmonics;
 mod similarity;
@@ -48,8 +49,8 @@ const NOISE_LOUDNESS: PartialLoudness =
     PartialLoudness { alpha: 1.5, modulation_factor: 0.15, base_index: 0.5 };
 
 struct Tables {
-    transform: Transform,
-    ripple_transform: Transform,
+    transform: Transform<{ FRAME / LANES }>,
+    ripple_transform: Transform<{ harmonics::LAGS / LANES }>,
     grouping: Grouping,
     ear: ear::Tables<FINE>,
     coarse_ear: ear::Tables<COARSE>,
@@ -62,8 +63,8 @@ struct Tables {
 static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     let ear = ear::Tables::new(0.25);
     Tables {
-        transform: Transform::new(FRAME),
-        ripple_transform: Transform::new(harmonics::LAGS),
+        transform: Transform::new(),
+        ripple_transform: Transform::new(),
         grouping: Grouping::new(0.25),
         coarse_ear: ear::Tables::new(0.5),
         adaptation: adaptation::Tables::new(&ear.bands, [1.0; 8]),
