@@ -1,25 +1,25 @@
 -- Row ids are local to one copy of a study. Across copies, a study and a listener are known by
 -- their uid, an excerpt and a system by their name, and a stimulus by its hash.
--- Times are UTC, in ISO 8601.
+-- Times are UTC, as in 2025-01-31 09:30:00.25+00:00.
 
 CREATE TABLE study (
     id                 INTEGER PRIMARY KEY CHECK (id = 1),
     uid                TEXT    NOT NULL,
     created_at         TEXT    NOT NULL,
     method             TEXT    NOT NULL CHECK (method IN ('bs1116', 'mushra', 'abx', 'mos')),
-    title              TEXT    NOT NULL,
-    purpose            TEXT    NOT NULL,
-    instructions       TEXT    NOT NULL,
-    attribute          TEXT    NOT NULL,
-    repeats            INTEGER NOT NULL CHECK (repeats >= 1),
-    allow_two_fives    INTEGER NOT NULL CHECK (allow_two_fives IN (0, 1)),
+    title              TEXT    NOT NULL DEFAULT '',
+    purpose            TEXT    NOT NULL DEFAULT '',
+    instructions       TEXT    NOT NULL DEFAULT '',
+    attribute          TEXT    NOT NULL DEFAULT '',
+    repeats            INTEGER NOT NULL DEFAULT 1 CHECK (repeats >= 1),
+    allow_two_fives    INTEGER NOT NULL DEFAULT 0 CHECK (allow_two_fives IN (0, 1)),
     share              INTEGER CHECK (share >= 1),
-    practice_trials    INTEGER NOT NULL CHECK (practice_trials >= 0),
-    trials_per_session INTEGER NOT NULL CHECK (trials_per_session >= 1),
-    rest_seconds       INTEGER NOT NULL CHECK (rest_seconds >= 0),
-    room_notes         TEXT    NOT NULL,
-    equipment_notes    TEXT    NOT NULL,
-    easy_item_sdg      REAL    NOT NULL CHECK (easy_item_sdg BETWEEN -4 AND 0),
+    practice_trials    INTEGER NOT NULL DEFAULT 0 CHECK (practice_trials >= 0),
+    trials_per_session INTEGER NOT NULL DEFAULT 15 CHECK (trials_per_session >= 1),
+    rest_seconds       INTEGER NOT NULL DEFAULT 0 CHECK (rest_seconds >= 0),
+    room_notes         TEXT    NOT NULL DEFAULT '',
+    equipment_notes    TEXT    NOT NULL DEFAULT '',
+    easy_item_sdg      REAL    NOT NULL DEFAULT -2 CHECK (easy_item_sdg BETWEEN -4 AND 0),
     pin_hash           TEXT
 ) STRICT;
 
@@ -76,6 +76,16 @@ CREATE TABLE listeners (
     exclusion_reason TEXT CHECK (exclusion_reason <> '')
 ) STRICT;
 
+-- The uids that a listener has in the copies that were merged into this one.
+CREATE TABLE listener_aliases (
+    uid         TEXT    NOT NULL,
+    listener_id INTEGER NOT NULL REFERENCES listeners (id) ON DELETE CASCADE,
+    PRIMARY KEY (listener_id, uid)
+) STRICT, WITHOUT ROWID;
+
+CREATE VIEW listener_uids AS
+SELECT uid, id AS listener_id FROM listeners UNION SELECT uid, listener_id FROM listener_aliases;
+
 -- Keeps a merge from bringing an erased listener back.
 CREATE TABLE erased_listeners (
     uid       TEXT PRIMARY KEY,
@@ -112,9 +122,12 @@ CREATE TABLE answers (
     answered_at       TEXT,
     listening_session INTEGER CHECK (listening_session >= 1),
     comment           TEXT NOT NULL,
+    -- The name of the file that it was imported from, and the number of its repeat there.
     source            TEXT,
+    source_repeat     INTEGER CHECK (source_repeat >= 0),
     device            TEXT,
     device_rate       INTEGER CHECK (device_rate > 0),
+    device_bits       INTEGER CHECK (device_bits > 0),
     resampled         INTEGER CHECK (resampled IN (0, 1)),
     gain_db           REAL,
     dropouts          INTEGER CHECK (dropouts >= 0)
@@ -222,6 +235,42 @@ BEGIN SELECT RAISE(ABORT, 'a graded trial is never changed'); END;
 CREATE TRIGGER grades_are_never_deleted BEFORE DELETE ON grades
 WHEN EXISTS (SELECT 1 FROM trials WHERE id = OLD.trial_id)
 BEGIN SELECT RAISE(ABORT, 'raw grades are never deleted'); END;
+
+CREATE TRIGGER answers_are_never_deleted BEFORE DELETE ON answers
+WHEN EXISTS (SELECT 1 FROM trials WHERE id = OLD.trial_id)
+BEGIN SELECT RAISE(ABORT, 'raw grades are never deleted'); END;
+
+CREATE TRIGGER draws_are_never_deleted BEFORE DELETE ON trial_stimuli
+WHEN EXISTS (SELECT 1 FROM trials WHERE id = OLD.trial_id)
+BEGIN SELECT RAISE(ABORT, 'a draw goes only with its trial'); END;
+
+-- REPLACE deletes the row in its way without running the triggers above.
+
+CREATE TRIGGER grades_are_never_replaced BEFORE INSERT ON grades
+WHEN EXISTS (SELECT 1 FROM grades WHERE trial_id = NEW.trial_id AND slot = NEW.slot)
+BEGIN SELECT RAISE(ABORT, 'raw grades are never changed'); END;
+
+CREATE TRIGGER answers_are_never_replaced BEFORE INSERT ON answers
+WHEN EXISTS (SELECT 1 FROM answers WHERE trial_id = NEW.trial_id)
+BEGIN SELECT RAISE(ABORT, 'raw grades are never changed'); END;
+
+CREATE TRIGGER draws_are_never_replaced BEFORE INSERT ON trial_stimuli
+WHEN EXISTS (SELECT 1 FROM answers WHERE trial_id = NEW.trial_id)
+BEGIN SELECT RAISE(ABORT, 'the draw of a graded trial is never changed'); END;
+
+CREATE TRIGGER trials_are_never_replaced BEFORE INSERT ON trials
+WHEN EXISTS (SELECT 1 FROM trials WHERE id = NEW.id)
+BEGIN SELECT RAISE(ABORT, 'a trial is never replaced'); END;
+
+CREATE TRIGGER means_are_never_changed BEFORE UPDATE ON imported_means
+WHEN NEW.mean <> OLD.mean OR NEW.simulated < OLD.simulated
+BEGIN SELECT RAISE(ABORT, 'an imported mean is never changed'); END;
+
+CREATE TRIGGER means_are_never_deleted BEFORE DELETE ON imported_means
+BEGIN SELECT RAISE(ABORT, 'an imported mean is never deleted'); END;
+
+CREATE TRIGGER simulated_listeners_stay_so BEFORE UPDATE OF simulated ON listeners
+BEGIN SELECT RAISE(ABORT, 'whether a listener is simulated never changes'); END;
 
 CREATE TRIGGER graded_trials_are_never_deleted BEFORE DELETE ON trials
 WHEN NOT OLD.practice

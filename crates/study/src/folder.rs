@@ -59,7 +59,9 @@ impl Study {
     /// Opens a study. One in an older format is backed up and migrated.
     pub fn open(folder: &Path) -> Result<Self> {
         let folder = match folder.parent() {
-            Some(parent) if folder.is_file() && folder.ends_with(DATABASE_FILE) => parent,
+            Some(parent) if folder.is_file() && folder.ends_with(DATABASE_FILE) => {
+                if parent.as_os_str().is_empty() { Path::new(".") } else { parent }
+            }
             _ => folder,
         };
         if !Self::exists(folder) {

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use rusqlite::{Connection, TransactionBehavior};
 
+use crate::error::refuse;
 use crate::{Error, Result};
 
 /// Append only: a released migration is never edited.
@@ -34,10 +35,23 @@ pub(crate) fn bring_up_to_date(
 
 /// Applies all the missing migrations, or none.
 pub(crate) fn apply(connection: &mut Connection, migrations: &[&str]) -> Result<()> {
+    // Some changes need a table to be rebuilt, and dropping the old one must not cascade into the grades.
+    connection.pragma_update(None, "foreign_keys", false)?;
+    let applied = apply_in_one_transaction(connection, migrations);
+    connection.pragma_update(None, "foreign_keys", true)?;
+    applied
+}
+
+fn apply_in_one_transaction(connection: &mut Connection, migrations: &[&str]) -> Result<()> {
     let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
     let applied = pragma(&transaction, "user_version")? as usize;
     for migration in migrations.iter().skip(applied) {
         transaction.execute_batch(migration)?;
+    }
+    if transaction.prepare("PRAGMA foreign_key_check")?.exists([])? {
+        refuse!(
+            "The study has rows that refer to missing ones, so it was left in its older format"
+        );
     }
     transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
     transaction.pragma_update(None, "user_version", migrations.len() as u32)?;
@@ -82,10 +96,12 @@ mod tests {
     #[test]
     fn a_failed_migration_changes_nothing() {
         let (folder, mut connection) = study_with_a_listener();
-        let later = [MIGRATIONS, &["UPDATE listeners SET code = 'lost'", "not SQL"]].concat();
+        for fault in ["not SQL", "INSERT INTO listener_aliases VALUES ('of nobody', 99)"] {
+            let later = [MIGRATIONS, &["UPDATE listeners SET code = 'lost'", fault]].concat();
 
-        assert!(bring_up_to_date(&mut connection, folder.path(), &later).is_err());
+            assert!(bring_up_to_date(&mut connection, folder.path(), &later).is_err());
 
-        assert_eq!(Study::open(folder.path()).unwrap().listeners().unwrap()[0].code, "L01");
+            assert_eq!(Study::open(folder.path()).unwrap().listeners().unwrap()[0].code, "L01");
+        }
     }
 }

@@ -72,6 +72,8 @@ pub struct Answer {
     pub comment: String,
     /// The name of the file that it was imported from.
     pub source: Option<String>,
+    /// The number that the file gave to this repeat.
+    pub source_repeat: Option<u32>,
     pub playback: Option<Playback>,
 }
 
@@ -80,6 +82,8 @@ pub struct Answer {
 pub struct Playback {
     pub device: String,
     pub device_rate: u32,
+    /// The size of the samples that the device took.
+    pub device_bits: u32,
     pub resampled: bool,
     pub gain_db: f64,
     pub dropouts: u32,

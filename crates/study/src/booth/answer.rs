@@ -41,7 +41,7 @@ impl Booth {
         let now = Utc::now();
         let answer = Answer {
             answered_at: Some(now),
-            listening_session: (!trial.practice).then(|| self.session_of(index)),
+            listening_session: (!trial.practice).then(|| self.sessions[index]),
             comment: comment.trim().to_owned(),
             playback: Some(heard.playback),
             ..Answer::default()
@@ -59,8 +59,9 @@ impl Booth {
         } else {
             self.next_in_trials()
         };
+        let played: Vec<_> = self.stimuli_of(&trial.draw).into_iter().map(|one| one.hash).collect();
         let saved = self.study.change(|writer| {
-            if !db::trials::is_open(writer.connection, trial.id)? {
+            if db::trials::awaited_audio(writer.connection, trial.id)? != played {
                 refuse!("Another program has answered or changed this trial. Leave the booth and enter it again");
             }
             writer.insert_answer(trial.id, &answer, &raw_grades)?;

@@ -17,7 +17,7 @@ pub use step::{Briefing, Step, TrialStep};
 use crate::db::trials::PlannedTrial;
 use crate::error::refuse;
 use crate::method::{Draw, Procedure, Source};
-use crate::plan::{Planner, listening_session};
+use crate::plan::{Planner, listening_sessions};
 use crate::{
     Design, ExcerptId, Grid, Induction, ListenerId, Result, Stimulus, Store, Study, SystemKind, db,
 };
@@ -34,6 +34,8 @@ pub struct Booth {
     grid: Grid,
     practice: Vec<PlannedTrial>,
     trials: Vec<PlannedTrial>,
+    /// The number of the listening session of each of `trials`.
+    sessions: Vec<u32>,
     place: Place,
 }
 
@@ -70,7 +72,6 @@ impl Booth {
                     method: writer.method(),
                     instructions: design.instructions.clone(),
                     attribute: design.attribute.clone(),
-                    allow_two_fives: design.allow_two_fives,
                     needs_pin: db::design::has_pin(connection)?,
                 };
                 let plan = db::trials::of_listener(connection, listener.id)?;
@@ -84,12 +85,25 @@ impl Booth {
                     plan,
                 ))
             })?;
-        let (mut practice, trials): (Vec<_>, _) =
+        let (mut practice, trials): (Vec<_>, Vec<_>) =
             plan.into_iter().partition(|trial| trial.practice);
         practice.truncate(design.practice_trials as usize);
+        let answered = trials.iter().take_while(|trial| trial.answered);
+        let held = answered.map(|trial| trial.listening_session.unwrap_or(1)).collect();
+        let sessions = listening_sessions(held, trials.len(), &design);
         let place = Place::Instructions;
-        let mut booth =
-            Self { study, listener, briefing, procedure, design, grid, practice, trials, place };
+        let mut booth = Self {
+            study,
+            listener,
+            briefing,
+            procedure,
+            design,
+            grid,
+            practice,
+            trials,
+            sessions,
+            place,
+        };
         booth.check_files()?;
         match induction {
             Induction::NotStarted => {}
@@ -263,13 +277,9 @@ impl Booth {
         Ok(())
     }
 
-    fn session_of(&self, index: usize) -> u32 {
-        listening_session(index, self.trials.len(), &self.design)
-    }
-
     /// Seconds of rest still due before the trial at `index`. Time away from the booth counts.
     fn rest_left(&self, index: usize) -> u32 {
-        let starts_a_session = index > 0 && self.session_of(index) != self.session_of(index - 1);
+        let starts_a_session = index > 0 && self.sessions[index] != self.sessions[index - 1];
         if !starts_a_session || self.trials[index].started_at.is_some() {
             return 0;
         }

@@ -50,6 +50,5 @@ pub struct Briefing {
     pub method: Method,
     pub instructions: String,
     pub attribute: String,
-    pub allow_two_fives: bool,
     pub needs_pin: bool,
 }

@@ -23,7 +23,7 @@ pub(crate) struct RawGrade {
 }
 
 const ANSWER_COLUMNS: &str = "started_at, answered_at, listening_session, comment, source,
-    device, device_rate, resampled, gain_db, dropouts";
+    device, device_rate, resampled, gain_db, dropouts, device_bits, source_repeat";
 const GRADE_COLUMNS: &str = "grade, imported_sdg, listened_seconds, switches";
 
 // Columns are read by number, since a large study has millions of these rows.
@@ -32,6 +32,7 @@ fn answer_from(row: &Row) -> rusqlite::Result<Answer> {
         Some(device) => Some(Playback {
             device,
             device_rate: row.get(6)?,
+            device_bits: row.get(10)?,
             resampled: row.get(7)?,
             gain_db: row.get(8)?,
             dropouts: row.get(9)?,
@@ -44,6 +45,7 @@ fn answer_from(row: &Row) -> rusqlite::Result<Answer> {
         listening_session: row.get(2)?,
         comment: row.get(3)?,
         source: row.get(4)?,
+        source_repeat: row.get(11)?,
         playback,
     })
 }
@@ -86,9 +88,9 @@ pub(crate) fn all(
     let mut statement = connection.prepare(&sql)?;
     let mut found = statement.query([])?;
     while let Some(row) = found.next()? {
-        if let Some(&listener) = listener_index.get(&row.get::<_, ListenerId>(11)?) {
-            trial_ids.push(row.get(10)?);
-            trials.push(Trial { listener, position: row.get(12)?, answer: answer_from(row)? });
+        if let Some(&listener) = listener_index.get(&row.get::<_, ListenerId>(13)?) {
+            trial_ids.push(row.get(12)?);
+            trials.push(Trial { listener, position: row.get(14)?, answer: answer_from(row)? });
         }
     }
 
@@ -138,15 +140,17 @@ impl Writer<'_> {
     ) -> Result<()> {
         let playback = answer.playback.as_ref();
         self.execute(
-            "INSERT INTO answers VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO answers VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             params![
                 trial,
                 answer.answered_at,
                 answer.listening_session,
                 answer.comment,
                 answer.source,
+                answer.source_repeat,
                 playback.map(|playback| &playback.device),
                 playback.map(|playback| playback.device_rate),
+                playback.map(|playback| playback.device_bits),
                 playback.map(|playback| playback.resampled),
                 playback.map(|playback| playback.gain_db),
                 playback.map(|playback| playback.dropouts),

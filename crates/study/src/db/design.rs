@@ -11,23 +11,17 @@ use crate::{Design, Method, Result, store};
 
 pub(crate) fn insert(connection: &Connection, method: Method, title: &str) -> Result<()> {
     let design = Design { title: title.to_owned(), ..method.default_design() };
-    save(connection, (Uuid::new_v4().to_string(), Utc::now()), method, &design)
+    let sql = "INSERT INTO study (id, uid, created_at, method) VALUES (1, ?, ?, ?)";
+    connection.execute(sql, params![Uuid::new_v4().to_string(), Utc::now(), Name(method)])?;
+    save(connection, method, &design)
 }
 
-fn save(
-    connection: &Connection,
-    (uid, created_at): (String, DateTime<Utc>),
-    method: Method,
-    design: &Design,
-) -> Result<()> {
+fn save(connection: &Connection, method: Method, design: &Design) -> Result<()> {
     connection.execute(
-        "REPLACE INTO study (id, uid, created_at, method, title, purpose, instructions, attribute,
-             repeats, allow_two_fives, share, practice_trials, trials_per_session, rest_seconds,
-             room_notes, equipment_notes, easy_item_sdg, pin_hash)
-         VALUES (1, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, (SELECT pin_hash FROM study))",
+        "UPDATE study SET (method, title, purpose, instructions, attribute, repeats,
+             allow_two_fives, share, practice_trials, trials_per_session, rest_seconds, room_notes,
+             equipment_notes, easy_item_sdg) = (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         params![
-            uid,
-            created_at,
             Name(method),
             design.title,
             design.purpose,
@@ -103,7 +97,7 @@ impl Writer<'_> {
             }
             self.drop_plans()?;
         }
-        save(self.connection, identity(self.connection)?, self.method(), new)
+        save(self.connection, self.method(), new)
     }
 
     /// Takes up the new method's defaults, keeping the title and the notes.
@@ -120,10 +114,11 @@ impl Writer<'_> {
         self.drop_plans()?;
         self.remove_hidden_references()?;
         self.method.set(method);
+        self.check_hidden_reference_is_free()?;
         self.material_changed.set(true);
         let Design { title, purpose, room_notes, equipment_notes, .. } = design(self.connection)?;
         let new = Design { title, purpose, room_notes, equipment_notes, ..method.default_design() };
-        save(self.connection, identity(self.connection)?, method, &new)
+        save(self.connection, method, &new)
     }
 
     /// Sets the PIN that is needed to leave the booth. Empty text removes it.

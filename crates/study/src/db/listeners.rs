@@ -52,6 +52,18 @@ pub(crate) fn was_erased(connection: &Connection, uid: &str) -> Result<bool> {
     value(connection, "SELECT EXISTS (SELECT 1 FROM erased_listeners WHERE uid = ?)", [uid])
 }
 
+/// The listener's own uid, and those that they have in other copies.
+pub(crate) fn uids(connection: &Connection, listener: ListenerId) -> Result<Vec<String>> {
+    rows(connection, "SELECT uid FROM listener_uids WHERE listener_id = ?", [listener], |row| {
+        row.get(0)
+    })
+}
+
+/// More than one where two people were given one code, and a merge kept both.
+pub(crate) fn known_by(connection: &Connection, uid: &str) -> Result<Vec<ListenerId>> {
+    rows(connection, "SELECT listener_id FROM listener_uids WHERE uid = ?", [uid], |row| row.get(0))
+}
+
 /// The device and the gain that the listener chose.
 pub(crate) fn sound(
     connection: &Connection,
@@ -128,6 +140,16 @@ impl Writer<'_> {
         value(self.connection, sql, params![code, simulated, uid, Uuid::new_v4().to_string(), seat])
     }
 
+    pub(crate) fn add_alias(&self, listener: &Listener, uid: &str) -> Result<()> {
+        if uid != listener.uid {
+            self.execute(
+                "INSERT OR IGNORE INTO listener_aliases VALUES (?, ?)",
+                params![uid, listener.id],
+            )?;
+        }
+        Ok(())
+    }
+
     pub fn set_profile(&self, listener: ListenerId, profile: &Profile) -> Result<()> {
         let sql = "UPDATE listeners SET group_name = ?, experience = ?, notes = ? WHERE id = ?";
         let Profile { group, experience, notes } = profile;
@@ -159,7 +181,8 @@ impl Writer<'_> {
 
     /// Deletes a listener with all their grades, and overwrites the space that they took.
     pub fn erase_listener(&self, listener: ListenerId) -> Result<()> {
-        let sql = "REPLACE INTO erased_listeners SELECT uid, ? FROM listeners WHERE id = ?";
+        let sql =
+            "REPLACE INTO erased_listeners SELECT uid, ? FROM listener_uids WHERE listener_id = ?";
         self.execute(sql, params![Utc::now(), listener])?;
         self.execute("DELETE FROM listeners WHERE id = ?", [listener]).map(drop)
     }

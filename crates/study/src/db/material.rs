@@ -205,6 +205,19 @@ impl Writer<'_> {
         self.method().rules().system_kind(SystemKind::HIDDEN_REFERENCE_NAME) != SystemKind::Tested
     }
 
+    /// A method that grades the hidden reference would overwrite the audio of a system of that name.
+    pub(super) fn check_hidden_reference_is_free(&self) -> Result<()> {
+        let name = SystemKind::HIDDEN_REFERENCE_NAME;
+        let sql = "SELECT EXISTS (SELECT 1 FROM systems WHERE name = ?)";
+        if self.hidden_reference_is_a_system() && value(self.connection, sql, [name])? {
+            refuse!(
+                "{} keeps the name \"{name}\" for its hidden reference. Remove that system, or add it under another name",
+                self.method().name()
+            );
+        }
+        Ok(())
+    }
+
     pub(super) fn update_hidden_references(&self) -> Result<()> {
         let any_audio = "SELECT EXISTS (SELECT 1 FROM excerpts WHERE reference IS NOT NULL)";
         if self.hidden_reference_is_a_system() && value(self.connection, any_audio, [])? {

@@ -15,6 +15,7 @@ pub(crate) struct PlannedTrial {
     pub started_at: Option<DateTime<Utc>>,
     pub answered_at: Option<DateTime<Utc>>,
     pub answered: bool,
+    pub listening_session: Option<u32>,
     pub draw: Draw,
 }
 
@@ -31,7 +32,8 @@ pub(crate) fn of_listener(
     connection: &Connection,
     listener: ListenerId,
 ) -> Result<Vec<PlannedTrial>> {
-    let sql = "SELECT id, practice, started_at, answered_at, trial_id IS NOT NULL, excerpt_id
+    let sql = "SELECT id, practice, started_at, answered_at, trial_id IS NOT NULL, excerpt_id,
+                   listening_session
                FROM trials LEFT JOIN answers ON trial_id = id
                WHERE listener_id = ? ORDER BY practice DESC, position";
     let mut trials = rows(connection, sql, [listener], |row| {
@@ -41,6 +43,7 @@ pub(crate) fn of_listener(
             started_at: row.get(2)?,
             answered_at: row.get(3)?,
             answered: row.get(4)?,
+            listening_session: row.get(6)?,
             draw: Draw { excerpt: row.get(5)?, slots: Vec::new() },
         })
     })?;
@@ -58,11 +61,15 @@ pub(crate) fn of_listener(
     Ok(trials)
 }
 
-/// Whether the trial still exists and awaits its answer.
-pub(crate) fn is_open(connection: &Connection, trial: TrialId) -> Result<bool> {
-    let sql = "SELECT EXISTS (SELECT 1 FROM trials WHERE id = ?1)
-               AND NOT EXISTS (SELECT 1 FROM answers WHERE trial_id = ?1)";
-    value(connection, sql, [trial])
+/// The hash of what now lies behind each button. Empty once the trial is answered or dropped.
+pub(crate) fn awaited_audio(connection: &Connection, trial: TrialId) -> Result<Vec<String>> {
+    let sql = "SELECT coalesce(items.stimulus, excerpts.reference) FROM trial_stimuli
+               JOIN trials ON trials.id = trial_id
+               JOIN excerpts ON excerpts.id = trials.excerpt_id
+               LEFT JOIN items ON items.id = item_id
+               WHERE trial_id = ?1 AND NOT EXISTS (SELECT 1 FROM answers WHERE trial_id = ?1)
+               ORDER BY slot";
+    rows(connection, sql, [trial], |row| row.get(0))
 }
 
 impl Writer<'_> {

@@ -4,8 +4,8 @@
 
 mod listener;
 mod material;
+mod records;
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 
 use progress::Progress;
@@ -35,15 +35,6 @@ pub struct Merged {
     pub notes: Vec<String>,
 }
 
-impl fmt::Display for Merged {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let count = |n: usize, what| format!("{n} {what}{}", if n == 1 { "" } else { "s" });
-        let (trials, listeners) =
-            (count(self.trials_added, "trial"), count(self.listeners_added, "listener"));
-        write!(formatter, "{}: added {trials} and {listeners}", self.from.display())
-    }
-}
-
 impl Study {
     /// Adds what the copies in `folders` have and this study lacks: all of it, or on an error none.
     pub fn merge(
@@ -54,12 +45,11 @@ impl Study {
     ) -> Result<Vec<Merged>> {
         let others: Vec<Study> =
             folders.iter().map(|folder| Study::open(folder)).collect::<Result<_>>()?;
-        for other in &others {
-            self.check_is_copy(other)?;
-        }
+        let same_designs: Vec<bool> =
+            others.iter().map(|other| self.check_is_copy(other)).collect::<Result<_>>()?;
         let own_folder = self.folder().to_owned();
         self.change(|writer| {
-            let merge = |other: &Study| {
+            let merge = |(other, has_same_design): (&Study, bool)| {
                 let mut merged = Merged { from: other.folder().to_owned(), ..Merged::default() };
                 if same_folder(&own_folder, other.folder()) {
                     return Ok(merged);
@@ -68,13 +58,14 @@ impl Study {
                     let translation = material::bring_over(writer, other, connection)?;
                     let listeners = db::listeners::all(connection)?;
                     progress.begin("Merging", listeners.len());
-                    let mut merger = listener::Merger::new(
+                    let mut merger = listener::Merger {
                         writer,
-                        connection,
-                        &translation,
+                        other: connection,
+                        translation: &translation,
+                        has_same_design,
                         on_clash,
-                        &mut merged,
-                    );
+                        merged: &mut merged,
+                    };
                     for listener in &listeners {
                         progress.check()?;
                         merger.bring_over(listener)?;
@@ -84,11 +75,12 @@ impl Study {
                 })?;
                 Ok(merged)
             };
-            others.iter().map(merge).collect()
+            others.iter().zip(same_designs).map(merge).collect()
         })
     }
 
-    fn check_is_copy(&self, other: &Study) -> Result<()> {
+    /// Tells whether its design is the same. A copy without grades may have another.
+    fn check_is_copy(&self, other: &Study) -> Result<bool> {
         let (here, there) = (self.folder().display(), other.folder().display());
         if self.read(db::design::identity)?.0 != other.read(db::design::identity)?.0 {
             refuse!(
@@ -104,7 +96,7 @@ impl Study {
             Some(what) if other.has_grades()? => refuse!(
                 "{there} was graded with another design: {what} differs. Make the design of {here} match it, or merge the other way"
             ),
-            _ => Ok(()),
+            _ => Ok(difference.is_none()),
         }
     }
 }

@@ -11,7 +11,6 @@ use crate::{Design, Grade, Result, Scale, Snapshot};
 pub(super) struct Bs1116;
 
 const IMPERCEPTIBLE: f64 = 5.0;
-const SIGNIFICANCE: f64 = 0.05;
 
 const INSTRUCTIONS: &str = "\
 In each trial you hear three versions of one recording. A is the reference. One of B and C is the \
@@ -89,7 +88,7 @@ fn verdict(sdgs: &[f64]) -> Verdict {
             Verdict {
                 t: Some(test.t),
                 p: Some(p),
-                ..Verdict::judged((p >= SIGNIFICANCE).then_some(failure))
+                ..Verdict::judged((p >= stats::SIGNIFICANCE).then_some(failure))
             }
         }
         Err(stats::Undefined::NoVariance) if hits > 0 => Verdict {

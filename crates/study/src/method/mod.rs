@@ -73,7 +73,8 @@ impl FromStr for Method {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let spelt = |method: &Self| text.replace('.', "").eq_ignore_ascii_case(&method.to_string());
-        Self::IN_BOOTH.into_iter().find(spelt).ok_or("the methods are bs1116, mushra and abx")
+        let mut all = Self::IN_BOOTH.into_iter().chain([Self::Mos]);
+        all.find(spelt).ok_or("the methods are bs1116, mushra, abx and, for imported grades, mos")
     }
 }
 

@@ -149,11 +149,20 @@ impl<'a> Planner<'a> {
     }
 }
 
-/// The listening session, from 1, of the trial at `index`. Sessions are of even length, so that 16
-/// trials are 8 and 8, not 15 and 1.
-pub(crate) fn listening_session(index: usize, trials: usize, design: &Design) -> u32 {
-    let sessions = trials.div_ceil(design.trials_per_session as usize);
-    (index * sessions / trials) as u32 + 1
+/// The listening session, from 1, of each of `trials`, going on from those that are `answered`.
+/// Sessions are of even length, so that 16 trials are 8 and 8, not 15 and 1.
+pub(crate) fn listening_sessions(answered: Vec<u32>, trials: usize, design: &Design) -> Vec<u32> {
+    let mut sessions = answered;
+    let mut number = sessions.last().copied().unwrap_or(1);
+    let mut start = sessions.partition_point(|&earlier| earlier < number);
+    while sessions.len() < trials {
+        let left = trials - start;
+        let length = left.div_ceil(left.div_ceil(design.trials_per_session as usize));
+        start = sessions.len().max(start + length);
+        sessions.resize(start, number);
+        number += 1;
+    }
+    sessions
 }
 
 fn times_planned(trials: &[PlannedTrial]) -> HashMap<ItemId, u32> {
@@ -170,9 +179,8 @@ fn times_planned(trials: &[PlannedTrial]) -> HashMap<ItemId, u32> {
 }
 
 impl Study {
-    /// What `design`, which need not be saved yet, would ask of each listener.
-    pub fn workload(&self, design: &Design) -> Result<Workload> {
-        design.validate()?;
-        Planner::new(self.method()?, design, &self.grid()?)?.workload()
+    /// What the design asks of each listener.
+    pub fn workload(&self) -> Result<Workload> {
+        Planner::new(self.method()?, &self.design()?, &self.grid()?)?.workload()
     }
 }

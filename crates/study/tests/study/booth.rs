@@ -177,3 +177,29 @@ fn only_the_pin_opens_the_door() {
     );
     assert!(!booth.accepts_pin("").unwrap() && !booth.accepts_pin("451").unwrap());
 }
+
+#[test]
+fn a_grade_is_refused_if_its_audio_was_replaced_meanwhile() {
+    let lab = Lab::new(Method::Bs1116, 1, 1);
+    let (mut booth, mut study) = (lab.booth("L01"), lab.open());
+    let (item, other) =
+        (study.grid().unwrap().items[0].id, study.store().put(&sound("other")).unwrap());
+    study.write(|writer| writer.set_stimulus(item, &other, &Preparation::default())).unwrap();
+
+    assert_refused(answer(&mut booth, &[3.0, 5.0]), "Another program");
+    assert!(lab.grades().is_empty());
+}
+
+#[test]
+fn listening_sessions_go_on_in_order_when_the_plan_grows() {
+    let lab = Lab::new(Method::Bs1116, 4, 1);
+    lab.design(|design| design.trials_per_session = 3);
+    lab.take("L01", 3, 3.0);
+    lab.add_system("later");
+    lab.take("L01", 5, 3.0);
+
+    let trials = lab.open().snapshot().unwrap().trials;
+    let sessions: Vec<_> =
+        trials.iter().filter_map(|trial| trial.answer.listening_session).collect();
+    assert_eq!(sessions, [1, 1, 2, 2, 2, 3, 3, 3]);
+}

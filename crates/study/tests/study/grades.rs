@@ -7,23 +7,33 @@ fn the_database_itself_refuses_to_change_a_grade() {
     let lab = Lab::new(Method::Bs1116, 1, 2);
     lab.take("L01", 2, 3.0);
     let (before, sql) = (lab.grades(), lab.sql());
-    sql.pragma_update(None, "foreign_keys", true).unwrap();
 
-    for statement in [
+    let on_grades = [
         "UPDATE grades SET grade = 4",
         "UPDATE answers SET comment = 'x'",
         "UPDATE trial_stimuli SET label = 'Z'",
         "UPDATE items SET stimulus = (SELECT reference FROM excerpts)",
         "UPDATE excerpts SET reference = (SELECT stimulus FROM items)",
+        "UPDATE listeners SET simulated = 1",
+        "REPLACE INTO grades SELECT trial_id, slot, 4, NULL, NULL, NULL FROM grades",
+        "REPLACE INTO answers SELECT * FROM answers",
+        "REPLACE INTO trial_stimuli SELECT * FROM trial_stimuli",
+        "REPLACE INTO trials SELECT * FROM trials",
         "DELETE FROM grades",
         "DELETE FROM answers",
         "DELETE FROM trial_stimuli",
         "DELETE FROM trials",
         "DELETE FROM listeners",
-        "DELETE FROM items",
-        "DELETE FROM excerpts",
-    ] {
-        assert!(sql.execute(statement, []).is_err(), "{statement} went through");
+    ];
+    let on_material = ["DELETE FROM items", "DELETE FROM excerpts"];
+    // The sqlite3 shell has foreign keys off.
+    for (foreign_keys, statements) in
+        [(false, &on_grades[..]), (true, &on_grades), (true, &on_material)]
+    {
+        sql.pragma_update(None, "foreign_keys", foreign_keys).unwrap();
+        for statement in statements {
+            assert!(sql.execute(statement, []).is_err(), "{statement} went through");
+        }
     }
     assert_eq!(lab.grades(), before);
 }
@@ -80,4 +90,11 @@ fn a_simulated_code_cannot_be_used_by_a_real_listener() {
 
     assert_refused(Booth::enter(lab.open(), "S01", true), "simulated listener");
     assert!(lab.open().snapshot().unwrap().simulated());
+}
+
+#[test]
+fn mushra_does_not_take_over_a_system_named_as_its_hidden_reference() {
+    let lab = Lab::new(Method::Bs1116, 1, 1);
+    lab.add_system("reference");
+    assert_refused(lab.open().write(|writer| writer.set_method(Method::Mushra)), "keeps the name");
 }

@@ -166,6 +166,7 @@ fn heard(seconds: &[f64]) -> Heard {
         playback: Playback {
             device: "Headphones".into(),
             device_rate: 48_000,
+            device_bits: 32,
             resampled: false,
             gain_db: 0.0,
             dropouts: 1,

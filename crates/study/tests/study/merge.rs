@@ -9,6 +9,11 @@ fn merge(into: &Lab, from: &Lab, on_clash: OnClash) -> study::Result<Merged> {
     Ok(merged[0].clone())
 }
 
+fn erase(lab: &Lab, code: &str) {
+    let erased = lab.open().write(|writer| writer.erase_listener(writer.listener(code, false)?));
+    erased.expect("the listener is erased");
+}
+
 #[test]
 fn a_listener_goes_on_in_another_booth_with_the_same_plan() {
     let home = Lab::new(Method::Bs1116, 2, 3);
@@ -110,13 +115,76 @@ fn an_erased_listener_does_not_come_back() {
     let home = Lab::new(Method::Bs1116, 1, 1);
     home.take("L01", 1, 3.0);
     let booth = home.copy();
-    home.open().write(|writer| writer.erase_listener(writer.listener("L01", false)?)).unwrap();
+    erase(&home, "L01");
 
     assert!(merge(&home, &booth, OnClash::Report).unwrap().notes[0].contains("stays out"));
     assert!(home.grades().is_empty());
     assert!(
         merge(&booth, &home, OnClash::Report).unwrap().notes[0].contains("Erase them here too")
     );
+}
+
+#[test]
+fn an_erased_listener_stays_out_though_each_copy_had_added_them() {
+    let home = Lab::new(Method::Bs1116, 1, 1);
+    let booth = home.copy();
+    home.booth("L01");
+    booth.take("L01", 1, 3.0);
+    assert_eq!(merge(&home, &booth, OnClash::Report).unwrap().trials_added, 1);
+    erase(&home, "L01");
+
+    assert!(merge(&home, &booth, OnClash::Report).unwrap().notes[0].contains("stays out"));
+    assert!(home.grades().is_empty());
+}
+
+#[test]
+fn of_two_people_under_one_code_only_the_erased_one_stays_out() {
+    for (erased, expected) in [("L01", ("L01-2", 3)), ("L01-2", ("L01", 1))] {
+        let home = Lab::new(Method::Bs1116, 2, 2);
+        home.booth("L01");
+        let booth = home.copy();
+        home.take("L01", 1, 3.0);
+        booth.take("L01", 2, 4.0);
+        merge(&home, &booth, OnClash::KeepBoth).unwrap();
+        erase(&home, erased);
+        booth.take("L01", 1, 4.0);
+        merge(&home, &booth, OnClash::KeepBoth).unwrap();
+
+        let listeners = home.open().listeners().unwrap();
+        let left: Vec<_> = listeners.iter().map(|one| (&*one.code, one.answered)).collect();
+        assert_eq!(left, [expected]);
+    }
+}
+
+#[test]
+fn an_exclusion_comes_with_the_grades_and_stays_lifted() {
+    let home = Lab::new(Method::Bs1116, 1, 1);
+    let booth = home.copy();
+    booth.take("L01", 1, 3.0);
+    let exclude = |lab: &Lab, reason| {
+        lab.open()
+            .write(|writer| writer.set_exclusion(writer.listener("L01", false)?, reason))
+            .unwrap();
+    };
+    let exclusion = || home.open().listeners().unwrap().remove(0).exclusion_reason;
+    exclude(&booth, Some("a cold"));
+    merge(&home, &booth, OnClash::Report).unwrap();
+    assert_eq!(exclusion().as_deref(), Some("a cold"));
+
+    exclude(&home, None);
+    assert!(merge(&home, &booth, OnClash::Report).unwrap().notes[0].contains("stays in here"));
+    assert_eq!(exclusion(), None);
+}
+
+#[test]
+fn a_plan_of_another_method_is_left_behind() {
+    let home = Lab::new(Method::Bs1116, 1, 1);
+    let booth = home.copy();
+    booth.open().write(|writer| writer.set_method(Method::Abx)).unwrap();
+    booth.booth("L01");
+
+    assert_eq!(merge(&home, &booth, OnClash::Report).unwrap().listeners_added, 1);
+    assert_eq!(trial(&home.booth("L01")).labels, ["A", "B", "C"]);
 }
 
 proptest! {

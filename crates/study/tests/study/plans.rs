@@ -67,10 +67,9 @@ fn too_many_systems_for_one_mushra_trial_are_dealt_over_several() {
 #[test]
 fn the_workload_counts_trials_sessions_and_rests() {
     let lab = Lab::new(Method::Bs1116, 4, 10);
-    let study = lab.open();
-    let design = Design { share: Some(16), rest_seconds: 600, ..study.design().unwrap() };
+    lab.design(|design| (design.share, design.rest_seconds) = (Some(16), 600));
 
-    let workload = study.workload(&design).unwrap();
+    let workload = lab.open().workload().unwrap();
     assert_eq!(
         (workload.trials, workload.listening_sessions, workload.listeners_to_cover),
         (16, 2, 3)
