@@ -71,20 +71,6 @@ pub(crate) fn best_config(
     ranked.min_by_key(|(rank, _)| *rank).map(|(_, config)| config)
 }
 
-/// For each of a device's channels, the channel of the stimuli that feeds it.
-pub(crate) fn routes(channels: usize, device_channels: usize) -> Vec<Option<usize>> {
-    // WAV puts centre and LFE before the rear pair, and ALSA puts them after it.
-    let alsa = cfg!(target_os = "linux");
-    let sources: Vec<usize> = match channels {
-        1 => vec![0, 0],
-        5 if alsa => vec![0, 1, 3, 4, 2],
-        6 if alsa => vec![0, 1, 4, 5, 2, 3],
-        8 if alsa => vec![0, 1, 4, 5, 2, 3, 6, 7],
-        _ => (0..channels).collect(),
-    };
-    (0..device_channels).map(|output| sources.get(output).copied()).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use SampleFormat::{F32, I16, I32, U8};
@@ -126,10 +112,8 @@ mod tests {
     }
 
     #[test]
-    fn mono_goes_to_both_ears_and_spare_channels_stay_silent() {
+    fn mono_takes_two_channels_if_it_can() {
         let offers = [(1, 48_000, F32), (2, 48_000, F32), (4, 48_000, F32)];
         check(&offers, 48_000, 1, Some((2, 48_000, F32)));
-        assert_eq!(routes(1, 4), [Some(0), Some(0), None, None]);
-        assert_eq!(routes(2, 3), [Some(0), Some(1), None]);
     }
 }

@@ -1,4 +1,4 @@
-use crate::{GAIN_RANGE_DB, MAX_STIMULI};
+use crate::player::{GAIN_RANGE_DB, MAX_STIMULI};
 
 /// No message names a stimulus, so any of them may be shown to a listener.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

@@ -6,6 +6,7 @@
 mod device;
 mod engine;
 mod error;
+mod loudspeakers;
 mod noise;
 mod output;
 mod player;
@@ -14,5 +15,5 @@ mod programme;
 pub use device::{Device, devices};
 pub use error::Error;
 pub use noise::pink_noise;
-pub use player::{GAIN_RANGE_DB, Loop, MAX_STIMULI, MIN_LOOP_SECONDS, Player, Status, Usage};
+pub use player::{Loop, Player, Status, Usage};
 pub use programme::StimulusUsage;

@@ -11,7 +11,7 @@ use rodio::cpal::{self, BufferSize, ErrorKind, SupportedBufferSize, SupportedStr
 use rodio::{ChannelCount, DeviceSinkBuilder, DeviceSinkError, MixerDeviceSink, SampleRate};
 
 use crate::engine::{Command, Engine, Remote};
-use crate::{Error, device};
+use crate::{Error, device, loudspeakers};
 
 /// A command waits one buffer at most, and a shorter buffer runs dry sooner on a busy machine.
 const BUFFER_SECONDS: f64 = 0.016;
@@ -25,6 +25,7 @@ const DRAIN_LIMIT: Duration = Duration::from_millis(250);
 pub(crate) struct Output {
     pub name: String,
     pub rate: u32,
+    pub bits: u32,
     pub channels: usize,
     /// The rate and channel count of the stimuli that it was opened for.
     opened_for: (u32, usize),
@@ -46,10 +47,11 @@ impl Output {
         };
         let offers: Vec<_> =
             device.supported_output_configs().map_err(|error| cannot_open(&error))?.collect();
-        let Some(config) = device::best_config(&offers, rate, channels) else {
+        let needed = loudspeakers::outputs_needed(channels);
+        let Some(config) = device::best_config(&offers, rate, needed) else {
             let available = offers.iter().map(|offer| offer.channels().into()).max().unwrap_or(0);
-            return Err(if available < channels {
-                Error::TooFewChannels { device: name, needed: channels, available }
+            return Err(if available < needed {
+                Error::TooFewChannels { device: name, needed, available }
             } else {
                 cannot_open(&ErrorKind::UnsupportedConfig.into())
             });
@@ -82,6 +84,7 @@ impl Output {
         Ok(Self {
             name,
             rate: config.sample_rate(),
+            bits: config.sample_format().bits_per_sample(),
             channels: config.channels().into(),
             opened_for: (rate, channels),
             _sink: sink,

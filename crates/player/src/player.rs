@@ -11,13 +11,13 @@ use ts_rs::TS;
 use crate::engine::Command;
 use crate::output::Output;
 use crate::programme::{Programme, StimulusUsage};
-use crate::{Error, device};
+use crate::{Error, device, loudspeakers};
 
 /// MUSHRA's twelve graded stimuli and its open reference.
-pub const MAX_STIMULI: usize = 13;
+pub(crate) const MAX_STIMULI: usize = 13;
 /// As BS.1534 asks.
-pub const MIN_LOOP_SECONDS: f64 = 0.5;
-pub const GAIN_RANGE_DB: RangeInclusive<f64> = -60.0..=12.0;
+const MIN_LOOP_SECONDS: f64 = 0.5;
+pub(crate) const GAIN_RANGE_DB: RangeInclusive<f64> = -60.0..=12.0;
 
 /// The part of the stimuli that repeats, in seconds.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, TS)]
@@ -43,15 +43,16 @@ pub struct Status {
 }
 
 /// What was played since the stimuli were loaded, and through what.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Usage {
     /// In the order of loading.
     pub stimuli: Vec<StimulusUsage>,
     /// Times that the device ran dry while a stimulus sounded.
     pub dropouts: u32,
-    /// The device used last, and its sample rate.
+    /// The device used last, and the rate and size of its samples.
     pub device: String,
     pub device_rate: u32,
+    pub device_bits: u32,
     /// A device could not play at the stimuli's rate, so all of them were resampled alike.
     pub resampled: bool,
     pub gain_db: f64,
@@ -82,11 +83,11 @@ struct Loaded {
 
 impl Player {
     /// Moves to one of [`devices`](crate::devices), or to the system's default, and pauses.
-    /// Position, loop and usage are kept.
+    /// Position, loop and usage are kept. A missing device is waited for, never stood in for.
     pub fn choose_device(&mut self, id: Option<String>) -> Result<(), Error> {
-        device::find(id.as_deref())?;
         self.device_id = id;
         self.close_device();
+        device::find(self.device_id.as_deref())?;
         self.reconnect()
     }
 
@@ -181,7 +182,7 @@ impl Player {
         }
     }
 
-    /// The region is moved inside the stimuli and lengthened to [`MIN_LOOP_SECONDS`] if need be.
+    /// The region is moved inside the stimuli and lengthened to half a second if need be.
     pub fn set_loop(&mut self, region: Option<Loop>) {
         let Some(loaded) = &mut self.loaded else { return };
         loaded.loop_region = region.map(|region| region.fitted_to(loaded.duration()));
@@ -272,7 +273,7 @@ impl Loaded {
         let resampled = self.stimuli[0].rate != output.rate;
         let stimuli =
             if resampled { resample_all(&self.stimuli, output.rate) } else { self.stimuli.clone() };
-        let routes = device::routes(stimuli[0].channels, output.channels);
+        let routes = loudspeakers::routes(stimuli[0].channels, output.channels);
         let programme = Arc::new(Programme::new(stimuli, routes, self.fade));
         programme.meter.position.store(programme.frame_at(self.position), Relaxed);
         let sounded = self.chosen.filter(|&index| self.usage.stimuli[index].switches > 0);
@@ -281,6 +282,7 @@ impl Loaded {
         self.programme = Some(programme);
         self.usage.device.clone_from(&output.name);
         self.usage.device_rate = output.rate;
+        self.usage.device_bits = output.bits;
         self.usage.resampled |= resampled;
     }
 

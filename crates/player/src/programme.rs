@@ -37,7 +37,7 @@ pub(crate) struct Counter {
 }
 
 /// How much one stimulus was listened to.
-#[derive(Debug, Clone, Copy, Default, PartialEq, serde::Serialize, ts_rs::TS)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct StimulusUsage {
     /// Counted from the frames given to the device.
     pub seconds: f64,

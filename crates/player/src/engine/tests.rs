@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::*;
 use crate::StimulusUsage;
-use crate::device::routes;
+use crate::loudspeakers::routes;
 
 const RATE: u32 = 8000;
 /// 20 ms.

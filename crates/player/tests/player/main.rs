@@ -91,6 +91,17 @@ fn surround_channels_reach_their_own_loudspeakers() {
 }
 
 #[test]
+fn the_default_output_never_stands_in_for_a_missing_one() {
+    in_private_home("the_default_output_never_stands_in_for_a_missing_one", || {
+        let _server = Server::start(STEREO);
+        let mut player = Player::default();
+        assert_eq!(player.choose_device(Some("unplugged".into())), Err(Error::ChosenDeviceMissing));
+        assert_eq!(player.load(vec![noise(2, 0)], FADE), Err(Error::ChosenDeviceMissing));
+        assert!(player.status().device_lost);
+    });
+}
+
+#[test]
 fn a_rate_that_the_device_lacks_is_resampled_and_reported() {
     in_private_home("a_rate_that_the_device_lacks_is_resampled_and_reported", || {
         let _server = Server::start(STEREO);
