@@ -19,6 +19,7 @@ fn declarations() -> String {
     export![
         commands::booth::Sound,
         commands::material::Audition,
+        commands::material::Auditioned,
         commands::playback::PlayerCommand,
         commands::results::ReportChoices,
         commands::shell::Overview,
@@ -30,7 +31,6 @@ fn declarations() -> String {
         material::Ladder,
         material::Layout,
         material::Outcome,
-        material::Waveform,
         player::Status,
         report::ItemDetail,
         report::MethodHint,

@@ -160,7 +160,7 @@ fn read(store: &Store, stimuli: &[Stimulus], ready: &Sounds) -> study::Result<So
 }
 
 fn heard(player: &Player) -> Heard {
-    let player::Usage { stimuli, dropouts, device, device_rate, resampled, gain_db } =
+    let player::Usage { stimuli, dropouts, device, device_rate, device_bits, resampled, gain_db } =
         player.usage();
     let listening = |usage: &player::StimulusUsage| Listening {
         seconds: usage.seconds,
@@ -168,6 +168,6 @@ fn heard(player: &Player) -> Heard {
     };
     Heard {
         stimuli: stimuli.iter().map(listening).collect(),
-        playback: Playback { device, device_rate, resampled, gain_db, dropouts },
+        playback: Playback { device, device_rate, device_bits, resampled, gain_db, dropouts },
     }
 }

@@ -113,6 +113,35 @@ fn a_guessed_layout_can_be_corrected_before_it_is_stored() {
 }
 
 #[test]
+fn a_span_is_chosen_from_a_recording_that_is_too_long_for_a_stimulus() {
+    let rig = Rig::new();
+    let (study, _) = rig.study(Method::Bs1116, 1, |_| ());
+    let swelling = |frame: u32| (frame as f32 * 0.2).sin() * (frame % 400_000) as f32 / 1e6;
+    let concert = audio::Audio::new(8000, 1, (0..11 * 60 * 8000).map(swelling).collect());
+    fs::write(rig.path("concert.wav"), concert.to_wav()).unwrap();
+    let window = rig.open(&[&study]);
+
+    type_path(&window, &rig.path("concert.wav"));
+    window.click("Choose a span");
+    window.sees("The recording lasts 11:00");
+    window.drag(&window.element("dialog .waveform"), (0, 0), (0, 0));
+    let recording = rig.record();
+    window.click("Play the span");
+    crate::rig::wait_for("sound", || {
+        recording.since(0).iter().any(|&sample| sample != 0.0).then_some(())
+    });
+    window.photograph("long-recording");
+    window.click("Use this span");
+    window.click("Add to the study");
+    window.sees("Prepared");
+
+    let sql = "SELECT start_frame, frames FROM excerpts JOIN stimuli ON hash = reference WHERE name = 'concert'";
+    let [(start, frames)] = query::<(u32, u32)>(&study, sql)[..] else { panic!("not added") };
+    assert_eq!(frames, 20 * 8000);
+    testkit::assert_close(f64::from(start) / 8000.0, 330.0, 2.0);
+}
+
+#[test]
 fn grades_are_imported_merged_excluded_and_erased() {
     let rig = Rig::without_sound();
     let (study, booth) = (rig.path("home"), rig.path("booth"));

@@ -3,7 +3,17 @@
 /**
  * What the experimenter wants to hear.
  */
-export type Audition = { "kind": "file", file: string, } | { "kind": "excerpt", id: ExcerptId, } | { "kind": "item", id: ItemId, };
+export type Audition = { "kind": "file", file: string, span: Span | null, } | { "kind": "excerpt", id: ExcerptId, } | { "kind": "item", id: ItemId, };
+
+export type Auditioned = {
+/**
+ * Of the first stimulus.
+ */
+waveform: Waveform,
+/**
+ * The file was left out of the player, and only a span of it can be heard.
+ */
+too_long: boolean, };
 
 /**
  * Everything that the booth's screen is sent about a step. See [`Step`] for what it must lack.
@@ -21,7 +31,7 @@ problem: string | null, };
 /**
  * What stays the same from step to step.
  */
-export type Briefing = { listener: string, method: Method, instructions: string, attribute: string, allow_two_fives: boolean, needs_pin: boolean, };
+export type Briefing = { listener: string, method: Method, instructions: string, attribute: string, needs_pin: boolean, };
 
 export type CheckSignal = { "signal": "excerpt" } | { "signal": "noise", channel: number, channels: number, };
 

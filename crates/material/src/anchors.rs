@@ -2,7 +2,7 @@
 
 use audio::Anchor;
 use progress::Progress;
-use study::{Grid, Item, Preparation, Study, SystemKind};
+use study::{Grid, Item, Method, Preparation, Study, SystemKind};
 
 use crate::check::Reference;
 use crate::prepared::{PreparedExcerpt, PreparedItem, SystemLabel, find_item};
@@ -12,10 +12,10 @@ use crate::{Outcome, Result};
 const ANCHORS: [(&str, Anchor); 2] =
     [(SystemKind::LOW_ANCHOR_NAME, Anchor::Low), (SystemKind::MID_ANCHOR_NAME, Anchor::Mid)];
 
-/// Call this after changing the study's method. It makes the anchors that the method lacks, or
-/// removes the ones that it has no use for. Anchors that came from files, or have grades, stay.
-pub fn update_anchors(study: &mut Study, progress: &Progress) -> Result<Outcome> {
-    let workshop = Workshop::new(study, progress)?;
+/// Changes the study's method, making the anchors that it needs or removing those that it has no use
+/// for. Anchors that came from files, or have grades, stay.
+pub fn set_method(study: &mut Study, method: Method, progress: &Progress) -> Result<Outcome> {
+    let workshop = Workshop::for_method(study, method, progress)?;
     let grid = &workshop.grid;
     let lacking = |excerpt: &&study::Excerpt| {
         let stored = PreparedExcerpt::stored(excerpt);
@@ -30,7 +30,10 @@ pub fn update_anchors(study: &mut Study, progress: &Progress) -> Result<Outcome>
         Ok(excerpt)
     })?;
     study.write(|writer| {
-        for system in grid.systems.iter().filter(|system| system.kind == SystemKind::Tested) {
+        writer.set_method(method)?;
+        let is_tested =
+            |system: &&study::System| method.system_kind(&system.name) == SystemKind::Tested;
+        for system in grid.systems.iter().filter(is_tested) {
             let items = || grid.items.iter().filter(|item| grid.system_of(item).id == system.id);
             if items().next().is_some()
                 && items().all(|item| is_made_here(grid, item) && !item.graded)

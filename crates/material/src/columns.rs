@@ -19,7 +19,7 @@ pub const BITRATE: Column = Column::new("bitrate", &["bitrate kbps", "kbps", "kb
 pub const REFERENCE: Column =
     Column::new("reference", &["ref", "original", "reference file", "reference path", "ref file"]);
 pub const TEST: Column =
-    Column::new("test", &["coded", "degraded", "processed", "test file", "test path"]);
+    Column::new("test", &["coded", "degraded", "deg", "processed", "test file", "test path"]);
 
 /// The cell in kbit/s, with or without its unit. People write 0 for what was not coded.
 pub fn bitrate(row: &Row, column: Option<usize>) -> Result<Option<f64>, Error> {

@@ -6,7 +6,7 @@ use audio::{Audio, Codec, Ffmpeg, Resampled, align};
 use progress::Progress;
 use rayon::prelude::*;
 use serde::Deserialize;
-use study::{Encoding, Study};
+use study::{Encoding, Item, Study};
 use ts_rs::TS;
 
 use crate::check::{self, Reference};
@@ -65,8 +65,11 @@ pub fn encode(
     let prepared = workshop.for_each(&excerpts, |excerpt| {
         let (mut excerpt, reference) = workshop.load(excerpt)?;
         let items = steps.par_iter().filter_map(|&(codec, kbps)| {
-            let item = (!workshop.has_audio(&excerpt, &system_name(codec.name(), kbps)))
-                .then(|| workshop.encode(&ffmpeg, &reference, codec, kbps));
+            let item =
+                (!workshop.has_audio(&excerpt, &system_name(codec.name(), kbps))).then(|| {
+                    let item = workshop.encode(&ffmpeg, &reference, codec, kbps)?;
+                    workshop.take_place(item, &excerpt, &reference, codec, kbps)
+                });
             progress.advance(1);
             match item? {
                 Err(Error::Audio(refusal @ audio::Error::Refused { .. })) => {
@@ -128,6 +131,39 @@ impl Workshop<'_> {
             bitrate_kbps: Some(kbps.into()),
         };
         Ok(PreparedItem { system, stimulus: self.store.put(&audio)?, preparation })
+    }
+
+    /// Fits a new item into what the study has of its system, or had in its place.
+    fn take_place(
+        &self,
+        mut item: PreparedItem,
+        excerpt: &PreparedExcerpt,
+        reference: &Reference,
+        codec: Codec,
+        kbps: u32,
+    ) -> Result<PreparedItem> {
+        let is_from_file = |stored: &Item| {
+            self.grid.system_of(stored).name == item.system.name
+                && stored.preparation.as_ref().is_some_and(|made| made.source.is_some())
+        };
+        if self.grid.items.iter().any(is_from_file) {
+            let warning =
+                "this system also has items from files, which another encoder may have made";
+            item.preparation.warnings.push(warning.into());
+        }
+        let Some(lost) = find_item(&self.grid, &excerpt.name, &item.system.name) else {
+            return Ok(item);
+        };
+        let gain_db = lost.preparation.as_ref().map_or(0.0, |made| made.gain_db);
+        if gain_db != 0.0 {
+            let audio = self.store.load(&item.stimulus)?;
+            self.amplify(&mut item, audio, gain_db, reference)?;
+        }
+        if lost.graded && lost.stimulus.as_ref() != Some(&item.stimulus) {
+            let reason = "it does not give back the audio that was graded; restore that from a copy of the study";
+            return Err(audio::Error::Refused { codec, kbps, reason: reason.into() }.into());
+        }
+        Ok(item)
     }
 
     /// Grades without audio are of audio that was made elsewhere, so they count as having it.

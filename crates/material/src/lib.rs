@@ -7,6 +7,7 @@
 //! [`Prepared`], and the quick one writes that to the database in one transaction.
 
 mod anchors;
+mod audition;
 mod check;
 pub mod columns;
 mod demo;
@@ -20,7 +21,8 @@ mod row;
 mod waveform;
 mod workshop;
 
-pub use anchors::update_anchors;
+pub use anchors::set_method;
+pub use audition::audition;
 pub use demo::demo;
 pub use encode::{Ladder, encode};
 pub use error::{Error, Result};

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use audio::Audio;
 use progress::Progress;
 use rayon::prelude::*;
 use study::{Excerpt, ExcerptId, Study, SystemKind};
@@ -121,15 +122,25 @@ impl Workshop<'_> {
                 && !stored.is_some_and(|stored| stored.graded)
         });
         self.revise(items, |item| {
-            let mut audio = self.store.load(&item.stimulus)?;
-            if let Some(gain_db) = reference.matching_gain(&audio) {
-                apply_gain(&mut audio, gain_db);
-                item.preparation.gain_db += gain_db;
-                reference.check(&audio, &mut item.preparation);
-                item.stimulus = self.store.put(&audio)?;
-            }
-            Ok(())
+            let audio = self.store.load(&item.stimulus)?;
+            let gain_db = reference.matching_gain(&audio);
+            gain_db.map_or(Ok(()), |gain_db| self.amplify(item, audio, gain_db, reference))
         })
+    }
+
+    /// `audio` is the item's.
+    pub fn amplify(
+        &self,
+        item: &mut PreparedItem,
+        mut audio: Audio,
+        gain_db: f64,
+        reference: &Reference,
+    ) -> Result<()> {
+        apply_gain(&mut audio, gain_db);
+        item.preparation.gain_db += gain_db;
+        reference.check(&audio, &mut item.preparation);
+        item.stimulus = self.store.put(&audio)?;
+        Ok(())
     }
 
     fn revise<'a>(

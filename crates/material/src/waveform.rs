@@ -1,9 +1,6 @@
 //! The outline of a recording, for drawing.
 
-use std::path::Path;
-
-use audio::{Audio, AudioFile, Signal};
-use progress::Progress;
+use audio::{Audio, Signal};
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -26,11 +23,7 @@ impl Waveform {
         Self::measure(audio, columns).expect("audio in memory can always be read")
     }
 
-    pub fn of_file(file: &Path, columns: usize, progress: &Progress) -> Result<Self> {
-        Self::measure(AudioFile::open(file, progress)?, columns)
-    }
-
-    fn measure(mut signal: impl Signal, columns: usize) -> Result<Self> {
+    pub(crate) fn measure(mut signal: impl Signal, columns: usize) -> Result<Self> {
         let frames = signal.frames();
         let columns = columns.min(frames);
         let edge = |column: usize| (column as u64 * frames as u64 / columns as u64) as usize;

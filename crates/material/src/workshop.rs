@@ -17,12 +17,12 @@ pub(crate) struct Workshop<'a> {
 
 impl<'a> Workshop<'a> {
     pub fn new(study: &Study, progress: &'a Progress) -> Result<Self> {
-        Ok(Self {
-            grid: study.grid()?,
-            method: study.method()?,
-            store: study.store().clone(),
-            progress,
-        })
+        Self::for_method(study, study.method()?, progress)
+    }
+
+    /// For a change that also gives the study this method.
+    pub fn for_method(study: &Study, method: Method, progress: &'a Progress) -> Result<Self> {
+        Ok(Self { grid: study.grid()?, method, store: study.store().clone(), progress })
     }
 
     /// Works on several excerpts at once. `work` may spread over the excerpt's items in turn.

@@ -12,10 +12,9 @@ pub async fn set_design(app: State<'_, App>, design: Design) -> Result<()> {
 
 #[tauri::command]
 pub async fn set_method(app: State<'_, App>, method: Method) -> Result<()> {
-    app.change(move |writer| writer.set_method(method)).await?;
-    app.at_desk(
-        |app, progress| Ok(material::update_anchors(&mut app.study()?, progress).map(drop)?),
-    )
+    app.at_desk(move |app, progress| {
+        Ok(material::set_method(&mut app.study()?, method, progress).map(drop)?)
+    })
     .await
 }
 
@@ -26,11 +25,7 @@ pub async fn set_pin(app: State<'_, App>, pin: String) -> Result<()> {
 
 #[tauri::command]
 pub async fn workload(app: State<'_, App>) -> Result<Workload> {
-    app.at_desk(|app, _| {
-        let study = app.study()?;
-        Ok(study.workload(&study.design()?)?)
-    })
-    .await
+    app.at_desk(|app, _| Ok(app.study()?.workload()?)).await
 }
 
 /// Scores the material, to tell whether another method would suit it better.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use audio::{Codec, Ffmpeg};
 use material::{Ladder, Layout, Options, Outcome, Row, Span, Waveform};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use study::{ExcerptId, ItemId, SystemId};
 use tauri::State;
 use ts_rs::TS;
@@ -21,6 +21,7 @@ const AUDITION_FADE: Duration = Duration::from_millis(20);
 pub enum Audition {
     File {
         file: PathBuf,
+        span: Option<Span>,
     },
     Excerpt {
         id: ExcerptId,
@@ -29,6 +30,14 @@ pub enum Audition {
     Item {
         id: ItemId,
     },
+}
+
+#[derive(Serialize, TS)]
+pub struct Auditioned {
+    /// Of the first stimulus.
+    waveform: Waveform,
+    /// The file was left out of the player, and only a span of it can be heard.
+    too_long: bool,
 }
 
 #[tauri::command]
@@ -91,20 +100,23 @@ pub async fn remove_system(app: State<'_, App>, system: SystemId) -> Result<()> 
     app.change(move |writer| writer.remove_system(system)).await
 }
 
-/// Loads the player, and gives the waveform of the first stimulus.
+/// Loads the player.
 #[tauri::command]
-pub async fn audition(app: State<'_, App>, what: Audition) -> Result<Waveform> {
+pub async fn audition(app: State<'_, App>, what: Audition) -> Result<Auditioned> {
     app.at_desk(move |app, progress| {
         let study = app.study()?;
         let grid = study.grid()?;
-        let load = |stimuli: Option<Vec<&study::Stimulus>>| -> Result<Vec<_>> {
+        let load = |stimuli: Option<Vec<&study::Stimulus>>| -> Result<_> {
             let stimuli = stimuli.ok_or(Failure::new("the study has no audio for this"))?;
-            stimuli.into_iter().map(|stimulus| Ok(study.store().load(stimulus)?)).collect()
+            let sounds = stimuli.into_iter().map(|stimulus| study.store().load(stimulus));
+            let sounds = sounds.collect::<study::Result<Vec<_>>>()?;
+            Ok((Waveform::of(&sounds[0], WAVEFORM_COLUMNS), sounds))
         };
-        let sounds = match what {
-            Audition::File { file } => {
-                let longest = Duration::from_secs(u64::from(material::MAX_MINUTES) * 60);
-                vec![audio::decode(&file, Some(longest), progress)?.audio]
+        let (waveform, sounds) = match what {
+            Audition::File { file, span } => {
+                let (waveform, sound) =
+                    material::audition(&file, span, WAVEFORM_COLUMNS, progress)?;
+                (waveform, Vec::from_iter(sound))
             }
             Audition::Excerpt { id } => {
                 load(grid.excerpt(id).and_then(|excerpt| Some(vec![excerpt.reference.as_ref()?])))?
@@ -115,12 +127,14 @@ pub async fn audition(app: State<'_, App>, what: Audition) -> Result<Waveform> {
                     .map(|(reference, test)| vec![reference, test]),
             )?,
         };
-        let waveform = Waveform::of(&sounds[0], WAVEFORM_COLUMNS);
+        if sounds.is_empty() {
+            return Ok(Auditioned { waveform, too_long: true });
+        }
         // A missing device is reported when the user presses play; the waveform is of use without one.
         let _ = app.with_desk_player(|player| {
             player.load(sounds.into_iter().map(Arc::new).collect(), AUDITION_FADE)
         });
-        Ok(waveform)
+        Ok(Auditioned { waveform, too_long: false })
     })
     .await
 }

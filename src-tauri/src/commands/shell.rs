@@ -8,7 +8,7 @@ use tauri::{AppHandle, Manager, State, Window};
 use tauri_plugin_dialog::DialogExt;
 use ts_rs::TS;
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::recent;
 use crate::state::App;
 
@@ -114,6 +114,9 @@ pub async fn create_study(
     method: Method,
 ) -> Result<PathBuf> {
     app.at_desk(move |_, _| {
+        if title.trim().is_empty() {
+            return Err(Failure::new("give the study a title"));
+        }
         let mut study = Study::create(&parent.join(folder_name(&title)), method)?;
         let design = Design { title, ..study.design()? };
         study.write(|writer| writer.set_design(&design))?;

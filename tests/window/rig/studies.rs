@@ -53,7 +53,7 @@ impl Rig {
                 }
                 writer.set_design(&chosen)
             })?;
-            material::update_anchors(study, &progress::Progress::default())?;
+            material::set_method(study, method, &progress::Progress::default())?;
 
             let grid = study.grid()?;
             let mut stimuli = vec![("reference".to_owned(), reference)];

@@ -1,6 +1,6 @@
 <!-- An ARIA slider, since WebKitGTK cannot draw a range input upright. Its screen handles the keys. -->
 <script lang="ts">
-  import { type Scale, snap } from "./scale";
+  import { heightOf, type Scale, snap } from "./scale";
 
   interface Props {
     scale: Scale;
@@ -13,8 +13,6 @@
   }
   const { scale, label, index, value, active, locked, onchange }: Props = $props();
 
-  const heightOf = (grade: number): string =>
-    `${(100 * (grade - scale.min)) / (scale.max - scale.min)}%`;
   let track: HTMLElement;
   let dragging = false;
 
@@ -51,7 +49,7 @@
   onpointercancel={() => (dragging = false)}
 >
   <div class="track" bind:this={track}>
-    <div class="thumb" style:bottom={heightOf(value)}>{value.toFixed(scale.digits)}</div>
+    <div class="thumb" style:bottom={heightOf(scale, value)}>{value.toFixed(scale.digits)}</div>
   </div>
 </div>
 

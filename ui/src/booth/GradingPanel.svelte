@@ -4,7 +4,7 @@
   import GradeScale from "./GradeScale.svelte";
   import { boothKeys } from "./keys";
   import PlayButton from "./PlayButton.svelte";
-  import { gradeAfter, type Scale } from "./scale";
+  import { heightOf, gradeAfter, type Scale } from "./scale";
 
   interface Props {
     transport: Transport;
@@ -19,8 +19,6 @@
   const { transport, labels, heard, scale, grades, isLocked, onchange }: Props = $props();
 
   const compact = $derived(labels.length > 3);
-  const heightOf = (grade: number): string =>
-    `${(100 * (grade - scale.min)) / (scale.max - scale.min)}%`;
 
   function focusedScale(): HTMLElement | undefined {
     const focused = document.activeElement;
@@ -46,12 +44,12 @@
 <div class="panel card" class:compact style:--graded={grades.length}>
   <div class="legend">
     {#each scale.lines as line (line)}
-      <div class="line" style:bottom={heightOf(line)}>
+      <div class="line" style:bottom={heightOf(scale, line)}>
         <span>{line.toFixed(scale.digits)}</span>
       </div>
     {/each}
     {#each scale.words as word (word.at)}
-      <div class="word" style:bottom={heightOf(word.at)}>{word.text}</div>
+      <div class="word" style:bottom={heightOf(scale, word.at)}>{word.text}</div>
     {/each}
   </div>
   {#each labels as label, index (label)}

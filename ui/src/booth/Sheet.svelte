@@ -14,7 +14,8 @@
   const { title, action, invited = true, onaction, children }: Props = $props();
 
   const onkeydown = boothKeys((key) => {
-    if (key === "enter") onaction();
+    // An Enter that was meant for the step before must not cut this one short.
+    if (key === "enter" && invited) onaction();
     return key === "enter";
   });
 </script>
@@ -25,7 +26,7 @@
   <h1>{title}</h1>
   <div class="stack scrolls">{@render children()}</div>
   <div class="row end">
-    <span class="soft small"><kbd>Enter</kbd></span>
+    {#if invited}<span class="soft small"><kbd>Enter</kbd></span>{/if}
     <button class:primary={invited} onclick={onaction}>{action}</button>
   </div>
 </section>

@@ -27,3 +27,8 @@ export function gradeAfter(key: string, scale: Scale, grade: number): number | u
   };
   return target[key] === undefined ? undefined : snap(scale, target[key]);
 }
+
+/** How far up the scale a grade lies, as a CSS length. */
+export function heightOf(scale: Scale, grade: number): string {
+  return `${(100 * (grade - scale.min)) / (scale.max - scale.min)}%`;
+}

@@ -1,7 +1,7 @@
 <!-- Lets the experimenter hear a file, an excerpt or an item. -->
 <script lang="ts">
   import { onMount } from "svelte";
-  import type { Audition } from "../generated";
+  import type { Audition, Waveform } from "../generated";
   import { player } from "../lib/api";
   import { attempt } from "../lib/notices.svelte";
   import type { Transport } from "../lib/transport.svelte";
@@ -13,15 +13,19 @@
     /** A button for each stimulus, where there are several. */
     labels?: string[];
     onloaded?: () => void;
+    /** The file is longer than a stimulus may be, so the player does not hold it. */
+    ontoolong?: (waveform: Waveform) => void;
   }
-  const { what, transport, labels = [], onloaded }: Props = $props();
+  const { what, transport, labels = [], onloaded, ontoolong }: Props = $props();
 
   let peaks = $state<number[]>([]);
 
   onMount(() => {
     void attempt(async () => {
-      peaks = (await player.audition(what)).peaks;
-      onloaded?.();
+      const { waveform, too_long } = await player.audition(what);
+      peaks = waveform.peaks;
+      if (too_long) ontoolong?.(waveform);
+      else onloaded?.();
     });
     return () => void attempt(player.endAudition);
   });

@@ -1,7 +1,7 @@
 <!-- The experimenter's path through a study: Material, Design, Panel, Results. -->
 <script lang="ts">
   import type { Overview } from "../generated";
-  import { desk, type Page, PAGES } from "../lib/desk.svelte";
+  import { desk, hasFinished, type Page, PAGES } from "../lib/desk.svelte";
   import { count, fileName } from "../lib/format";
   import { attempt } from "../lib/notices.svelte";
   import DesignPage from "./DesignPage.svelte";
@@ -24,7 +24,7 @@
   const summaries: Record<Page, string> = $derived.by(() => {
     const { grid, listeners } = study;
     const tested = grid.systems.filter((system) => system.kind === "tested");
-    const finished = listeners.filter((one) => one.planned > 0 && one.answered === one.planned);
+    const finished = listeners.filter(hasFinished);
     const trials = listeners.reduce((sum, one) => sum + one.answered, 0);
     return {
       Material: grid.excerpts.length

@@ -15,7 +15,7 @@ export const player = {
   command: (command: T.PlayerCommand): Promise<void> => inOrder("player_command", { command }),
   status: (): Promise<T.PlayerStatus> => inOrder("player_status"),
   reconnect: (): Promise<string | null> => invoke("player_reconnect"),
-  audition: (what: T.Audition): Promise<T.Waveform> => inOrder("audition", { what }),
+  audition: (what: T.Audition): Promise<T.Auditioned> => inOrder("audition", { what }),
   endAudition: (): Promise<void> => inOrder("end_audition"),
 };
 

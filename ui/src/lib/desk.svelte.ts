@@ -1,9 +1,13 @@
-import type { BoothView, Overview } from "../generated";
+import type { BoothView, Listener, Overview, TrainingPage } from "../generated";
 import { booth, shell } from "./api";
 import { attempt, dismiss } from "./notices.svelte";
 
 export const PAGES = ["Material", "Design", "Panel", "Results", "Model"] as const;
 export type Page = (typeof PAGES)[number];
+
+export function hasFinished(listener: Listener): boolean {
+  return listener.planned > 0 && listener.answered === listener.planned;
+}
 
 /** Where the user is: at the welcome, at a page of the open study, or in the booth. */
 class Desk {
@@ -11,6 +15,8 @@ class Desk {
   study = $state.raw<Overview | null>(null);
   booth = $state.raw<BoothView | null>(null);
   page = $state<Page>("Material");
+  /** Kept while the user looks at other pages, since training takes a while. */
+  trained = $state.raw<TrainingPage | null>(null);
 
   async start(): Promise<void> {
     await attempt(async () => {
@@ -28,6 +34,7 @@ class Desk {
 
   async open(folder: string): Promise<void> {
     await shell.open(folder);
+    this.trained = null;
     dismiss();
     await this.#showOpenedStudy();
   }
@@ -35,7 +42,7 @@ class Desk {
   async close(): Promise<void> {
     await shell.close();
     dismiss();
-    this.study = null;
+    this.study = this.trained = null;
   }
 
   async refresh(): Promise<void> {
@@ -55,7 +62,7 @@ class Desk {
     await booth.enter(code);
     this.booth = await booth.view();
     dismiss();
-    this.study = null;
+    this.study = this.trained = null;
     this.page = pageAfterwards;
   }
 
@@ -68,8 +75,7 @@ class Desk {
   async #showOpenedStudy(): Promise<void> {
     await this.refresh();
     const { has_grades = false, runs_in_booth = true, listeners = [] } = this.study ?? {};
-    const isRunning =
-      runs_in_booth && listeners.some((one) => one.answered < Math.max(1, one.planned));
+    const isRunning = runs_in_booth && !listeners.every(hasFinished);
     // A booth's computer must not open at the results while listeners are still to come.
     this.page = isRunning ? "Panel" : has_grades ? "Results" : "Material";
   }

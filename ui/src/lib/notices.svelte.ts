@@ -14,7 +14,7 @@ export function dismiss(): void {
 
 /** Rust's errors are written to follow "error:", so some start in lower case. File names keep theirs. */
 export function sentence(error: unknown): string {
-  const text = String(error).trim();
+  const text = (error instanceof Error ? error.message : String(error)).trim();
   const opening = /^[a-z]+ /.test(text) ? text.charAt(0).toUpperCase() + text.slice(1) : text;
   return /[.!?]$/.test(opening) ? opening : `${opening}.`;
 }

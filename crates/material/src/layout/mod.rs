@@ -22,8 +22,6 @@ use crate::workshop::Workshop;
 use crate::{Error, Result, Row};
 use sorting::Likeness;
 
-const TABLE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "xlsx", "xls"];
-
 /// A guess at the grid, for the user to correct.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, TS)]
 pub struct Layout {
@@ -41,12 +39,11 @@ pub fn guess_layout(study: &Study, paths: &[PathBuf], progress: &Progress) -> Re
     let mut files = BTreeSet::new();
     for path in paths {
         let metadata = fs::metadata(path).map_err(unreadable(path))?;
-        let extension = path.extension().unwrap_or_default();
         if metadata.is_dir() {
             collect_audio(path, &mut files, progress)?;
         } else if is_hidden(path) {
             continue;
-        } else if TABLE_EXTENSIONS.iter().any(|table| extension.eq_ignore_ascii_case(table)) {
+        } else if tables::has_table_extension(path) {
             table::read(path, &mut layout)?;
         } else if audio::has_audio_extension(path) || AudioFile::open(path, progress).is_ok() {
             files.insert(resolved(path)?);

@@ -15,7 +15,7 @@ use audio::{Audio, AudioFile, Signal};
 use progress::Progress;
 use rayon::prelude::*;
 use serde::Deserialize;
-use study::Study;
+use study::{Method, Study};
 use ts_rs::TS;
 
 use crate::check::Reference;
@@ -42,18 +42,19 @@ pub fn add(
     options: Options,
     progress: &Progress,
 ) -> Result<Outcome> {
-    prepare(study, rows, options, progress)?.commit(study)
+    prepare(study, study.method()?, rows, options, progress)?.commit(study)
 }
 
 /// Decodes, aligns, checks and stores the rows' audio, but leaves the database as it is.
-/// Rows may repeat.
+/// `method` is the one that the study will have when they are written. Rows may repeat.
 pub fn prepare(
     study: &Study,
+    method: Method,
     rows: &[Row],
     options: Options,
     progress: &Progress,
 ) -> Result<Prepared> {
-    let workshop = Workshop::new(study, progress)?;
+    let workshop = Workshop::for_method(study, method, progress)?;
     let requests = Request::gather(rows, workshop.method)?;
     error::all(requests.iter().map(|request| {
         let known = request.reference.is_some() || workshop.stored(request.excerpt).is_some();

@@ -1,5 +1,5 @@
 use audio::Anchor;
-use earwitness_material::{Span, set_span, update_anchors};
+use earwitness_material::{Span, set_method, set_span};
 
 use super::*;
 
@@ -10,8 +10,7 @@ fn systems(lab: &Lab) -> Vec<String> {
 }
 
 fn change_method(lab: &mut Lab, method: Method) {
-    lab.study.write(|writer| writer.set_method(method)).expect("there are no grades");
-    update_anchors(&mut lab.study, &Progress::default()).expect("the audio is there");
+    set_method(&mut lab.study, method, &Progress::default()).expect("the audio is there");
 }
 
 #[test]

@@ -170,7 +170,9 @@ fn all_faults_are_told_at_once_and_nothing_is_left_behind() {
 fn what_another_program_changed_meanwhile_is_not_overwritten() {
     let mut lab = Lab::new(Method::Bs1116);
     let rows = [lab.reference_row(&harp())];
-    let prepared = prepare(&lab.study, &rows, Options::default(), &Progress::default()).unwrap();
+    let prepared =
+        prepare(&lab.study, study::Method::Bs1116, &rows, Options::default(), &Progress::default())
+            .unwrap();
     lab.add(&[lab.reference_row(&noise(7, FRAMES, 0.25))]);
     let outcome = lab.study.write(|writer| prepared.write(writer));
     assert!(matches!(outcome, Err(Error::ChangedMeanwhile { .. })));

@@ -1,4 +1,5 @@
-use earwitness_material::{Span, match_loudness, set_span};
+use audio::Codec;
+use earwitness_material::{Ladder, Span, encode, match_loudness, set_span};
 use testkit::assert_close;
 
 use super::*;
@@ -67,4 +68,34 @@ fn loudness_can_be_matched_on_the_way_in() {
     let options = Options { match_loudness: true, ..Options::default() };
     add(&mut lab.study, &rows, options, &Progress::default()).unwrap();
     assert_close(lab.check("quiet").gain_db, 20.0, 0.01);
+}
+
+#[test]
+fn encoding_again_mends_a_graded_item_whose_loudness_was_matched() {
+    let mut lab = Lab::new(Method::Bs1116);
+    let rows = [lab.reference_row(&harp())];
+    lab.add(&rows);
+    let ladder = Ladder { codecs: vec![Codec::Mp3], bitrates_kbps: vec![16] };
+    let options = Options { match_loudness: true, ..Options::default() };
+    encode(&mut lab.study, &ladder, options, &Progress::default()).unwrap();
+    lab.grade("mp3 16k");
+    assert!(lab.check("mp3 16k").gain_db > 0.1);
+    let graded = lab.stimulus("mp3 16k");
+    fs::remove_file(lab.study.store().path(&lab.item("mp3 16k").stimulus.unwrap())).unwrap();
+
+    let outcome =
+        encode(&mut lab.study, &ladder, Options::default(), &Progress::default()).unwrap();
+    assert_eq!((outcome.refusals, lab.stimulus("mp3 16k")), (vec![], graded));
+}
+
+#[test]
+fn encoding_into_a_system_from_files_is_warned_of() {
+    let mut lab = Lab::new(Method::Bs1116);
+    let flute = Row::reference("flute", lab.file("flute.wav", &noise(7, FRAMES, 0.25)));
+    let rows = [lab.reference_row(&harp()), lab.test_row("mp3 64k", &coded(&harp(), 1)), flute];
+    lab.add(&rows);
+    let ladder = Ladder { codecs: vec![Codec::Mp3], bitrates_kbps: vec![64] };
+    let outcome =
+        encode(&mut lab.study, &ladder, Options::default(), &Progress::default()).unwrap();
+    assert_warns(&outcome, "flute, mp3 64k: this system also has items from files");
 }

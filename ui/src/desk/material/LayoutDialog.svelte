@@ -143,7 +143,7 @@
   {@const row = cutting}
   <SpanDialog
     name={row.excerpt}
-    what={{ kind: "file", file: row.file }}
+    what={{ kind: "file", file: row.file, span: null }}
     span={row.span}
     onclose={() => (cutting = undefined)}
     onspan={(span) => {

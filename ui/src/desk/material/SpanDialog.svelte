@@ -2,8 +2,9 @@
 <script lang="ts">
   import Audition from "../../components/Audition.svelte";
   import Dialog from "../../components/Dialog.svelte";
-  import type { Audition as What, Span } from "../../generated";
+  import type { Audition as What, Span, Waveform } from "../../generated";
   import { Transport } from "../../lib/transport.svelte";
+  import LongRecording from "./LongRecording.svelte";
 
   interface Props {
     name: string;
@@ -16,12 +17,21 @@
   }
   const { name, what, span, note = "", onclose, onspan }: Props = $props();
 
+  const USUAL_SECONDS = 20;
+
   const transport = new Transport();
-  const chosen = $derived(transport.loop ?? { start: 0, end: transport.duration });
+  /** Set for a file that is too long for the player, and so cannot have its span as the loop. */
+  let long = $state<{ whole: Waveform; span: Span }>();
+  const chosen = $derived(long?.span ?? transport.loop ?? { start: 0, end: transport.duration });
   let busy = $state(false);
 
+  function choose(span: Span): void {
+    if (long) long.span = span;
+    else transport.setLoop(span);
+  }
+
   function setEnd(end: keyof Span, seconds: number): void {
-    if (Number.isFinite(seconds)) transport.setLoop({ ...chosen, [end]: seconds });
+    if (Number.isFinite(seconds)) choose({ ...chosen, [end]: seconds });
   }
 
   async function take(): Promise<void> {
@@ -32,7 +42,7 @@
 </script>
 
 {#snippet actions()}
-  <button type="button" class="primary" disabled={busy || transport.duration === 0} onclick={take}
+  <button type="button" class="primary" disabled={busy || chosen.end <= chosen.start} onclick={take}
     >Use this span</button
   >
 {/snippet}
@@ -41,7 +51,22 @@
   {#if onspan}<p>
       Drag across the waveform to mark the part that listeners will hear. 10 to 25 seconds is usual. {note}
     </p>{/if}
-  <Audition {what} {transport} onloaded={() => transport.setLoop(span)} />
+  {#if long && what.kind === "file"}
+    <LongRecording
+      file={what.file}
+      whole={long.whole}
+      span={long.span}
+      {transport}
+      onspan={choose}
+    />
+  {:else}
+    <Audition
+      {what}
+      {transport}
+      onloaded={() => transport.setLoop(span)}
+      ontoolong={(whole) => (long = { whole, span: span ?? { start: 0, end: USUAL_SECONDS } })}
+    />
+  {/if}
   {#if onspan}
     <div class="row">
       {#each [["From", "start"], ["to", "end"]] as const as [label, end] (end)}

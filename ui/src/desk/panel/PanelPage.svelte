@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Listener, Overview } from "../../generated";
   import { panel } from "../../lib/api";
-  import { desk } from "../../lib/desk.svelte";
+  import { desk, hasFinished } from "../../lib/desk.svelte";
   import { attempt } from "../../lib/notices.svelte";
   import PageFrame from "../PageFrame.svelte";
   import ListenerDialog from "./ListenerDialog.svelte";
@@ -15,9 +15,6 @@
   let group = $state("");
   let edited = $state<Listener>();
   let merging = $state(false);
-
-  const isFinished = (listener: Listener): boolean =>
-    listener.planned > 0 && listener.answered === listener.planned;
 
   /** The next free codes of the form L01. */
   function numberedCodes(wanted: number): string[] {
@@ -39,7 +36,7 @@
   const advice = $derived.by(() => {
     if (listeners.length === 0)
       return "Add your listeners. They are known by a code, never by name.";
-    return listeners.every(isFinished)
+    return listeners.every(hasFinished)
       ? "Everyone has finished."
       : "Seat a listener, and press Start beside their code.";
   });
@@ -115,10 +112,10 @@
                 >
                 {#if study.runs_in_booth && !listener.simulated && study.grid.items.some((item) => item.stimulus)}
                   {@const verb =
-                    listener.planned === 0 ? "Start" : isFinished(listener) ? "Reopen" : "Resume"}
+                    listener.planned === 0 ? "Start" : hasFinished(listener) ? "Reopen" : "Resume"}
                   <button
                     class="enter"
-                    class:quiet={isFinished(listener)}
+                    class:quiet={hasFinished(listener)}
                     aria-label="{verb} {listener.code}"
                     onclick={() => attempt(() => desk.enterBooth(listener.code, "Panel"))}
                     >{verb}</button

@@ -1,16 +1,14 @@
 <script lang="ts" module>
-  import type { TrainingPage } from "../../generated";
-
-  /** Kept while the user looks at other pages, since training takes a while. */
-  let trained = $state.raw<{ study: Overview["folder"]; page: TrainingPage }>();
+  /** Training goes on while the user looks at other pages. */
   let busy = $state(false);
 </script>
 
 <script lang="ts">
   import { tick } from "svelte";
   import PathPicker from "../../components/PathPicker.svelte";
-  import type { Overview, TrainingOptions } from "../../generated";
+  import type { Overview, TrainingOptions, TrainingPage } from "../../generated";
   import { model } from "../../lib/api";
+  import { desk } from "../../lib/desk.svelte";
   import { fileName } from "../../lib/format";
   import { attempt, dismiss } from "../../lib/notices.svelte";
   import { METHOD_SETTINGS } from "../methodSettings";
@@ -30,7 +28,7 @@
   let others = $state<string[]>([]);
   let addingStudies = $state(false);
 
-  const page = $derived(trained?.study === study.folder ? trained.page : undefined);
+  const page = $derived(desk.trained);
   const mayBeSimulated = $derived(
     others.length > 0 || study.listeners.some((one) => one.simulated),
   );
@@ -40,17 +38,17 @@
     dismiss();
     const { folder } = study;
     busy = true;
-    await attempt(
-      async () =>
-        (trained = { study: folder, page: await model.train([folder, ...others], options) }),
-    );
+    await attempt(async () => {
+      const trained = await model.train([folder, ...others], options);
+      if (desk.study?.folder === folder) desk.trained = trained;
+    });
     busy = false;
   }
 
   async function showRules(shown: TrainingPage, item: number): Promise<void> {
     const rules = await model.rulePlot(item);
     const sections = shown.sections.map((section) => (section.id === rules.id ? rules : section));
-    trained = { study: study.folder, page: { ...shown, sections, shown_item: item } };
+    desk.trained = { ...shown, sections, shown_item: item };
     await tick();
     document.getElementById(`report-${rules.id}`)?.scrollIntoView();
   }
