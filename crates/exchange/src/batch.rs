@@ -55,6 +55,8 @@ pub struct Batch {
     pub systems: Vec<dataset::System>,
     /// Whether MUSHRA's anchors are to be made.
     pub wants_anchors: bool,
+    /// Whether a repeat is a run of ABX answers, and not one grade.
+    pub has_tallies: bool,
     /// What was guessed or left out, as sentences.
     pub notes: Vec<String>,
     item_index: HashMap<(String, String), usize>,
@@ -97,7 +99,7 @@ pub struct Grade {
     /// An index into [`Batch::items`].
     pub item: usize,
     pub given: ImportedGrade,
-    /// Which of the listener's grades for the item this is, from 1, if the file says.
+    /// Which of the listener's sittings with the item this is from, if the file says.
     pub repeat: Option<u32>,
     /// Tells a listener's trials of one excerpt apart, if the file does.
     pub trial: Option<u32>,
@@ -118,6 +120,7 @@ impl Batch {
             excerpts: Vec::new(),
             systems: Vec::new(),
             wants_anchors: false,
+            has_tallies: false,
             notes: Vec::new(),
             item_index: HashMap::new(),
             listener_index: HashMap::new(),
@@ -159,6 +162,11 @@ impl Batch {
             row,
         });
         &mut self.grades[index]
+    }
+
+    /// The number that the user gave to a grade's repeat. A data set only counts its grades.
+    pub fn own_number(&self, grade: &Grade) -> Option<u32> {
+        grade.repeat.filter(|_| self.format != Format::DataSet)
     }
 
     pub fn is_simulated(&self) -> bool {

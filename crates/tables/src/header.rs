@@ -44,9 +44,10 @@ impl Column {
     }
 }
 
-fn letters(heading: &str) -> String {
+/// Lower-case letters without accents, and digits, for comparing with a word that we know.
+pub fn letters(text: &str) -> String {
     const LONGEST: usize = 200;
-    let letters = heading.chars().take(LONGEST).nfkd().filter(|c| c.is_alphanumeric());
+    let letters = text.chars().take(LONGEST).nfkd().filter(|c| c.is_alphanumeric());
     letters.flat_map(char::to_lowercase).collect()
 }
 

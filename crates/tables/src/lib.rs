@@ -18,15 +18,21 @@ mod writer;
 
 pub use cell::{parse_number, resemblance, tidy_name};
 pub use error::{Error, Place};
-pub use header::Column;
+pub use header::{Column, letters};
 pub use row::{Row, resolve_path};
 pub use table::Table;
 pub use text::{Source, Text};
-pub use text_table::{TextTable, printable};
+pub use text_table::{TextTable, count, printable, width};
 pub use writer::{Cell, CsvWriter};
 
 /// The most rows that a table may have below its header.
 pub const MAX_ROWS: usize = 5_000_000;
+
+/// Whether a file among others is meant as a table. The old `.xls` is, and is refused with the cure.
+pub fn has_table_extension(file: &std::path::Path) -> bool {
+    let extension = file.extension().unwrap_or_default();
+    ["csv", "tsv", "xlsx", "xls"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
 
 /// Keeps every offset into a table's text within 32 bits.
 const MAX_BYTES: usize = 2 << 30;

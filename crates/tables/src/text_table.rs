@@ -1,4 +1,4 @@
-//! Columns lined up for a terminal.
+//! Text for a terminal.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -34,7 +34,7 @@ impl fmt::Display for TextTable {
         let count = self.rows.iter().map(Vec::len).max().unwrap_or(0);
         let columns: Vec<(usize, bool)> = (0..count)
             .map(|index| {
-                let width = self.column(index).map(UnicodeWidthStr::width).max().unwrap_or(0);
+                let width = self.column(index).map(width).max().unwrap_or(0);
                 let values = || self.column(index).skip(1).filter(|cell| !is_blank(cell));
                 (width, values().next().is_some() && values().all(is_figure))
             })
@@ -75,4 +75,14 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     }
     let spelled = |c: char| if is_control(c) { c.escape_default().to_string() } else { c.into() };
     text.chars().map(spelled).collect::<String>().into()
+}
+
+/// How many columns of a terminal the text takes.
+pub fn width(text: &str) -> usize {
+    text.width()
+}
+
+/// "1 item" or "2 items".
+pub fn count(n: usize, noun: &str) -> String {
+    format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
 }

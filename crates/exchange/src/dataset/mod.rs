@@ -62,6 +62,7 @@ pub struct Item {
     pub imported_scores: BTreeMap<String, f64>,
 }
 
+/// Apart from the study's own type, so that the file cannot change along with that.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Mean {
     pub mean: f64,

@@ -116,6 +116,7 @@ struct Circumstances {
     started_at: Option<usize>,
     answered_at: Option<usize>,
     device_rate: Option<usize>,
+    device_bits: Option<usize>,
     resampled: Option<usize>,
     gain_db: Option<usize>,
     dropouts: Option<usize>,
@@ -130,6 +131,7 @@ impl Circumstances {
             started_at: find("started_at")?,
             answered_at: find("answered_at")?,
             device_rate: find("device_rate")?,
+            device_bits: find("device_bits")?,
             resampled: find("resampled")?,
             gain_db: find("gain_db")?,
             dropouts: find("dropouts")?,
@@ -144,10 +146,12 @@ impl Circumstances {
             };
             column.zip(row.text(column).filter(|text| *text != "NA")).map(parse).transpose()
         };
-        let playback = match whole_number(row, self.device_rate, 1..=u32::MAX)? {
-            Some(device_rate) => Some(Playback {
+        let positive = |column| whole_number(row, column, 1..=u32::MAX);
+        let playback = match positive(self.device_rate)?.zip(positive(self.device_bits)?) {
+            Some((device_rate, device_bits)) => Some(Playback {
                 device: UNNAMED_DEVICE.into(),
                 device_rate,
+                device_bits,
                 resampled: truth(row, self.resampled)?.unwrap_or(false),
                 gain_db: row.number(self.gain_db)?.unwrap_or(0.0),
                 dropouts: whole_number(row, self.dropouts, 0..=u32::MAX)?.unwrap_or(0),
@@ -157,7 +161,7 @@ impl Circumstances {
         Ok(Answer {
             started_at: time(self.started_at)?,
             answered_at: time(self.answered_at)?,
-            listening_session: whole_number(row, self.listening_session, 1..=u32::MAX)?,
+            listening_session: positive(self.listening_session)?,
             playback,
             ..Answer::default()
         })

@@ -40,7 +40,7 @@ pub fn grades(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> i
         &["repeat", "group", "simulated", "kept", "exclusion_reason"],
         &["trial", "button", "listened_seconds", "switches"],
         &["listening_session", "started_at", "answered_at"],
-        &["device_rate", "resampled", "gain_db", "dropouts"],
+        &["device_rate", "device_bits", "resampled", "gain_db", "dropouts"],
     ];
     let mut table = CsvWriter::new(output, headings.concat())?;
     let mut repeats = HashMap::new();
@@ -67,6 +67,7 @@ pub fn grades(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> i
             time(trial.answer.started_at),
             time(trial.answer.answered_at),
             playback.map(|playback| playback.device_rate).into(),
+            playback.map(|playback| playback.device_bits).into(),
             playback.map(|playback| playback.resampled).into(),
             playback.map(|playback| playback.gain_db).into(),
             playback.map(|playback| playback.dropouts).into(),

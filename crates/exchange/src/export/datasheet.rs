@@ -6,8 +6,6 @@ use report::Report;
 use study::Method;
 use tables::printable;
 
-use crate::wording::counted;
-
 pub fn write(output: &mut impl Write, report: &Report, audio_files: usize) -> io::Result<()> {
     let study = &report.snapshot;
     let (design, grid) = (&study.design, &study.grid);
@@ -28,9 +26,9 @@ pub fn write(output: &mut impl Write, report: &Report, audio_files: usize) -> io
     let facts = [
         ("Method", study.method.name().to_owned()),
         ("Attribute", design.attribute.clone()),
-        ("Material", material.map(|(count, noun)| counted(count, noun)).join(", ")),
+        ("Material", material.map(|(count, noun)| tables::count(count, noun)).join(", ")),
         ("Listeners", if study.listeners.is_empty() { String::new() } else { screening }),
-        ("Imported means", if means == 0 { String::new() } else { counted(means, "item") }),
+        ("Imported means", if means == 0 { String::new() } else { tables::count(means, "item") }),
         ("Room", design.room_notes.clone()),
         ("Equipment", design.equipment_notes.clone()),
         ("Software", format!("Earwitness {}", env!("CARGO_PKG_VERSION"))),
@@ -41,12 +39,12 @@ pub fn write(output: &mut impl Write, report: &Report, audio_files: usize) -> io
     }
 
     writeln!(output, "\n## Files\n")?;
-    let grades = counted(study.grades.len(), "grade");
+    let grades = tables::count(study.grades.len(), "grade");
     writeln!(output, "- `grades.csv`: {grades}, before screening. {}", scale(study.method))?;
-    let items = counted(grid.items.len(), "item");
+    let items = tables::count(grid.items.len(), "item");
     writeln!(output, "- `items.csv`: {items}, with the kept listeners' mean and every score.")?;
     if audio_files > 0 {
-        let files = counted(audio_files, "WAV file");
+        let files = tables::count(audio_files, "WAV file");
         writeln!(output, "- `audio/`: {files}, the very ones that were scored.")?;
     }
     writeln!(output, "- `dataset.json`: the design, the listeners, and the audio's checksums.")?;

@@ -22,11 +22,14 @@ struct Results<'a> {
     tester: &'a str,
     groups: BTreeMap<u32, Group<'a>>,
     has_abx: bool,
+    /// Whether it goes on to the heading that the program writes after the last rating.
+    has_end: bool,
 }
 
 struct Group<'a> {
     row: usize,
     side: char,
+    path: &'a str,
     folder: &'a str,
     file: &'a str,
     test: Option<f64>,
@@ -90,25 +93,33 @@ fn add_grades(results: &Results, code: &str, context: &Context, batch: &mut Batc
         guessed.sort_unstable();
         batch.notes.push(format!(
             "The systems are named after the samples' paths: {}. \
-             Each name must mean one system in all files; if not, rename it (--system).",
+             Each name must mean one system in all files; if not, rename it (--rename-system).",
             listed(guessed)
         ));
     }
     batch.notes.push(
         "ABC/HR shows all systems on one screen, so these are not strict BS.1116 trials.".into(),
     );
+    let unrated = |group: &&Group| group.test.or(group.reference).is_none();
+    let unrated: Vec<_> = results.groups.values().filter(unrated).map(|group| group.path).collect();
+    if !results.has_end && !unrated.is_empty() {
+        batch.notes.push(format!(
+            "{} lacks its last line, \"ABX Results\", and may be cut short. These have no rating in it, and count as 5.0: {}.",
+            batch.file_name(), listed(unrated)
+        ));
+    }
     batch.notes.extend(results.has_abx.then(|| "The ABX results were left out.".into()));
 }
 
 fn parse<'a>(path: &Path, text: &'a str) -> Result<Results<'a>, Error> {
     let mut results = Results::default();
-    let (mut in_blocks, mut has_end) = (false, false);
+    let mut in_blocks = false;
     let mut commented = None;
     let mut lines = text.lines().map(str::trim).zip(1..);
     for (line, row) in lines.by_ref() {
         let refuse = |problem: &str| Err(Place::file(path).row(row).error(problem));
         if line.starts_with("ABX Results") {
-            has_end = true;
+            results.has_end = true;
             break;
         } else if line.starts_with(RULE) {
             (in_blocks, commented) = (true, None);
@@ -151,7 +162,7 @@ fn parse<'a>(path: &Path, text: &'a str) -> Result<Results<'a>, Error> {
         results.has_abx |= line.contains(" out of ");
     }
     // A missing rating means 5.0, so a file that is cut short would pass for a perfect result.
-    if !(has_end || text.trim_end().ends_with(RULE)) || results.groups.is_empty() {
+    if !(results.has_end || text.trim_end().ends_with(RULE)) || results.groups.is_empty() {
         let problem = "names no samples or ends among its ratings; it seems to be cut short";
         return Err(Place::file(path).error(problem));
     }
@@ -169,7 +180,16 @@ impl<'a> Group<'a> {
     fn new(row: usize, side: char, sample: &'a str) -> Self {
         let mut parts = sample.rsplit(['\\', '/']).filter(|part| !matches!(*part, "" | "." | ".."));
         let (file, folder) = (parts.next().unwrap_or("sample"), parts.next().unwrap_or(""));
-        Self { row, side, folder, file, test: None, reference: None, comment: String::new() }
+        Self {
+            row,
+            side,
+            path: sample,
+            folder,
+            file,
+            test: None,
+            reference: None,
+            comment: String::new(),
+        }
     }
 
     fn rate(&mut self, side: char, text: &str) -> Result<(), String> {
@@ -211,10 +231,13 @@ impl Results<'_> {
             stripped.unwrap_or((self.test_name, stems))
         };
         let excerpt = if excerpt.is_empty() { &result_name } else { excerpt };
-        (
-            tidy_name(excerpt).into(),
-            systems.into_iter().map(|name| tidy_name(name).into()).collect(),
-        )
+        // Such as `mp3/64/harp.wav` and `aac/64/harp.wav`, which only their whole paths tell apart.
+        let paths = || self.groups.values().map(|group| group.path);
+        let is_unambiguous =
+            systems.iter().collect::<HashSet<_>>().len() == paths().collect::<HashSet<_>>().len();
+        let systems = if is_unambiguous { systems } else { paths().collect() };
+        let tidy = |name: &str| tidy_name(name).replace('\\', "/");
+        (tidy_name(excerpt).into(), systems.into_iter().map(tidy).collect())
     }
 }
 

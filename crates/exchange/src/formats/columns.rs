@@ -4,7 +4,7 @@ pub use material::columns::{BITRATE, CODEC, EXCERPT, REFERENCE, SYSTEM, TEST};
 use study::Method;
 use tables::{Column, Error, Row, Table};
 
-use crate::wording::{letters, listed};
+use crate::wording::listed;
 
 #[rustfmt::skip]
 pub const LISTENER: Column = Column::new(
@@ -108,7 +108,7 @@ impl<'a> Header<'a> {
 
 pub fn truth(row: &Row, column: Option<usize>) -> Result<Option<bool>, Error> {
     let Some((column, text)) = column.zip(row.text(column)) else { return Ok(None) };
-    match letters(text).as_str() {
+    match tables::letters(text).as_str() {
         "true" | "yes" | "y" | "correct" | "right" | "wahr" | "vrai" => Ok(Some(true)),
         "false" | "no" | "n" | "incorrect" | "wrong" | "falsch" | "faux" => Ok(Some(false)),
         _ => match row.number(column) {

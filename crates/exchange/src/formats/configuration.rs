@@ -9,7 +9,7 @@ use tables::{Error, Place, resolve_path, tidy_name};
 use super::Context;
 use super::yaml::{self, Node, Value};
 use crate::batch::{Batch, Format};
-use crate::wording::{counted, listed};
+use crate::wording::listed;
 
 /// What a test page may set, and Earwitness decides by the Recommendations instead.
 const PAGE_SETTINGS: [&str; 7] = [
@@ -152,7 +152,7 @@ fn note_what_is_left(root: &Node, tests: &[&Node], others: &[&Node], notes: &mut
     let types: BTreeSet<_> =
         others.iter().map(|page| text_of(page, "type").unwrap_or("")).collect();
     if !others.is_empty() {
-        let count = counted(others.len(), "page");
+        let count = tables::count(others.len(), "page");
         notes.push(format!("Not carried over: {count} of the type {}.", listed(&types)));
     }
     if types.contains("bs1116") || types.contains("mushra") {

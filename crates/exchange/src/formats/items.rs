@@ -15,6 +15,7 @@ pub struct ItemColumns {
     bitrate: Option<usize>,
     reference: Option<usize>,
     test: Option<usize>,
+    lacks_reference: bool,
     /// The codec and the bitrate of each system so far.
     systems: HashMap<String, (Option<String>, Option<f64>)>,
     /// The reference of each excerpt so far.
@@ -30,6 +31,7 @@ impl ItemColumns {
         };
         let (reference, test) = (header.find_filled(&REFERENCE)?, header.find_filled(&TEST)?);
         // Alone, `test` more likely names the listening test than a file.
+        let lacks_reference = with_audio && test.is_some() && reference.is_none();
         let with_audio = with_audio && reference.is_some();
         Ok(Self {
             excerpt: header.require(&EXCERPT)?,
@@ -38,6 +40,7 @@ impl ItemColumns {
             bitrate: header.find(&BITRATE)?,
             reference: reference.filter(|_| with_audio),
             test: test.filter(|_| with_audio),
+            lacks_reference,
             systems: HashMap::new(),
             references: HashMap::new(),
         })
@@ -67,6 +70,11 @@ impl ItemColumns {
 
     /// Gives each item what any row said of its system or its excerpt.
     pub fn finish(self, batch: &mut Batch) -> Result<(), Error> {
+        if self.lacks_reference {
+            batch
+                .notes
+                .push("The column test was not read, since there is no column reference.".into());
+        }
         for item in &mut batch.items {
             (item.codec, item.bitrate_kbps) =
                 self.systems.get(&item.system).cloned().unwrap_or_default();

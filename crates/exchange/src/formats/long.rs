@@ -9,7 +9,6 @@ use super::columns::{self, Header, agree, truth, whole_number};
 use super::items::ItemColumns;
 use super::{Context, scale};
 use crate::batch::{Batch, Format, value_of};
-use crate::wording::counted;
 
 /// How far a table's rounded SDG may lie from the difference of its two grades.
 const SDG_ROUNDING: f64 = 0.051;
@@ -39,16 +38,16 @@ pub fn read(table: &Table, context: &Context) -> Result<Option<Batch>, Error> {
     if listener.is_none() && super::wide::has_listener_columns(table) {
         return Ok(None);
     }
+    let has_listener = listener.is_some() || context.options.listener.is_some();
     let mut notes = Vec::new();
-    let Some(grades) = GradeColumns::find(&mut header, listener.is_some(), context, &mut notes)?
-    else {
+    let Some(grades) = GradeColumns::find(&mut header, has_listener, context, &mut notes)? else {
         return Ok(None);
     };
     let mut items = ItemColumns::find(&mut header, !context.options.without_audio)?;
-    let has_listener = listener.is_some() || context.options.listener.is_some();
     let format = if has_listener { Format::Grades } else { Format::Means };
     let mut batch = Batch::new(table.path(), format, Some(grades.method()));
     batch.notes = notes;
+    batch.has_tallies = matches!(grades, GradeColumns::Tally { .. });
     let empty_rows = if has_listener {
         read_grades(&mut header, &mut items, grades, context, &mut batch)?
     } else {
@@ -56,7 +55,7 @@ pub fn read(table: &Table, context: &Context) -> Result<Option<Batch>, Error> {
     };
     items.finish(&mut batch)?;
     if empty_rows > 0 {
-        batch.notes.push(format!("Left out {} without a grade.", counted(empty_rows, "row")));
+        batch.notes.push(format!("Left out {} without a grade.", tables::count(empty_rows, "row")));
     }
     batch.notes.extend(header.note_on_unread(&header.others()));
     Ok(Some(batch))
@@ -105,10 +104,8 @@ fn read_grades(
         if batch.grades.len() + given.len() > tables::MAX_ROWS {
             return Err(row.place().error("the table holds too many answers; split it"));
         }
-        let count = given.len() as u32;
-        for (grade, nth) in given.into_iter().zip(1..) {
-            batch.grade(listener, item, grade, row.line()).repeat =
-                repeat.map(|repeat| repeat.saturating_sub(1) * count + nth);
+        for grade in given {
+            batch.grade(listener, item, grade, row.line()).repeat = repeat;
         }
     }
     Ok(empty_rows)

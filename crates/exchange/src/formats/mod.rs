@@ -28,7 +28,6 @@ const LAYOUTS: [&[Column]; 4] = [
     webmushra::BS1116_LAYOUT,
     webmushra::MUSHRA_LAYOUT,
 ];
-const TABLE_EXTENSIONS: [&str; 3] = ["csv", "tsv", "xlsx"];
 const MAX_FOLDER_DEPTH: usize = 4;
 
 /// What a reader may go by where its file is silent.
@@ -151,8 +150,7 @@ fn search(
                 None => search(&path, depth - 1, found, skipped)?,
             }
         } else if path.is_file()
-            && (TABLE_EXTENSIONS.contains(&extension.as_str())
-                || (extension == "txt" && is_abchr(&path)?))
+            && (tables::has_table_extension(&path) || (extension == "txt" && is_abchr(&path)?))
         {
             found.push(path);
         } else {

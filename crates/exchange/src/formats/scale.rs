@@ -31,7 +31,12 @@ pub fn infer(
     let all_binary = numbers.iter().all(|&number| number == 0.0 || number == 1.0);
     let (method, scale) = if all_binary {
         let problem = "the grades do not show their scale; name their method (--method)";
-        return Ok((context.ledger.method.ok_or_else(|| table.header_error(problem))?, None));
+        // BS.1116 is what an empty study has when nobody chose.
+        let chosen = |method: &Method| context.ledger.has_items() || *method != Method::Bs1116;
+        return Ok((
+            context.ledger.method.filter(chosen).ok_or_else(|| table.header_error(problem))?,
+            None,
+        ));
     } else if mostly(|number| number < 1.0) {
         (Method::Bs1116, "SDGs, since most are below 1")
     } else if mostly(|number| number > 5.0) {

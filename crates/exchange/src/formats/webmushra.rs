@@ -12,7 +12,7 @@ use tables::{Column, Error, Row, Table};
 use super::columns::LISTENER;
 use super::{Context, scale};
 use crate::batch::{Batch, Format};
-use crate::wording::{counted, letters, listed};
+use crate::wording::listed;
 
 const PAGE: Column = Column::new("trial_id", &[]);
 const ITEM: Column = Column::new("rating_non_reference", &[]);
@@ -77,7 +77,7 @@ pub fn read(table: &Table, context: &Context) -> Result<Option<Batch>, Error> {
             "The file does not say who listened. A new listener was assumed wherever an item came \
              again or the questionnaire's answers changed, which gives {}. That is wrong if the \
              test repeated items; then add a column named listener.",
-            counted(unidentified, "listener")
+            tables::count(unidentified, "listener")
         ));
     }
     if !made_up.is_empty() {
@@ -103,7 +103,8 @@ fn split_into_runs<'a>(
     let time = table.find(&TIME)?.filter(is_last_but_one);
     let has_run_id = table.find(&RUN)?.is_some();
     // A spreadsheet may have moved fixed columns in among the answers.
-    let is_fixed = |at: usize| at < page && letters(table.heading(at)).starts_with("rating");
+    let is_fixed =
+        |at: usize| at < page && tables::letters(table.heading(at)).starts_with("rating");
     let mut runs: Vec<Run> = Vec::new();
     for row in table.rows() {
         let number = |column: usize, range| {
@@ -155,7 +156,7 @@ impl Run<'_> {
         let describe = |&(row, item, grade): &(Row, usize, ImportedGrade)| {
             // Whole milliseconds, which a spreadsheet may have written as 30,110 or 30110.0.
             let time = row.text(time).unwrap_or_default();
-            let time = letters(time.strip_suffix(".0").unwrap_or(time));
+            let time = tables::letters(time.strip_suffix(".0").unwrap_or(time));
             let item = &batch.items[item];
             format!(
                 "{} {} {} {time}",

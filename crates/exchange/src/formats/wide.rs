@@ -8,7 +8,6 @@ use super::long::GradeColumns;
 use super::{Context, scale};
 use crate::Columns;
 use crate::batch::{Batch, Format};
-use crate::wording::letters;
 
 /// Columns that are neither a listener nor a metric.
 #[rustfmt::skip]
@@ -29,7 +28,7 @@ pub fn has_listener_columns(table: &Table) -> bool {
 }
 
 fn is_listener_code(heading: &str) -> bool {
-    let heading = letters(heading);
+    let heading = tables::letters(heading);
     let prefix = heading.trim_end_matches(|c: char| c.is_ascii_digit());
     prefix.len() < heading.len()
         && (LISTENER_PREFIXES.contains(&prefix) || columns::LISTENER.matches(prefix))

@@ -6,10 +6,10 @@ use study::{Method, Snapshot};
 use tables::{Error, Place, tidy_name};
 
 use super::names::{Names, mushra_control};
-use super::repeats::{self, Comparison, Key};
+use super::repeats::{self, Comparison, Entry, Numbering, millionths};
 use super::{Counts, FileSummary, Options};
 use crate::batch::{Batch, Format, value_of};
-use crate::wording::{counted, listed};
+use crate::wording::listed;
 
 #[derive(Default)]
 pub struct Ledger {
@@ -39,8 +39,9 @@ struct Item {
 }
 
 struct Listener {
+    uid: Option<String>,
     simulated: bool,
-    grades: Vec<Key>,
+    grades: Vec<Entry>,
 }
 
 impl Ledger {
@@ -53,8 +54,11 @@ impl Ledger {
             scores: scores.imported.clone(),
             ..Item::default()
         });
-        let panel =
-            study.listeners.iter().map(|l| Listener { simulated: l.simulated, grades: vec![] });
+        let panel = study.listeners.iter().map(|l| Listener {
+            uid: Some(l.uid.clone()),
+            simulated: l.simulated,
+            grades: vec![],
+        });
         let mut ledger = Self {
             method: Some(study.method),
             excerpts: Names::of_study(grid.excerpts.iter().map(|excerpt| &excerpt.name)),
@@ -71,7 +75,8 @@ impl Ledger {
             ..Self::default()
         };
         for grade in &study.grades {
-            ledger.hold(grade.listener, grade.item, grade.value);
+            let repeat = study.trials[grade.trial].answer.source_repeat;
+            ledger.hold(grade.listener, grade.item, grade.value, repeat);
         }
         ledger
     }
@@ -170,7 +175,7 @@ impl Ledger {
             )));
         }
         if !unknown.is_empty() {
-            let count = counted(unknown.len(), "item");
+            let count = tables::count(unknown.len(), "item");
             batch.notes.push(format!("Left out {count} that the study does not have: {names}."));
         }
         Ok(())
@@ -207,7 +212,7 @@ impl Ledger {
             let index = self.listeners.enter(&mut given.code);
             let simulated = given.simulated.unwrap_or(false);
             if index == self.panel.len() {
-                self.panel.push(Listener { simulated, grades: Vec::new() });
+                self.panel.push(Listener { uid: given.uid.clone(), simulated, grades: Vec::new() });
             }
             if self.panel[index].simulated == simulated {
                 return Ok(index);
@@ -234,16 +239,34 @@ impl Ledger {
         }
         let mut is_new = vec![true; batch.grades.len()];
         let mut repeating = Vec::new();
-        for (positions, &listener) in by_listener.iter().zip(listeners) {
+        let numbering = match batch.format {
+            Format::DataSet => Numbering::Count,
+            _ if batch.has_tallies => Numbering::Runs,
+            _ => Numbering::Sittings,
+        };
+        for ((positions, &listener), named) in
+            by_listener.iter().zip(listeners).zip(&batch.listeners)
+        {
             let grade = |index: usize| &batch.grades[positions[index]];
             let given = (0..positions.len()).map(grade);
             let given: Vec<_> =
-                given.map(|g| (Key::new(items[g.item], value_of(g.given)), g.repeat)).collect();
-            match repeats::compare(&self.panel[listener].grades, &given) {
+                given.map(|g| Entry::new(items[g.item], value_of(g.given), g.repeat)).collect();
+            let held = &self.panel[listener];
+            let is_namesake = !held.grades.is_empty()
+                && held
+                    .uid
+                    .as_ref()
+                    .zip(named.uid.as_ref())
+                    .is_some_and(|(held, named)| held != named);
+            match repeats::compare(&held.grades, &given, numbering) {
+                Comparison::New(new) if !new.contains(&true) => {
+                    positions.iter().for_each(|&at| is_new[at] = false)
+                }
+                _ if is_namesake => return Err(namesake(batch, &named.code)),
                 Comparison::New(new) => {
                     positions.iter().zip(new).for_each(|(&at, new)| is_new[at] = new)
                 }
-                Comparison::Repeats => repeating.push(&batch.listeners[grade(0).listener].code),
+                Comparison::Repeats => repeating.push(&named.code),
                 Comparison::Contradiction { index, held } => {
                     return Err(contradiction(batch, grade(index), held));
                 }
@@ -259,13 +282,18 @@ impl Ledger {
         let mut is_new = is_new.into_iter();
         batch.grades.retain(|_| is_new.next() == Some(true));
         for grade in &batch.grades {
-            self.hold(listeners[grade.listener], items[grade.item], value_of(grade.given));
+            self.hold(
+                listeners[grade.listener],
+                items[grade.item],
+                value_of(grade.given),
+                batch.own_number(grade),
+            );
         }
         Ok(())
     }
 
-    fn hold(&mut self, listener: usize, item: usize, value: f64) {
-        self.panel[listener].grades.push(Key::new(item, value));
+    fn hold(&mut self, listener: usize, item: usize, value: f64, repeat: Option<u32>) {
+        self.panel[listener].grades.push(Entry::new(item, value, repeat));
         self.items[item].has_grades = true;
     }
 
@@ -282,7 +310,7 @@ impl Ledger {
             self.counts.means.count(item.mean.is_none());
             let held = *item.mean.get_or_insert(imported.mean);
             let mean = std::mem::replace(&mut imported.mean, held);
-            if Key::new(index, held) != Key::new(index, mean) {
+            if millionths(held) != millionths(mean) {
                 let problem = format!(
                     "the mean of {} / {} is {mean} here, but {held} in the study. \
                      Grades are never changed, so import it into a new study",
@@ -293,7 +321,7 @@ impl Ledger {
             }
         }
         if superseded > 0 {
-            let count = counted(superseded, "mean");
+            let count = tables::count(superseded, "mean");
             batch.notes.push(format!("Left out {count}, since the study has the single grades."));
         }
         Ok(())
@@ -313,12 +341,12 @@ impl Ledger {
         if replaced > 0 {
             batch
                 .notes
-                .push(format!("Replaces {} of the same metric.", counted(replaced, "score")));
+                .push(format!("Replaces {} of the same metric.", tables::count(replaced, "score")));
         }
     }
 }
 
-fn contradiction(batch: &Batch, grade: &crate::batch::Grade, held: Key) -> Error {
+fn contradiction(batch: &Batch, grade: &crate::batch::Grade, held: Entry) -> Error {
     let item = &batch.items[grade.item];
     batch.place(grade.row).error(format_args!(
         "{} gives {} / {} the grade {} here, but {} in the study or an earlier file, and grades are \
@@ -329,5 +357,12 @@ fn contradiction(batch: &Batch, grade: &crate::batch::Grade, held: Key) -> Error
         item.system,
         value_of(grade.given),
         held.value()
+    ))
+}
+
+fn namesake(batch: &Batch, code: &str) -> Error {
+    Place::file(&batch.file).error(format_args!(
+        "its {code} is another listener than the {code} of the study or an earlier file. \
+         Import each data set into a study of its own; `earwitness train` takes several"
     ))
 }

@@ -66,29 +66,13 @@ pub fn import(
     let existing = open_if_there(study)?;
     let mut plan = plan(existing.as_ref(), files, options, progress)?;
     let warnings = match existing {
-        Some(mut study) => store_in_existing(&mut study, &plan, progress)?,
+        Some(mut study) => store::store(&mut study, &plan, progress)?,
         None => {
             Study::build(study, plan.summary.method, |new| store::store(new, &plan, progress))?.1
         }
     };
     plan.summary.notes.extend(warnings);
     Ok(plan.summary)
-}
-
-/// An empty study takes the method of the grades. That comes first, since the method decides how
-/// audio is prepared, and it is undone if the rest fails.
-fn store_in_existing(study: &mut Study, plan: &Plan, progress: &Progress) -> Result<Vec<String>> {
-    let (method, design) = (study.method()?, study.design()?);
-    if method == plan.summary.method {
-        return store::store(study, plan, progress);
-    }
-    study.write(|writer| writer.set_method(plan.summary.method))?;
-    let stored = store::store(study, plan, progress);
-    if stored.is_err() {
-        study
-            .write(|writer| writer.set_method(method).and_then(|()| writer.set_design(&design)))?;
-    }
-    stored
 }
 
 struct Plan {

@@ -6,7 +6,6 @@ use study::SystemKind;
 use tables::{resemblance, tidy_name};
 
 use super::Tally;
-use crate::wording::letters;
 
 #[derive(Default)]
 pub struct Names {
@@ -68,7 +67,7 @@ impl Names {
 
 /// The name under which a MUSHRA study knows its hidden reference or an anchor.
 pub fn mushra_control(system: &str) -> Option<&'static str> {
-    match letters(system).as_str() {
+    match tables::letters(system).as_str() {
         "reference" | "hiddenreference" | "hiddenref" | "ref" => {
             Some(SystemKind::HIDDEN_REFERENCE_NAME)
         }

@@ -2,24 +2,41 @@
 //!
 //! Grades are matched one to one by item and value. So a file that was saved another way adds
 //! nothing, one that has grown adds its new rows, and equal repeats within a file are all kept.
+//! A grade of a numbered repeat is matched only with grades that can be of that repeat.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-/// An item's index and a grade in millionths, which absorbs a spreadsheet's rounding noise.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Key {
+#[derive(Debug, Clone, Copy)]
+pub struct Entry {
     item: usize,
+    /// Millionths absorb a spreadsheet's rounding noise.
     millionths: i32,
+    repeat: Option<u32>,
 }
 
-impl Key {
-    pub fn new(item: usize, value: f64) -> Self {
-        Self { item, millionths: (value * 1e6).round() as i32 }
+impl Entry {
+    pub fn new(item: usize, value: f64, repeat: Option<u32>) -> Self {
+        Self { item, millionths: millionths(value), repeat }
     }
 
     pub fn value(self) -> f64 {
         f64::from(self.millionths) / 1e6
     }
+}
+
+pub fn millionths(value: f64) -> i32 {
+    (value * 1e6).round() as i32
+}
+
+/// What the numbers of a file's repeats stand for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Numbering {
+    /// Sittings of one grade each.
+    Sittings,
+    /// Sittings of any number of ABX answers.
+    Runs,
+    /// A count of the grades, whatever numbers they once came with.
+    Count,
 }
 
 pub enum Comparison {
@@ -29,44 +46,48 @@ pub enum Comparison {
     Repeats,
     /// The file repeats some of the study's grades and contradicts this one. It may be a corrected
     /// copy or a second sitting.
-    Contradiction { index: usize, held: Key },
+    Contradiction { index: usize, held: Entry },
 }
 
-/// `given` has each grade of the file with the number of its repeat, if the file says.
-pub fn compare(held: &[Key], given: &[(Key, Option<u32>)]) -> Comparison {
-    let mut unmatched = counts(held.iter().copied());
-    if given.iter().all(|(key, _)| take(&mut unmatched, key)) {
-        return Comparison::New(vec![false; given.len()]);
+pub fn compare(held: &[Entry], given: &[Entry], numbering: Numbering) -> Comparison {
+    let mut unmatched: HashMap<usize, Vec<Entry>> = HashMap::new();
+    let (mut numbered, mut unnumbered) = (HashSet::new(), HashMap::new());
+    for &entry in held {
+        let repeat = entry.repeat.filter(|_| numbering != Numbering::Count);
+        match repeat {
+            Some(repeat) => _ = numbered.insert((entry.item, repeat)),
+            None => *unnumbered.entry(entry.item).or_default() += 1,
+        }
+        unmatched.entry(entry.item).or_default().push(Entry { repeat, ..entry });
     }
-    let repeats_held = counts(held.iter().map(|key| key.item));
-    let is_later = |&(key, repeat): &(Key, Option<u32>)| {
-        repeat.is_some_and(|repeat| repeat > repeats_held.get(&key.item).copied().unwrap_or(0))
+    let is_first = |entry: &&Entry| entry.repeat <= Some(1);
+    let from_the_first: HashSet<_> =
+        given.iter().filter(is_first).map(|entry| entry.item).collect();
+    // Grades that came without a number are taken for the earliest repeats.
+    let could_be = |given: &Entry, held: &Entry| match given.repeat {
+        None => true,
+        Some(repeat) if numbered.contains(&(given.item, repeat)) => held.repeat == given.repeat,
+        Some(_) if held.repeat.is_some() => false,
+        Some(_) if numbering == Numbering::Runs => from_the_first.contains(&given.item),
+        Some(repeat) => unnumbered.get(&given.item).is_some_and(|&count: &u32| repeat <= count),
     };
-    let mut unmatched = counts(held.iter().copied());
-    let is_new: Vec<_> =
-        given.iter().map(|grade| is_later(grade) || !take(&mut unmatched, &grade.0)).collect();
 
-    let left_over = held.iter().filter(|key| unmatched[key] > 0);
-    let left_over: HashMap<_, _> = left_over.map(|key| (key.item, *key)).collect();
-    let contradiction = given.iter().enumerate().find_map(|(index, grade)| {
-        let held = left_over.get(&grade.0.item).filter(|_| is_new[index] && !is_later(grade))?;
-        Some((index, *held))
+    let mut take = |given: &Entry| {
+        let candidates = unmatched.get_mut(&given.item)?;
+        let is_same = |held: &Entry| held.millionths == given.millionths && could_be(given, held);
+        Some(candidates.swap_remove(candidates.iter().position(is_same)?))
+    };
+    let is_new: Vec<bool> = given.iter().map(|entry| take(entry).is_none()).collect();
+
+    let mut new = given.iter().enumerate().filter(|&(index, _)| is_new[index]);
+    let contradiction = new.find_map(|(index, entry)| {
+        Some((index, *unmatched.get(&entry.item)?.iter().find(|held| could_be(entry, held))?))
     });
     match contradiction {
         None => Comparison::New(is_new),
-        Some((index, _)) if given[index].1.is_none() && !is_new.contains(&false) => {
+        Some((index, _)) if given[index].repeat.is_none() && !is_new.contains(&false) => {
             Comparison::Repeats
         }
         Some((index, held)) => Comparison::Contradiction { index, held },
     }
-}
-
-fn counts<T: Eq + std::hash::Hash>(values: impl Iterator<Item = T>) -> HashMap<T, u32> {
-    let mut counts = HashMap::new();
-    values.for_each(|value| *counts.entry(value).or_default() += 1);
-    counts
-}
-
-fn take(counts: &mut HashMap<Key, u32>, key: &Key) -> bool {
-    counts.get_mut(key).filter(|count| **count > 0).map(|count| *count -= 1).is_some()
 }

@@ -18,10 +18,11 @@ type Restored = HashMap<String, Stimulus>;
 /// Returns the warnings about the audio.
 pub fn store(study: &mut Study, plan: &Plan, progress: &Progress) -> Result<Vec<String>> {
     let restored = restore_audio(study, &plan.batches, progress)?;
-    let prepared = prepare_audio(study, &plan.batches, progress)?;
+    let prepared = prepare_audio(study, plan, progress)?;
     progress.begin("Storing", plan.batches.iter().map(|batch| batch.grades.len()).sum());
     study.write(|writer| {
         check_unchanged(writer, plan)?;
+        writer.set_method(plan.summary.method)?;
         let design = plan.batches.iter().find_map(|batch| batch.design.as_ref());
         if let Some(design) = design.filter(|_| plan.study_is_empty) {
             writer.set_design(design)?;
@@ -55,7 +56,8 @@ fn check_unchanged(writer: &Writer, plan: &Plan) -> Result<()> {
     Ok(())
 }
 
-fn prepare_audio(study: &Study, batches: &[Batch], progress: &Progress) -> Result<Prepared> {
+fn prepare_audio(study: &Study, plan: &Plan, progress: &Progress) -> Result<Prepared> {
+    let batches = &plan.batches;
     let pairs = batches.iter().flat_map(|batch| &batch.items).map(|item| Pair {
         excerpt: item.excerpt.clone(),
         system: item.system.clone(),
@@ -72,7 +74,7 @@ fn prepare_audio(study: &Study, batches: &[Batch], progress: &Progress) -> Resul
     let skip_anchors = !batches.iter().any(|batch| batch.wants_anchors)
         || batches.iter().any(|batch| !batch.listeners.is_empty());
     let options = material::Options { skip_anchors, ..material::Options::default() };
-    Ok(material::prepare(study, &rows, options, progress)?)
+    Ok(material::prepare(study, plan.summary.method, &rows, options, progress)?)
 }
 
 /// A data set's audio was prepared once. Preparing it again could move it by a sample.
@@ -175,7 +177,8 @@ fn write_grades(
         progress.check()?;
         let grades: Vec<_> = trial.iter().map(|grade| (items[grade.item], grade.given)).collect();
         let answer = trial[0].answer.as_deref().cloned().unwrap_or_default();
-        let answer = Answer { source: source.clone(), ..answer };
+        let answer =
+            Answer { source: source.clone(), source_repeat: batch.own_number(trial[0]), ..answer };
         writer.import_trial(listeners[trial[0].listener], &grades, &answer)?;
         progress.advance(trial.len());
         Ok(())

@@ -8,7 +8,6 @@ use tables::{TextTable, printable};
 use ts_rs::TS;
 
 use crate::batch::{Batch, Format, value_of};
-use crate::wording::counted;
 
 const SAMPLE_ROWS: usize = 8;
 
@@ -127,7 +126,7 @@ impl fmt::Display for Summary {
         for files in self.files.chunk_by(|one, next| one.format == next.format) {
             let name = match files {
                 [file] => printable(&file.path).into(),
-                _ => counted(files.len(), "file"),
+                _ => tables::count(files.len(), "file"),
             };
             writeln!(formatter, "{name}: {}", files[0].description)?;
         }

@@ -45,6 +45,19 @@ fn without_a_tester_the_folder_or_else_the_file_is_the_listener() {
 }
 
 #[test]
+fn samples_that_differ_only_far_up_their_paths_stay_apart() {
+    let deep = RESULT.replace("= flûte\\flûte_", "= ").replace(".wav\n", "\\64\\flûte.wav\n");
+    let expected = ["aac/64/flûte.wav 0.3", "mp3/64/flûte.wav -2.1", "opus/64/flûte.wav 0"];
+    assert_eq!(Bench::with(deep).grades(), expected.map(|end| format!("L07/Flûte/{end}")));
+}
+
+#[test]
+fn a_file_that_ends_between_two_ratings_is_warned_of() {
+    let summary = Bench::new().accepts(&RESULT[..RESULT.find("2R File").unwrap()]);
+    check_noted(&summary, "may be cut short");
+}
+
+#[test]
 fn faulty_files() {
     let bench = Bench::new();
     bench.refuses(RESULT.replace("2.9", "29"), "row 16: \"29\" is not a rating from 1 to 5");

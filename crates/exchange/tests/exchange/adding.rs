@@ -1,6 +1,6 @@
 //! Importing into a study that has grades already.
 
-use earwitness_exchange::{Tally, import, preview};
+use earwitness_exchange::{Tally, export, import, preview};
 use progress::Progress;
 
 use crate::{Bench, LONG, check_noted};
@@ -36,6 +36,45 @@ fn a_corrected_copy_is_refused_and_a_second_sitting_is_taken() {
     assert!(bench.accepts(&second).counts.nothing_is_new());
     check_noted(&bench.accepts(format!("{HEADER}L1,harp,a,-0.5\n")), "the grades are repeats");
     assert_eq!(bench.grades().len(), 5);
+}
+
+#[test]
+fn a_numbered_sitting_is_new_once_whatever_its_grades_and_order() {
+    let bench = Bench::new();
+    for (repeat, new) in [(2, 1), (2, 0), (1, 1), (3, 1), (1, 0)] {
+        let summary = bench.accepts(format!("repeat,{HEADER}{repeat},L1,harp,a,-1\n"));
+        assert_eq!(summary.counts.grades.new, new, "repeat {repeat}");
+    }
+    bench.refuses(format!("repeat,{HEADER}2,L1,harp,a,-3\n"), "but -1 in the study");
+    assert!(bench.accepts(format!("{HEADER}L1,harp,a,-1\n")).counts.nothing_is_new());
+}
+
+#[test]
+fn abx_runs_of_different_lengths_all_count() {
+    let runs = |rows: &[&str]| {
+        let rows = rows.iter().map(|row| format!("L1,harp,a,{row}\n"));
+        format!("listener,excerpt,system,repeat,correct,trials\n{}", rows.collect::<String>())
+    };
+    for first in ["1,9,10", ",9,10"] {
+        let bench = Bench::with(runs(&[first]));
+        assert_eq!(bench.accepts(runs(&["2,5,8"])).counts.grades.new, 8);
+        assert_eq!(bench.accepts(runs(&["1,9,10", "2,5,8", "3,8,8"])).counts.grades.new, 8);
+        assert_eq!(bench.grades().iter().filter(|grade| grade.ends_with(" 1")).count(), 22);
+    }
+}
+
+#[test]
+fn data_sets_do_not_pool_two_people_under_one_code() {
+    let bench = Bench::new();
+    let [first, second] = ["harp", "flute"].map(|excerpt| {
+        let (lab, folder) =
+            (Bench::with(format!("{HEADER}L1,{excerpt},a,-1\n")), bench.path(excerpt));
+        export(&mut lab.study(), &folder, Default::default(), &Progress::default()).unwrap();
+        [folder]
+    });
+    bench.import(&first).unwrap();
+    assert!(bench.import(&second).unwrap_err().to_string().contains("is another listener"));
+    assert!(bench.import(&first).unwrap().counts.nothing_is_new());
 }
 
 #[test]

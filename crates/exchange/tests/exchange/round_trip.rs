@@ -155,6 +155,7 @@ fn add_listener(
             let playback = random.random_bool(0.8).then(|| Playback {
                 device: "headphones".into(),
                 device_rate: 48_000,
+                device_bits: 32,
                 resampled: random.random_bool(0.1),
                 gain_db: -6.5,
                 dropouts: random.random_range(0..2),

@@ -106,8 +106,21 @@ fn a_scale_without_a_name_is_inferred_aloud_or_asked_for() {
     let mut bench = Bench::new();
     let zeros = "listener,excerpt,system,rating\nL,e,s,0";
     bench.refuses(zeros, "do not show their scale");
+    study::Study::create(&bench.path("study"), Method::Bs1116).unwrap();
+    bench.refuses(zeros, "do not show their scale");
     bench.options.method = Some(Method::Bs1116);
     assert_eq!(bench.accepts(zeros).counts.grades.new, 1);
+}
+
+#[test]
+fn a_listener_from_the_options_makes_a_score_a_grade() {
+    let mut bench = Bench::new();
+    bench.options.listener = Some("L2".into());
+    check_noted(
+        &bench.accepts("excerpt,system,test,score\nharp,a,x.wav,-1.5\n"),
+        "test was not read",
+    );
+    assert_eq!(bench.grades(), ["L2/harp/a -1.5"]);
 }
 
 #[test]
