@@ -1,8 +1,9 @@
 //! Turns a study into figures, plots and documents.
 //!
 //! A [`Report`] holds every figure, computed once by `analysis` with the help of the study's
-//! `method`. `sections` sets the figures out as text, tables and plots, and `output` writes them
-//! as HTML, plain text, JSON or CSV.
+//! `method`. `sections` sets the figures out as a `document` of text, tables and each `plot`, and
+//! `output` writes them as HTML, plain text, JSON or CSV. [`modelling`] trains a model on studies,
+//! and reports on that in the same way.
 
 mod analysis;
 mod detail;

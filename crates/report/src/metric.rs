@@ -36,7 +36,7 @@ const JUDGED: [(&str, Option<Scale>); 5] = [
 
 /// The CSV of items sets these columns beside the scores.
 const ITEM_COLUMNS: &str = "excerpt system codec n mean ci95 median q1 q3 correct trials p \
-                            ci95_low ci95_high warnings undefined simulated";
+                            ci95_low ci95_high warnings undefined simulated model_simulated";
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Metric {
@@ -68,12 +68,11 @@ pub(crate) fn label(key: &str) -> Option<&'static str> {
     SCORES.iter().find(|(known, _)| *known == key).map(|&(_, label)| label)
 }
 
-pub(crate) fn built_in() -> impl Iterator<Item = Metric> {
-    JUDGED.into_iter().map(|(key, scale)| Metric {
-        key: key.into(),
-        label: label(key).unwrap_or(key).into(),
-        imported_as: None,
-        scale,
+pub(crate) fn built_in(model_is_simulated: bool) -> impl Iterator<Item = Metric> {
+    JUDGED.into_iter().map(move |(key, scale)| {
+        let mark = if key == MODIFIED_ODG && model_is_simulated { " (simulated)" } else { "" };
+        let label = format!("{}{mark}", label(key).unwrap_or(key));
+        Metric { key: key.into(), label, imported_as: None, scale }
     })
 }
 
@@ -81,8 +80,7 @@ pub(crate) fn built_in() -> impl Iterator<Item = Metric> {
 pub(crate) fn imported(snapshot: &Snapshot) -> Vec<Metric> {
     let names: BTreeSet<&String> =
         snapshot.scores.iter().flat_map(|scores| scores.imported.keys()).collect();
-    let computed = snapshot.scores.iter().flat_map(|scores| scores.computed.keys());
-    let mut reserved: BTreeSet<&str> = computed.map(String::as_str).collect();
+    let mut reserved: BTreeSet<&str> = scoring::keys(true).collect();
     reserved.extend(SCORES.iter().flat_map(|&(key, label)| [key, label]));
     reserved.extend(ITEM_COLUMNS.split(' '));
 

@@ -28,6 +28,10 @@ pub struct Options {
 }
 
 impl Options {
+    pub(crate) fn has_simulated_model(&self) -> bool {
+        self.model.as_ref().is_some_and(|model| model.trained_on().simulated)
+    }
+
     pub(crate) fn selects(&self, listener: &Listener) -> bool {
         self.group.as_ref().is_none_or(|group| listener.profile.group == group.trim())
     }
@@ -80,11 +84,15 @@ impl Report {
         let panel = Panel::new(&snapshot, |listener| screening.verdicts[listener].kept);
         let imported = metric::imported(&snapshot);
         let items = items::figures(&snapshot, &panel, &imported, &options);
-        let metrics: Vec<Metric> = metric::built_in()
+        let metrics: Vec<Metric> = metric::built_in(options.has_simulated_model())
             .chain(imported)
             .filter(|metric| items.iter().any(|item| item.scores.contains_key(&metric.key)))
             .collect();
-        let groups = Groups::new(&snapshot, &panel, &items);
+        let unscreened = Panel::new(&snapshot, |index| {
+            let listener = &snapshot.listeners[index];
+            options.selects(listener) && listener.exclusion_reason.is_none()
+        });
+        let groups = Groups::new(&snapshot, &panel, &unscreened, &items);
         let mut report = Self {
             anova: Anova::new(&snapshot, &panel, &items),
             comparisons: comparisons::of_systems(&snapshot, &panel, &groups.systems),

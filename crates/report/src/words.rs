@@ -1,5 +1,7 @@
 //! Numbers and lists as the report writes them.
 
+pub(crate) use tables::count;
+
 /// Longer lists of names are cut short, so that a sentence stays a sentence.
 const MOST_NAMES: usize = 6;
 
@@ -49,11 +51,6 @@ pub(crate) fn range(values: impl IntoIterator<Item = f64>, decimals: usize) -> O
 pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
     let both = values.into_iter().map(|value| (value, value));
     both.reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
-}
-
-/// "1 item" or "2 items".
-pub(crate) fn count(n: usize, noun: &str) -> String {
-    format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
 }
 
 /// The form of a word that agrees with `n`.

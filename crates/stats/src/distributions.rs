@@ -1,6 +1,6 @@
 //! The tails and quantiles that the statistics need. Callers have checked the degrees of freedom.
 
-use statrs::distribution::{ChiSquared, Continuous, ContinuousCDF, FisherSnedecor, StudentsT};
+use statrs::distribution::{Continuous, ContinuousCDF, FisherSnedecor, StudentsT};
 
 const POSITIVE: &str = "degrees of freedom are positive";
 
@@ -24,8 +24,4 @@ pub(crate) fn t_quantile(p: f64, df: f64) -> f64 {
 
 pub(crate) fn f_above(f: f64, df1: f64, df2: f64) -> f64 {
     FisherSnedecor::new(df1, df2).expect(POSITIVE).sf(f)
-}
-
-pub(crate) fn chi_squared_quantile(p: f64, df: f64) -> f64 {
-    ChiSquared::new(df).expect(POSITIVE).inverse_cdf(p)
 }

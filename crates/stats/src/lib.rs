@@ -15,8 +15,7 @@ mod shape;
 mod t_test;
 
 pub use agreement::{
-    Outlier, absolute_error_score, bs1387_outlier, mse, outlier_ratio, rmse, rmse_interval,
-    rmse_star,
+    Outlier, absolute_error_score, bs1387_outlier, mse, outlier_ratio, rmse, rmse_star,
 };
 pub use anova::{Anova, Effect, repeated_measures_anova};
 pub use binomial::{binomial_p, clopper_pearson};
@@ -25,7 +24,10 @@ pub use mapping::Mapping;
 pub use reliability::{SplitHalf, split_half};
 pub use sample::{ci95, mean, standard_deviation};
 pub use shape::{BoxPlot, MULTIMODAL_ABOVE, Quartiles, box_plot, multimodality, quartiles};
-pub use t_test::{TTest, holm, paired_t_test, t_test};
+pub use t_test::{TTest, holm, t_test};
+
+/// The level of every test.
+pub const SIGNIFICANCE: f64 = 0.05;
 
 /// Why a statistic has no value. The text completes "undefined: …".
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]

@@ -57,18 +57,6 @@ impl Mapping {
     pub fn parameters(&self) -> usize {
         self.parameters
     }
-
-    /// The coefficients of 1, x, x² and x³, where x is the score.
-    pub fn coefficients(&self) -> [f64; 4] {
-        let [a, b, c] = [1, 2, 3].map(|k| self.curve[k - 1] / self.half_range.powi(k as i32));
-        let m = self.centre;
-        [
-            self.offset - m * (a - m * (b - m * c)),
-            a - m * (2.0 * b - 3.0 * m * c),
-            b - 3.0 * m * c,
-            c,
-        ]
-    }
 }
 
 /// The sums that every fit needs, taken once.

@@ -1,6 +1,6 @@
 //! Student's t-tests, and the correction for making many of them.
 
-use crate::sample::{check_pairs, mean, order, standard_deviation};
+use crate::sample::{mean, order, standard_deviation};
 use crate::{Result, Undefined, distributions};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,12 +28,6 @@ pub fn t_test(values: &[f64]) -> Result<TTest> {
     }
     let n = values.len() as f64;
     Ok(TTest { t: mean(values)? / deviation * n.sqrt(), df: n - 1.0 })
-}
-
-/// Tests whether the mean of `a − b` is 0.
-pub fn paired_t_test(a: &[f64], b: &[f64]) -> Result<TTest> {
-    check_pairs(a, b, 2, "pairs")?;
-    t_test(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>())
 }
 
 /// Holm's adjusted p-values, in the order given.

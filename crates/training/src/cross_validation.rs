@@ -7,6 +7,7 @@ use stats::Mapping;
 
 use crate::fit::{EPOCHS, NETWORKS_PER_FIT, Problem, refit};
 use crate::folds::{Split, count_recordings, splits};
+use crate::model_file::sha256;
 use crate::{DataSet, Evaluation, Example, Model, Provenance, Refit};
 
 const FOLDS: usize = 10;
@@ -108,11 +109,13 @@ pub fn train(data: &DataSet, options: Options, progress: &Progress) -> Result<Ou
     let fit = problem.solve(progress, |_, _| ())?;
     let provenance = Provenance {
         simulated: data.simulated,
+        level_db: data.level_db,
         seed: options.seed,
         refit_fqi: options.refit_fqi,
         decay: fit.decay,
         epochs: EPOCHS,
         audio_hashes: data.audio_hashes.iter().cloned().collect(),
+        name_hashes: data.examples.iter().map(|example| sha256(&example.excerpt)).collect(),
         listener_ids: data.listener_ids.iter().cloned().collect(),
     };
     let evaluation = Evaluation::of(&held_out, splits.len(), data.simulated);

@@ -72,6 +72,8 @@ pub struct DataSet {
     pub examples: Vec<Example>,
     /// The version of the metrics that gave the scores.
     pub metric_version: String,
+    /// The playback level that they were scored at, in dB SPL.
+    pub level_db: f64,
     /// The hashes of the examples' references.
     pub audio_hashes: Vec<String>,
     /// The listeners whose grades are in the means.

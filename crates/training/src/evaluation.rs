@@ -44,7 +44,6 @@ impl Candidate {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Evaluation {
     /// The answer in one plain sentence.
     pub verdict: String,
@@ -56,7 +55,6 @@ pub struct Evaluation {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Row {
     /// None for all codecs together.
     pub codec: Option<String>,
@@ -71,7 +69,6 @@ pub struct Row {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Figures {
     pub pearson: Option<f64>,
     pub mse: f64,
@@ -80,7 +77,6 @@ pub struct Figures {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Comparison {
     pub against: Candidate,
     /// Modified PEAQ's MSE less the other's: negative when Modified PEAQ is the better.
@@ -89,7 +85,7 @@ pub struct Comparison {
     /// Two-sided.
     pub p: Option<f64>,
     /// With Holm's correction: among the three overall tests, or among those of all codecs.
-    pub p_corrected: Option<f64>,
+    pub p_holm: Option<f64>,
     /// Why there is no test.
     pub undefined: Option<String>,
 }
@@ -187,14 +183,14 @@ impl Comparison {
             mse_difference: mean,
             ci95: tested.ok().map(|(ci95, _)| ci95),
             p: tested.ok().map(|(_, p)| p),
-            p_corrected: None,
+            p_holm: None,
             undefined: tested.err().map(|reason| reason.to_string()),
         }
     }
 
     /// Whether the difference is real at the 5 % level, after the correction.
     pub fn is_significant(&self) -> bool {
-        self.p_corrected.is_some_and(|p| p < 0.05)
+        self.p_holm.is_some_and(|p| p < stats::SIGNIFICANCE)
     }
 }
 
@@ -212,7 +208,7 @@ fn correct(rows: &mut [Row]) {
     let (p_values, tests): (Vec<f64>, Vec<&mut Comparison>) =
         tests.filter_map(|test| Some((test.p?, test))).unzip();
     for (test, corrected) in tests.into_iter().zip(stats::holm(&p_values)) {
-        test.p_corrected = Some(corrected);
+        test.p_holm = Some(corrected);
     }
 }
 

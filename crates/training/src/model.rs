@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::fit::Prepared;
 use crate::inputs::{input_name, raw_inputs, standardise};
-use crate::model_file::{Contents, FORMAT, VERSION};
+use crate::model_file::{Contents, FORMAT, VERSION, sha256};
 use crate::network::{INPUTS, Network};
 use crate::{Evaluation, MissingScore, Scores};
 
@@ -17,9 +17,10 @@ pub struct Model(pub(crate) Box<Contents>);
 
 /// What a model was trained on, and how.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Provenance {
     pub simulated: bool,
+    /// The playback level that the items were scored at, in dB SPL.
+    pub level_db: f64,
     pub seed: u64,
     pub refit_fqi: bool,
     /// The weight decay λ that cross-validation chose.
@@ -27,6 +28,8 @@ pub struct Provenance {
     pub epochs: usize,
     /// Of the excerpts' references.
     pub audio_hashes: BTreeSet<String>,
+    /// Of the excerpts' names, since a recording that is cut in another way has another audio hash.
+    pub name_hashes: BTreeSet<String>,
     pub listener_ids: BTreeSet<String>,
 }
 
@@ -81,8 +84,8 @@ impl Model {
         })
     }
 
-    /// What a user must be told before this model is applied to scores of `metric_version`.
-    pub fn warnings(&self, metric_version: &str) -> Vec<String> {
+    /// What a user must be told before this model is applied to scores of this version and level.
+    pub fn warnings(&self, metric_version: &str, level_db: f64) -> Vec<String> {
         let mut warnings = Vec::new();
         if self.0.trained_on.simulated {
             warnings.push(
@@ -98,11 +101,19 @@ impl Model {
                 self.0.metric_version
             ));
         }
+        if self.0.trained_on.level_db != level_db {
+            warnings.push(format!(
+                "the model was trained on scores at {} dB SPL, and these are at {level_db}; its \
+                 figures hold only at its own level",
+                self.0.trained_on.level_db
+            ));
+        }
         warnings
     }
 
-    pub fn has_seen_excerpt(&self, reference_hash: &str) -> bool {
-        self.0.trained_on.audio_hashes.contains(reference_hash)
+    pub fn has_seen_excerpt(&self, name: &str, reference_hash: &str) -> bool {
+        let Provenance { audio_hashes, name_hashes, .. } = &self.0.trained_on;
+        audio_hashes.contains(reference_hash) || name_hashes.contains(&sha256(name))
     }
 
     pub fn has_seen_listener(&self, id: &str) -> bool {

@@ -42,7 +42,6 @@ pub enum Fault {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub(crate) struct Contents {
     pub format: String,
     pub version: u64,
@@ -111,7 +110,7 @@ impl Contents {
     pub(crate) fn digest(&self) -> String {
         // Adding 0 turns −0 into 0, as some JSON tools do.
         let bytes: Vec<u8> = self.numbers().flat_map(|x| (x + 0.0).to_le_bytes()).collect();
-        Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+        sha256(bytes)
     }
 
     fn validate(&self) -> Result<(), String> {
@@ -135,12 +134,16 @@ impl Contents {
     }
 }
 
+pub(crate) fn sha256(bytes: impl AsRef<[u8]>) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 fn is_possible(row: &Row) -> bool {
     let figures = row.figures().into_iter().all(|figures| {
         figures.mse >= 0.0 && figures.pearson.is_none_or(|r| (-1.0..=1.0).contains(&r))
     });
     let tests = row.comparisons.iter().zip(Candidate::ALL).all(|(test, rival)| {
-        let mut p_values = test.p.iter().chain(&test.p_corrected);
+        let mut p_values = test.p.iter().chain(&test.p_holm);
         test.against == rival && p_values.all(|p| (0.0..=1.0).contains(p))
     });
     figures && tests && row.excerpts <= row.items

@@ -17,7 +17,7 @@ pub struct Args {
     #[arg(long, value_name = "LISTENERS", value_parser = clap::value_parser!(u32).range(1..=1000))]
     simulate: Option<u32>,
     /// bs1116, mushra or abx
-    #[arg(long, default_value_t = Method::Bs1116)]
+    #[arg(long, default_value_t = Method::Bs1116, value_parser = super::booth_method)]
     method: Method,
 }
 

@@ -27,8 +27,8 @@ pub struct Args {
     /// Show what would be imported, and change nothing
     #[arg(long)]
     dry_run: bool,
-    /// The method of grades whose heading does not tell it
-    #[arg(long, value_parser = methods())]
+    /// The method of grades whose heading does not tell it: bs1116, mushra, abx or mos
+    #[arg(long)]
     method: Option<Method>,
     /// What the columns beside excerpt and system stand for
     #[arg(long, value_parser = columns())]
@@ -37,17 +37,11 @@ pub struct Args {
     #[arg(long, value_name = "CODE")]
     listener: Option<String>,
     /// Rename a system, or name the system of an ABC/HR sample; may be repeated
-    #[arg(long = "system", value_name = "OLD=NEW", value_parser = renaming)]
+    #[arg(long = "rename-system", value_name = "OLD=NEW", value_parser = renaming)]
     systems: Vec<(String, String)>,
     /// Leave out the audio that the files name
     #[arg(long)]
     no_audio: bool,
-}
-
-fn methods() -> impl TypedValueParser<Value = Method> {
-    // The one that does not parse is MOS, which only an import can have.
-    PossibleValuesParser::new(["bs1116", "mushra", "abx", "mos"])
-        .map(|name| name.parse().unwrap_or(Method::Mos))
 }
 
 fn columns() -> impl TypedValueParser<Value = Columns> {

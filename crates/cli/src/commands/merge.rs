@@ -2,6 +2,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use study::{OnClash, Study};
+use tables::count;
 
 use crate::terminal::Terminal;
 
@@ -25,8 +26,10 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     let on_clash = if args.keep_both { OnClash::KeepBoth } else { OnClash::Report };
     let mut exit_code = ExitCode::SUCCESS;
     for merged in Study::open(&args.study)?.merge(&args.other, on_clash, terminal.progress())? {
-        terminal.print(format_args!("{merged}\n"))?;
         let from = merged.from.display();
+        let (trials, listeners) =
+            (count(merged.trials_added, "trial"), count(merged.listeners_added, "listener"));
+        terminal.print(format_args!("{from}: added {trials} and {listeners}\n"))?;
         for note in &merged.notes {
             terminal.warn(format_args!("{from}: {note}"));
         }

@@ -15,6 +15,8 @@ mod train;
 
 use std::process::ExitCode;
 
+use study::Method;
+
 use crate::terminal::Terminal;
 
 #[derive(clap::Subcommand)]
@@ -51,4 +53,9 @@ impl Command {
             Self::Manual(args) => manual::run(args, terminal),
         }
     }
+}
+
+fn booth_method(text: &str) -> Result<Method, &'static str> {
+    let method = text.parse().ok().filter(|method| Method::IN_BOOTH.contains(method));
+    method.ok_or("the methods are bs1116, mushra and abx")
 }

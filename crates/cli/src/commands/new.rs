@@ -11,7 +11,7 @@ pub struct Args {
     /// A new or empty folder
     study: PathBuf,
     /// bs1116, mushra or abx
-    #[arg(long, default_value_t = Method::Bs1116)]
+    #[arg(long, default_value_t = Method::Bs1116, value_parser = super::booth_method)]
     method: Method,
 }
 

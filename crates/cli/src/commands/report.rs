@@ -3,6 +3,7 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 use clap::ValueEnum;
+use clap::builder::ArgPredicate;
 use report::{DataTable, Document, Options, Report};
 use study::Study;
 use training::Model;
@@ -32,12 +33,12 @@ pub struct Args {
     /// Count MUSHRA's anchors among the systems under test
     #[arg(long)]
     with_anchors: bool,
-    #[arg(long, value_enum, default_value_t = Format::Table)]
+    #[arg(long, value_enum, default_value_t = Format::Table, default_value_if("csv_table", ArgPredicate::IsPresent, "csv"))]
     format: Format,
-    /// The table that `--format csv` writes: items, listeners, systems, codecs, anova, pairs,
+    /// Write this table as CSV: items (the default of `--format csv`), listeners, systems, codecs, anova, pairs,
     /// validation, williams or abx
-    #[arg(long, value_name = "NAME", default_value = "items")]
-    csv_table: DataTable,
+    #[arg(long, value_name = "NAME")]
+    csv_table: Option<DataTable>,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -71,7 +72,7 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     }
     let text = match args.format {
         Format::Table => report.text(),
-        Format::Csv => report.csv(args.csv_table),
+        Format::Csv => report.csv(args.csv_table.unwrap_or(DataTable::Items)),
         Format::Json => report.json(),
         Format::Html => document.html(),
     };

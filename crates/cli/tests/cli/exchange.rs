@@ -26,7 +26,7 @@ fn import_creates_the_study_and_a_second_one_adds_nothing() {
     assert!(first.stdout.ends_with("Created the BS.1116 study study.\n"), "{}", first.stdout);
     assert_eq!(first.stderr, "warning: grades.csv: Left out 1 row without a grade.\n");
     assert!(import(&[]).succeeds().stdout.contains("Nothing is new"));
-    assert_eq!(import(&["--system", "mp3"]).code, Some(2));
+    assert_eq!(import(&["--rename-system", "mp3"]).code, Some(2));
     import(&["--method", "mos"]).fails_saying("not of MOS as was asked");
 }
 

@@ -209,7 +209,7 @@ fn the_demo_is_a_short_test_of_four_real_codecs() {
     let folder = tempfile::tempdir().unwrap();
     assert!(!run(folder.path(), &["demo", "study"]).succeeds().stderr.contains("warning"));
     let (study, grid) = (open(folder.path()), grid(folder.path()));
-    assert_eq!(study.workload(&study.design().unwrap()).unwrap().trials, 12);
+    assert_eq!(study.workload().unwrap().trials, 12);
     assert!(!study.has_grades().unwrap());
     for codec in ["mp3", "aac", "vorbis", "wma"] {
         let is_real = |item: &&Item| item.preparation.as_ref().unwrap().encoding.is_some();
@@ -231,7 +231,7 @@ fn without_ffmpeg_the_demo_says_so_and_a_simulated_panel_grades_all_of_it() {
     assert!(snapshot.simulated() && snapshot.design.purpose.contains("Built-in impairments"));
     // Eight systems, two anchors and the hidden reference.
     assert_eq!(snapshot.grades.len(), 3 * 5 * 11);
-    assert_eq!(study.workload(&snapshot.design).unwrap().trials, 5);
+    assert_eq!(study.workload().unwrap().trials, 5);
 }
 
 #[test]

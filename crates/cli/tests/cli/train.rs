@@ -135,10 +135,14 @@ fn a_model_is_trained_repeatably_and_judged_on_a_new_study() {
     assert_eq!(first["trained_on"]["audio_hashes"].as_array().unwrap().len(), 5);
     assert_eq!(first["trained_on"]["listener_ids"].as_array().unwrap().len(), 2);
 
-    lab.study("new", 4..6, &SDG);
-    let report = lab.run("report new --model first.json --format json").succeeds().json();
-    let seen = ["excerpts", "excerpts_seen", "listeners_seen"].map(|key| &report["model"][key]);
-    assert_eq!(json!(seen), json!([2, 1, 0]));
+    // One recording has the same audio. Under an old name, the other may be one that was cut anew.
+    for (prefix, excerpts_seen) in [("clip", 1), ("tone", 2)] {
+        lab.study(prefix, 4..6, &Table { prefix, ..SDG });
+        let call = format!("report {prefix} --model first.json --format json");
+        let report = lab.run(&call).succeeds().json();
+        let seen = ["excerpts", "excerpts_seen", "listeners_seen"].map(|key| &report["model"][key]);
+        assert_eq!(json!(seen), json!([2, excerpts_seen, 0]));
+    }
     let scores = lab.run("score 5.wav 5-0.wav 5-5.wav --model first.json --format json").json();
     assert!(number(&scores[0]["modified_odg"]) > number(&scores[1]["modified_odg"]) + 1.5);
 }

@@ -15,6 +15,9 @@ pub(crate) struct Anova {
     /// The listeners, systems and excerpts that it rests on.
     pub basis: Option<String>,
     pub left_out: Option<String>,
+    pub listeners: usize,
+    /// The number of systems or of excerpts, whichever is larger.
+    pub most_levels: usize,
     grades_used: usize,
 }
 
@@ -62,7 +65,7 @@ impl Anova {
 
     fn undefined(reason: String) -> Self {
         let effects = EFFECTS.map(|_| Err(reason.clone()));
-        Self { effects, basis: None, left_out: None, grades_used: 0 }
+        Self { effects, basis: None, left_out: None, listeners: 0, most_levels: 0, grades_used: 0 }
     }
 
     /// Over a full block of systems × excerpts, and the listeners who graded all of it.
@@ -91,21 +94,24 @@ impl Anova {
             )),
             left_out: (!left_out.is_empty())
                 .then(|| format!("The ANOVA leaves out {}.", left_out.join(", and "))),
+            listeners: grades.len() / block.len(),
+            most_levels: systems.max(excerpts),
             grades_used: grades.len(),
         })
     }
 
     /// Over each listener's mean for each system, whichever excerpts they had.
     fn one_way(snapshot: &Snapshot, panel: &Panel, cells: &[Cell]) -> Result<Self, String> {
-        let systems: Vec<Vec<Option<f64>>> = (cells.chunk_by(|a, b| a.system == b.system))
-            .map(|cells| panel.listener_means(&items_of(cells)))
-            .collect();
-        let means_of = |listener: usize| systems.iter().map(move |means| means[listener]);
-        let complete: Vec<bool> = (0..panel.listener_count())
-            .map(|listener| means_of(listener).all(|mean| mean.is_some()))
-            .collect();
-        let listeners = (0..complete.len()).filter(|&listener| complete[listener]);
-        let means: Vec<f64> = listeners.flat_map(means_of).flatten().collect();
+        let systems = Vec::from_iter(cells.chunk_by(|a, b| a.system == b.system));
+        let mut by_listener = vec![Vec::new(); panel.listener_count()];
+        for (listener, mean) in
+            systems.iter().flat_map(|cells| panel.listener_means(&items_of(cells)))
+        {
+            by_listener[listener].push(mean);
+        }
+        let complete = Vec::from_iter(by_listener.iter().map(|means| means.len() == systems.len()));
+        by_listener.retain(|means| means.len() == systems.len());
+        let means = by_listener.concat();
         let listeners = means.len() / systems.len();
         two_listeners(listeners)
             .map_err(|_| format!("needs 2 listeners who graded every system, has {listeners}"))?;
@@ -126,6 +132,8 @@ impl Anova {
                  excerpts may pass for differences between systems.{}",
                 also.map(|also| format!(" It leaves out {also}.")).unwrap_or_default()
             )),
+            listeners,
+            most_levels: systems.len(),
             grades_used: panel.of_items(&items).filter(|one| complete[one.listener]).count(),
         })
     }
@@ -144,9 +152,9 @@ fn incomplete(
     unit: &str,
 ) -> Option<String> {
     let graded = panel.listener_means(&items_of(cells));
-    let codes: Vec<&str> = (snapshot.listeners.iter().enumerate())
-        .filter(|&(index, _)| graded[index].is_some() && !is_complete(index))
-        .map(|(_, listener)| listener.code.as_str())
+    let codes: Vec<&str> = (graded.into_iter())
+        .filter(|&(listener, _)| !is_complete(listener))
+        .map(|(listener, _)| snapshot.listeners[listener].code.as_str())
         .collect();
     let has = agreeing(codes.len(), "has", "have");
     (!codes.is_empty()).then(|| format!("{}, who {has} not graded every {unit}", list(&codes)))

@@ -128,7 +128,7 @@ fn about_scores(report: &Report, cautions: &mut Vec<String>) {
 
 fn about_model(report: &Report, cautions: &mut Vec<String>) {
     let (Some(model), Some(check)) = (&report.options.model, &report.model) else { return };
-    let warnings = model.warnings(study::METRIC_VERSION);
+    let warnings = model.warnings(study::METRIC_VERSION, scoring::Options::default().level_db);
     cautions.extend(warnings.iter().map(|warning| format!("{}.", capitalised(warning))));
     if check.excerpts_seen + check.listeners_seen > 0 {
         cautions.push(format!(

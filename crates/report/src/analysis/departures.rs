@@ -136,6 +136,10 @@ fn playback(report: &Report, trials: &[&Trial]) -> Vec<String> {
     let gains = words::range(played.iter().map(|(_, playback)| playback.gain_db), 1);
     [
         in_trials("Playback was resampled", |playback| playback.resampled),
+        in_trials(
+            "The device took only 16 bits, which rounds any finer stimulus or gain,",
+            |playback| playback.device_bits <= 16,
+        ),
         in_trials("The sound dropped out", |playback| playback.dropouts > 0),
         changed.zip(gains).map(|(who, gains)| {
             format!("The gain changed between the trials of {who}. The study used {gains}\u{a0}dB.")

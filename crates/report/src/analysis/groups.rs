@@ -52,17 +52,28 @@ impl Audibility {
         if let Err(reason) = two_listeners(differences.len()) {
             return Self::of_p(Err(reason));
         }
-        let test = stats::t_test(differences);
-        let mut audibility = Self::of_p(test.map(|test| test.p_below()).explained());
-        if test == Err(stats::Undefined::NoVariance) {
-            audibility.audible = Some(differences[0] < -1e-9);
+        match stats::t_test(differences) {
+            Err(stats::Undefined::NoVariance) if differences[0] > -1e-9 => Self::of_p(Ok(1.0)),
+            // All agree, so the sign test stands in. With few listeners it can only fail to decide.
+            Err(stats::Undefined::NoVariance) => {
+                let signs =
+                    Self::of_p(stats::binomial_p(differences.len(), differences.len()).explained());
+                Self { audible: signs.audible.filter(|&audible| audible), ..signs }
+            }
+            test => Self::of_p(test.map(|test| test.p_below()).explained()),
         }
-        audibility
     }
 }
 
 impl Groups {
-    pub fn new(snapshot: &Snapshot, panel: &Panel, items: &[ItemFigures]) -> Self {
+    /// Screening picks the listeners who tell items from the reference. Audibility asks the same of
+    /// the same grades, so it is tested on the `unscreened` panel.
+    pub fn new(
+        snapshot: &Snapshot,
+        panel: &Panel,
+        unscreened: &Panel,
+        items: &[ItemFigures],
+    ) -> Self {
         let (grid, method) = (&snapshot.grid, method::analysis(snapshot.method));
         let group = |name: &str, members: Vec<usize>| Group {
             name: name.into(),
@@ -93,7 +104,7 @@ impl Groups {
         let system = |(system, members): (&study::System, Vec<usize>)| Group {
             codec: system.codec.clone(),
             audibility: (system.kind != SystemKind::HiddenReference)
-                .then(|| method.audibility(snapshot, panel, &members))
+                .then(|| method.audibility(snapshot, unscreened, &members))
                 .flatten(),
             ..group(&system.name, members)
         };

@@ -90,18 +90,18 @@ pub(crate) fn figures(
 }
 
 fn scores(stored: &ItemScores, imported: &[Metric], options: &Options) -> BTreeMap<String, Figure> {
-    let mut scores = stored.computed.clone();
-    scores.retain(|key, _| options.advanced || !is_advanced(key));
+    // The metrics' reasons are sentences, and the report's go on after them.
+    let clause = |reason: String| reason.trim_end_matches('.').to_owned();
+    let asked_for = |key: &str| scoring::keys(options.advanced).any(|known| known == key);
+    let mut scores: BTreeMap<_, _> = (stored.computed.iter())
+        .filter(|(key, _)| asked_for(key))
+        .map(|(key, score)| (key.clone(), score.clone().map_err(clause)))
+        .collect();
     scores.extend(imported.iter().filter_map(|metric| {
         let score = stored.imported.get(metric.imported_as.as_ref()?)?;
         Some((metric.key.clone(), Ok(*score)))
     }));
     scores
-}
-
-/// BS.1387 ends the names of the filter bank's MOVs in A. Of the others, Basic lacks only one.
-fn is_advanced(key: &str) -> bool {
-    key.starts_with("advanced_") || key.ends_with('A') || key == "SegmentalNMRB"
 }
 
 fn warnings(item: &Item, stored: &ItemScores) -> Vec<String> {

@@ -17,12 +17,10 @@ pub(crate) use groups::{Audibility, Group, Groups};
 pub use items::ItemFigures;
 pub(crate) use model_check::{ModelCheck, Unseen};
 pub(crate) use panel::Panel;
+pub(crate) use stats::SIGNIFICANCE;
 pub(crate) use summary::Detections;
 pub use summary::Summary;
 pub(crate) use validation::{Agreement, Contest, Fit, Judged, Point, Validation};
-
-/// The level of every test in the report.
-pub(crate) const SIGNIFICANCE: f64 = 0.05;
 
 pub(crate) trait Explained<T> {
     /// With the reason for an undefined statistic put into words.

@@ -30,7 +30,9 @@ impl ModelCheck {
     pub fn new(report: &Report, model: &Model) -> Self {
         let (snapshot, grid) = (&report.snapshot, &report.snapshot.grid);
         let seen_excerpts: Vec<Option<bool>> = (grid.excerpts.iter())
-            .map(|excerpt| Some(model.has_seen_excerpt(&excerpt.reference.as_ref()?.hash)))
+            .map(|excerpt| {
+                Some(model.has_seen_excerpt(&excerpt.name, &excerpt.reference.as_ref()?.hash))
+            })
             .collect();
         let on_new_excerpts = |items: &[ItemFigures]| {
             let mut items = items.to_vec();

@@ -59,9 +59,19 @@ impl Panel {
         items.iter().flat_map(|&item| &self.by_item[item])
     }
 
-    /// For each listener, their mean over those of `items` that they graded.
-    pub fn listener_means(&self, items: &[usize]) -> Vec<Option<f64>> {
-        self.mean_by_listener(self.of_items(items).map(|one| (one.listener, one.grade())))
+    /// Each listener who graded any of `items`, in order, with their mean over those.
+    pub fn listener_means(&self, items: &[usize]) -> Vec<(usize, f64)> {
+        let mut judgements: Vec<_> = self.of_items(items).collect();
+        judgements.sort_by_key(|one| one.listener);
+        let mean = |own: &[&Judgement]| {
+            (own[0].listener, own.iter().map(|one| one.grade()).sum::<f64>() / own.len() as f64)
+        };
+        judgements.chunk_by(|a, b| a.listener == b.listener).map(mean).collect()
+    }
+
+    /// The same without saying whose each is.
+    pub fn means(&self, items: &[usize]) -> Vec<f64> {
+        self.listener_means(items).into_iter().map(|(_, mean)| mean).collect()
     }
 
     /// Each listener's mean of first − second, over the pairs of items of which they graded both.
@@ -75,7 +85,12 @@ impl Panel {
                 Some((one.listener, one.grade() - other.grade()))
             })
         });
-        self.mean_by_listener(differences).into_iter().flatten().collect()
+        let mut totals = vec![(0.0, 0_u32); self.listeners];
+        differences.for_each(|(listener, difference)| {
+            totals[listener].0 += difference;
+            totals[listener].1 += 1;
+        });
+        totals.into_iter().filter(|&(_, n)| n > 0).map(|(sum, n)| sum / f64::from(n)).collect()
     }
 
     /// For each listener, their grades of `items` as (item, grade).
@@ -87,14 +102,5 @@ impl Panel {
             }
         }
         grades
-    }
-
-    fn mean_by_listener(&self, values: impl Iterator<Item = (usize, f64)>) -> Vec<Option<f64>> {
-        let mut totals = vec![(0.0, 0_u32); self.listeners];
-        values.for_each(|(listener, value)| {
-            totals[listener].0 += value;
-            totals[listener].1 += 1;
-        });
-        totals.into_iter().map(|(sum, n)| (n > 0).then(|| sum / f64::from(n))).collect()
     }
 }

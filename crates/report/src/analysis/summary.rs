@@ -33,7 +33,7 @@ pub(crate) struct Detections {
 impl Summary {
     /// Each listener is averaged over the items first, so that the interval counts listeners.
     pub(crate) fn of_listeners(panel: &Panel, items: &[usize]) -> Self {
-        let means: Vec<f64> = panel.listener_means(items).into_iter().flatten().collect();
+        let means = panel.means(items);
         let n = means.len();
         if n == 0 {
             return Self::new(Some(0), Err("no grades".into()), Err("no grades".into()));

@@ -113,7 +113,8 @@ impl Judged {
         let (scores, grades) = scores_and_grades(&points);
         let line = stats::Mapping::linear(&scores, &grades).explained();
         let cubic = stats::Mapping::monotonic_cubic(&scores, &grades).explained();
-        let agreement = |codec, points: &[Point]| Agreement::new(codec, points, &line, &cubic);
+        let agreement =
+            |codec, part: &[Point]| Agreement::new(codec, part, points.len(), &line, &cubic);
         let by_codec = (codecs.iter().zip(&of_codecs))
             .map(|(codec, points)| agreement(Some(codec.name.clone()), points))
             .collect();
@@ -170,9 +171,11 @@ fn scores_and_grades(points: &[Point]) -> (Vec<f64>, Vec<f64>) {
 }
 
 impl Agreement {
+    /// `points` are some of the `fitted` to which the mappings were fitted.
     fn new(
         codec: Option<String>,
         points: &[Point],
+        fitted: usize,
         line: &Result<Mapping, String>,
         cubic: &Result<Mapping, String>,
     ) -> Self {
@@ -184,13 +187,23 @@ impl Agreement {
                 .map(|mapping| scores.iter().map(|&score| mapping.apply(score)).collect::<Vec<_>>())
                 .map_err(|reason| format!("no mapping could be fitted: {reason}"));
             let pearson = predictions.clone().and_then(|x| stats::pearson(&x, &grades).explained());
-            Fit::new(pearson, &predictions, points, mapping.as_ref().map_or(0, Mapping::parameters))
+            Fit::new(
+                pearson,
+                &predictions,
+                points,
+                (mapping.as_ref().map_or(0, Mapping::parameters), fitted),
+            )
         };
         Self {
             codec,
             n: points.len(),
             spearman: stats::spearman(&scores, &grades).explained(),
-            raw: Fit::new(stats::pearson(&scores, &grades).explained(), &raw, points, 1),
+            raw: Fit::new(
+                stats::pearson(&scores, &grades).explained(),
+                &raw,
+                points,
+                (1, points.len()),
+            ),
             linear: mapped(line),
             cubic: mapped(cubic),
         }
@@ -198,13 +211,14 @@ impl Agreement {
 }
 
 impl Fit {
-    /// `d` is the number of degrees of freedom that the mapping used up.
+    /// The mapping used up `d` degrees of freedom of `fitted` points, and these bear their share.
     fn new(
         pearson: Figure,
         predictions: &Result<Vec<f64>, String>,
         points: &[Point],
-        d: usize,
+        (d, fitted): (usize, usize),
     ) -> Self {
+        let share = |points: &[f64]| (d * points.len()) as f64 / fitted.max(1) as f64;
         let (_, grades) = scores_and_grades(points);
         let of_all = |measure: &dyn Fn(&[f64]) -> stats::Result<f64>| {
             measure(predictions.as_ref().map_err(String::clone)?).explained()
@@ -224,8 +238,10 @@ impl Fit {
                 .and_then(|r| stats::pearson_interval(r, points.len()).explained()),
             pearson,
             mse: of_all(&|x| stats::mse(x, &grades)),
-            rmse: of_all(&|x| stats::rmse(x, &grades, d)),
-            rmse_star: of_those_with_intervals(&|x, y, ci95| stats::rmse_star(x, y, ci95, d)),
+            rmse: of_all(&|x| stats::rmse(x, &grades, share(x))),
+            rmse_star: of_those_with_intervals(&|x, y, ci95| {
+                stats::rmse_star(x, y, ci95, share(x))
+            }),
             outlier_ratio: of_those_with_intervals(&stats::outlier_ratio),
             aes: of_those_with_intervals(&stats::absolute_error_score),
         }

@@ -1,5 +1,7 @@
 //! ABX: right and wrong answers, judged by the exact binomial distribution.
 
+use std::collections::HashMap;
+
 use study::Snapshot;
 
 use super::{Analysis, MethodHint, Terms};
@@ -105,8 +107,8 @@ impl Analysis for Abx {
     }
 
     fn listener_plot(&self, report: &Report) -> Option<Plot> {
-        let mut pooled = runs(report);
-        pooled.retain(|run| run.item.is_none());
+        let pooled = runs(report).into_iter().filter(|run| run.item.is_none());
+        let pooled: HashMap<_, _> = pooled.map(|run| (run.listener, run.detections)).collect();
         let plot = ListenerPlot {
             title: "Detection by listener",
             caption: "Each listener's share of right answers over all items, with its exact 95 % \
@@ -115,7 +117,7 @@ impl Analysis for Abx {
             threshold: (0.5, "guessing"),
         };
         plot.draw(report, |listener, _| {
-            let detections = pooled.iter().find(|run| run.listener == listener.code)?.detections;
+            let detections = pooled.get(&*listener.code)?;
             Some(ListenerMark {
                 value: detections.rate(),
                 interval: Some(detections.interval),

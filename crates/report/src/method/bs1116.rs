@@ -45,8 +45,7 @@ impl Analysis for Bs1116 {
     }
 
     fn audibility(&self, _: &Snapshot, panel: &Panel, items: &[usize]) -> Option<Audibility> {
-        let sdgs: Vec<f64> = panel.listener_means(items).into_iter().flatten().collect();
-        Some(Audibility::of_differences(&sdgs))
+        Some(Audibility::of_differences(&panel.means(items)))
     }
 
     fn departures(&self, report: &Report) -> Vec<String> {

@@ -18,6 +18,8 @@ pub(super) struct Mushra;
 const EXCELLENT: f64 = 80.0;
 /// Below this ε, BS.1534-3 prefers the multivariate test to the Huynh-Feldt correction.
 const LEAST_EPSILON: f64 = 0.85;
+/// It also does from this many more listeners than the larger factor has levels.
+const MOST_FURTHER_LISTENERS: usize = 30;
 
 static TERMS: Terms = Terms {
     grade: "grade",
@@ -138,6 +140,12 @@ impl Analysis for Mushra {
             departures.push(
                 "The ANOVA uses the Huynh-Feldt correction even where ε is 0.85 or less. There \
                  BS.1534 prefers the multivariate test."
+                    .into(),
+            );
+        } else if report.anova.listeners >= report.anova.most_levels + MOST_FURTHER_LISTENERS {
+            departures.push(
+                "The ANOVA uses the Huynh-Feldt correction. With so many listeners, BS.1534 prefers \
+                 the multivariate test."
                     .into(),
             );
         }

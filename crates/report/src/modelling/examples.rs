@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use progress::Progress;
 use serde::Serialize;
-use study::Study;
+use study::{Method, Study};
 use training::{DataSet, Example, MissingScore, Scores};
 
 use super::{Error, TrainingOptions};
@@ -26,7 +26,7 @@ pub(super) struct Sources {
 pub(super) struct Source {
     /// The name of the study's folder.
     pub study: String,
-    pub method: &'static str,
+    pub method: Method,
     pub items: usize,
     /// Those whom screening kept.
     pub listeners: usize,
@@ -38,7 +38,11 @@ pub(super) fn gather(
     options: TrainingOptions,
     progress: &Progress,
 ) -> Result<(DataSet, Sources), Error> {
-    let mut data = DataSet { metric_version: study::METRIC_VERSION.into(), ..DataSet::default() };
+    let mut data = DataSet {
+        metric_version: study::METRIC_VERSION.into(),
+        level_db: scoring::Options::default().level_db,
+        ..DataSet::default()
+    };
     let mut sources = Sources::default();
     for mut study in open_all(folders, options.force)? {
         let TrainingOptions { no_screening, with_anchors, .. } = options;
@@ -111,7 +115,7 @@ fn add_study(data: &mut DataSet, sources: &mut Sources, name: String, report: &R
     }
     sources.studies.push(Source {
         study: name,
-        method: report.snapshot.method.name(),
+        method: report.snapshot.method,
         items,
         listeners: report.kept_listeners().count(),
         simulated: report.simulated(),

@@ -145,7 +145,7 @@ impl Training {
                 };
                 defined(test.ci95.map(|ci95| words::interval(around(ci95), 3)), &test.undefined)
             })
-            .figures("p", |(_, test)| defined(test.p_corrected.map(words::p_value), &test.undefined))
+            .figures("p", |(_, test)| defined(test.p_holm.map(words::p_value), &test.undefined))
             .text("Modified PEAQ is", |(_, test)| match test.is_significant() {
                 true if test.mse_difference < 0.0 => "better",
                 true => "worse",
@@ -203,7 +203,7 @@ impl Training {
         ];
         let studies = Table::of("The studies", &self.sources.studies)
             .text("Study", |source| source.study.as_str())
-            .text("Method", |source| source.method)
+            .text("Method", |source| source.method.name())
             .figures("Items", |source| source.items)
             .figures("Listeners kept", |source| source.listeners)
             .text("Grades", |source| source.simulated.then_some("simulated"))

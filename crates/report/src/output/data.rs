@@ -1,5 +1,6 @@
 //! The report as JSON and CSV. Other programs read these keys, so none may change or go.
 
+use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use serde::Serialize;
@@ -57,13 +58,21 @@ struct Json<'a> {
     validation: Records,
     williams: Records,
     abx: Records,
-    split_half: Option<f64>,
+    split_half: Option<SplitHalfJson>,
     model: Option<ModelJson>,
+    undefined: BTreeMap<&'static str, &'a String>,
     warnings: Vec<&'a str>,
 }
 
 #[derive(Serialize)]
+struct SplitHalfJson {
+    r: f64,
+    whole_panel: Option<f64>,
+}
+
+#[derive(Serialize)]
 struct ModelJson {
+    simulated: bool,
     excerpts: usize,
     excerpts_seen: usize,
     listeners: usize,
@@ -74,6 +83,8 @@ struct ModelJson {
 
 impl Report {
     pub fn json(&self) -> String {
+        let halves = self.validation.reliability.as_ref();
+        let reasons = [("pairs", self.comparisons.as_ref().err()), ("split_half", halves.err())];
         let json = Json {
             simulated: self.simulated(),
             method: self.snapshot.method,
@@ -86,8 +97,11 @@ impl Report {
             validation: validation(self),
             williams: williams(self),
             abx: abx(self),
-            split_half: self.validation.reliability.as_ref().ok().map(|halves| halves.r),
-            model: self.model.as_ref().map(model),
+            split_half: halves
+                .ok()
+                .map(|it| SplitHalfJson { r: it.r, whole_panel: it.whole_panel }),
+            model: self.model.as_ref().map(|check| model(self, check)),
+            undefined: reasons.into_iter().filter_map(|(key, why)| Some((key, why?))).collect(),
             warnings: self.warnings().collect(),
         };
         serde_json::to_string_pretty(&json).expect("every key is text") + "\n"
@@ -105,7 +119,11 @@ impl Report {
             DataTable::Williams => williams,
             DataTable::Abx => abx,
         };
-        let bytes = records(self).csv(self.simulated()).expect("memory takes every write");
+        let mut marks = vec![("simulated", self.simulated())];
+        marks.extend(
+            self.model.is_some().then(|| ("model_simulated", self.options.has_simulated_model())),
+        );
+        let bytes = records(self).csv(&marks).expect("memory takes every write");
         String::from_utf8(bytes).expect("CSV is written as UTF-8")
     }
 }
@@ -124,26 +142,31 @@ fn listeners(report: &Report) -> Records {
 
 fn with_grades<R>(
     records: RecordsBuilder<R>,
+    report: &Report,
     grades: impl Fn(&R) -> &Summary,
 ) -> RecordsBuilder<R> {
     let quartiles = |row: &R| grades(row).box_plot.as_ref().map(|plot| plot.quartiles);
-    records
+    let records = records
         .with("n", |row| grades(row).n)
         .with("mean", |row| grades(row).mean.clone())
-        .with("ci95", |row| grades(row).ci95.clone())
-        .with_any("median", |row| quartiles(row).map(|one| one.median))
-        .with_any("q1", |row| quartiles(row).map(|one| one.q1))
-        .with_any("q3", |row| quartiles(row).map(|one| one.q3))
-        .with_detections(|row| grades(row).detections)
+        .with("ci95", |row| grades(row).ci95.clone());
+    match report.snapshot.method {
+        Method::Mushra => records
+            .with("median", |row| quartiles(row).map(|one| one.median))
+            .with("q1", |row| quartiles(row).map(|one| one.q1))
+            .with("q3", |row| quartiles(row).map(|one| one.q3)),
+        Method::Abx => records.with_detections(|row| grades(row).detections),
+        Method::Bs1116 | Method::Mos => records,
+    }
 }
 
 impl<R> RecordsBuilder<R> {
     fn with_detections(self, of: impl Fn(&R) -> Option<crate::analysis::Detections>) -> Self {
-        self.with_any("correct", |row| of(row).map(|one| one.correct))
-            .with_any("trials", |row| of(row).map(|one| one.trials))
-            .with_any("p", |row| of(row).map(|one| one.p))
-            .with_any("ci95_low", |row| of(row).map(|one| one.interval.low))
-            .with_any("ci95_high", |row| of(row).map(|one| one.interval.high))
+        self.with("correct", |row| of(row).map(|one| one.correct))
+            .with("trials", |row| of(row).map(|one| one.trials))
+            .with("p", |row| of(row).map(|one| one.p))
+            .with("ci95_low", |row| of(row).map(|one| one.interval.low))
+            .with("ci95_high", |row| of(row).map(|one| one.interval.high))
     }
 }
 
@@ -152,7 +175,7 @@ fn items(report: &Report) -> Records {
         .with("excerpt", |item| item.excerpt.clone())
         .with("system", |item| item.system.clone())
         .with("codec", |item| item.codec.clone());
-    let mut records = with_grades(records, |item| &item.grades);
+    let mut records = with_grades(records, report, |item| &item.grades);
     for (key, _) in metric::SCORES {
         let asked_for = match key {
             MODIFIED_ODG => report.options.model.is_some(),
@@ -174,7 +197,7 @@ fn systems(report: &Report) -> Records {
         .with("system", |system| system.name.clone())
         .with("codec", |system| system.codec.clone());
     let audibility = |system: &&Group| system.audibility.clone();
-    with_grades(records, |system| &system.grades)
+    with_grades(records, report, |system| &system.grades)
         .with("audible", |system| audibility(system).and_then(|one| one.audible))
         .with("p_audible", |system| audibility(system).map(|one| one.p))
         .done()
@@ -182,7 +205,7 @@ fn systems(report: &Report) -> Records {
 
 fn codecs(report: &Report) -> Records {
     let records = Records::of(&report.groups.codecs).with("codec", |codec| codec.name.clone());
-    with_grades(records, |codec| &codec.grades).done()
+    with_grades(records, report, |codec| &codec.grades).done()
 }
 
 fn anova(report: &Report) -> Records {
@@ -262,8 +285,9 @@ fn abx(report: &Report) -> Records {
         .done()
 }
 
-fn model(check: &ModelCheck) -> ModelJson {
+fn model(report: &Report, check: &ModelCheck) -> ModelJson {
     ModelJson {
+        simulated: report.options.has_simulated_model(),
         excerpts: check.excerpts,
         excerpts_seen: check.excerpts_seen,
         listeners: check.listeners,

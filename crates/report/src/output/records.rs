@@ -41,15 +41,6 @@ impl<R> RecordsBuilder<R> {
         self.column(key, false, value)
     }
 
-    /// A column that only some methods have.
-    pub fn with_any<V: Into<Value>>(self, key: &str, value: impl Fn(&R) -> Option<V>) -> Self {
-        if self.sources.iter().any(|source| value(source).is_some()) {
-            self.with(key, value)
-        } else {
-            self
-        }
-    }
-
     pub fn with_score<V: Into<Value>>(self, key: &str, value: impl Fn(&R) -> V) -> Self {
         self.column(key, true, value)
     }
@@ -75,14 +66,22 @@ impl Records {
         RecordsBuilder { sources: Vec::from_iter(rows), columns: Vec::new() }
     }
 
-    pub fn csv(&self, simulated: bool) -> io::Result<Vec<u8>> {
+    /// `marks` are columns that say the same of every row.
+    pub fn csv(&self, marks: &[(&str, bool)]) -> io::Result<Vec<u8>> {
         let keys = self.columns.iter().map(|column| column.key.as_str());
-        let mut writer = CsvWriter::new(Vec::new(), keys.chain(["undefined", "simulated"]))?;
+        let mut writer = CsvWriter::new(
+            Vec::new(),
+            keys.chain(["undefined"]).chain(marks.iter().map(|&(key, _)| key)),
+        )?;
         for row in 0..self.rows {
             let reasons: Vec<String> =
                 self.reasons(row).map(|(key, why)| format!("{key}: {why}")).collect();
             let cells = self.columns.iter().map(|column| column.values[row].cell());
-            writer.row(cells.chain([reasons.join("; ").into(), simulated.into()]))?;
+            writer.row(
+                cells
+                    .chain([reasons.join("; ").into()])
+                    .chain(marks.iter().map(|&(_, mark)| mark.into())),
+            )?;
         }
         writer.finish()
     }

@@ -36,7 +36,8 @@ pub(super) fn system_table(report: &Report) -> Option<Block> {
         .figures("p", |system| Some(system.audibility.as_ref()?.p.clone().map(words::p_value)))
         .figures("Audible", |system| verdict(system).map(|told| if told { "yes" } else { "no" }))
         .note(format!(
-            "A system is audible if it is told from the reference by {}. These p are uncorrected, since a correction \
+            "A system is audible if it is told from the reference by {}. Listeners whom screening left out count in this test, \
+             because screening asks the same of the same grades. These p are uncorrected, since a correction \
              would make more systems look transparent. “No” does not prove that nobody can hear it.",
             terms.audibility
         ))

@@ -14,7 +14,8 @@ const MOST_CODECS_IN_ANNEX: usize = 24;
 
 const MEASURES: &str = "\
 Each mapping is fitted once to all items, and the cubic is monotonic. MSE divides by n; RMSE and \
-RMSE* by n − d, where d is 1, 2 and 4 for the three mappings. RMSE* counts only the error outside a \
+RMSE* by n − d, where d is 1, 2 and 4 for the three mappings. A codec bears its share of a \
+mapping's d. RMSE* counts only the error outside a \
 mean's interval, and the outlier ratio is the share of items with such an error (ITU-T P.1401). AES \
 is BS.1387's Absolute Error Score, about 2 when errors are the size of the intervals.";
 

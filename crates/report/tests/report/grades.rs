@@ -87,3 +87,27 @@ fn a_group_is_analysed_alone() {
     let error = Report::new(snapshot, group("old")).unwrap_err().to_string();
     assert_eq!(error, r#"no listener is in the group "old". The study has "new""#);
 }
+
+/// Two of these twenty guessers pass the screening by luck.
+#[test]
+fn screening_does_not_make_a_transparent_system_audible() {
+    let sdg = |listener: i32, excerpt: i32| match listener {
+        0 | 1 => -0.3 - 0.01 * f64::from(listener + excerpt),
+        _ => 0.1 * f64::from((listener + excerpt) % 5 - 2) + 0.03,
+    };
+    let cells = (0..20).flat_map(|listener| (0..5).map(move |excerpt| (listener, excerpt)));
+    let rows: Vec<_> =
+        cells.map(|(l, e)| row(&format!("L{l}"), &format!("e{e}"), "a", sdg(l, e))).collect();
+    let system = &json(&graded(Method::Bs1116, &rows), Options::default())["systems"][0];
+    assert!(system["n"] == 2 && system["audible"] == false, "{system}");
+}
+
+#[test]
+fn listeners_who_all_agree_get_the_sign_test() {
+    for (listeners, p, audible) in [(2, 0.25, serde_json::Value::Null), (5, 0.03125, true.into())] {
+        let rows: Vec<_> = (0..listeners).map(|l| row(&format!("L{l}"), "e", "a", -0.1)).collect();
+        let system = &json(&graded(Method::Bs1116, &rows), unscreened())["systems"][0];
+        check(system, &[("p_audible", p)]);
+        assert_eq!(system["audible"], audible);
+    }
+}

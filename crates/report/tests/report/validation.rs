@@ -114,6 +114,7 @@ fn a_model_is_judged_apart_on_what_it_has_not_seen() {
     let json = json(&snapshot, Options { model: Some(model), ..unscreened() });
     let counts = [("excerpts_seen", 1.0), ("listeners_seen", 2.0), ("items_outside_range", 6.0)];
     check(&json["model"], &counts);
+    assert_eq!(json["model"]["simulated"], true);
     let overall = |part: &str, metric: &str| {
         let mut rows = json["model"]["unseen"].as_array().unwrap().iter();
         rows.find(|row| row["part"] == part && row["metric"] == metric && row["codec"].is_null())

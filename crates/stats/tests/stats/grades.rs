@@ -26,7 +26,8 @@ fn intervals_use_the_t_quantiles_of_r() -> Result<()> {
 
 #[test]
 fn paired_test_and_holm_match_r() -> Result<()> {
-    let test = paired_t_test(&SDGS, &[-0.2, -0.9, 0.1, -0.6, -0.3, 0.5, 0.0, -1.0])?;
+    let others = [-0.2, -0.9, 0.1, -0.6, -0.3, 0.5, 0.0, -1.0];
+    let test = t_test(&SDGS.iter().zip(others).map(|(a, b)| a - b).collect::<Vec<_>>())?;
     assert_close(test.t, -2.5099800796, 1e-9);
     assert_close(test.p_two_sided(), 0.04039809549, 1e-9);
     let adjusted = holm(&[0.01, 0.04, 0.03, 0.005, 0.6, 0.7]);

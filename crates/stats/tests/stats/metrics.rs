@@ -13,23 +13,13 @@ fn agreement_of_a_worked_example() -> Result<()> {
     assert_close(pearson_interval(r, 8)?.high, 0.9899, 5e-5);
     assert_close(spearman(&ODG, &SDG)?, 0.88095, 5e-6);
     assert_close(mse(&ODG, &SDG)?, 1.11 / 8.0, 1e-12);
-    assert_close(rmse(&ODG, &SDG, 1)?, 0.39821, 5e-6);
-    assert_close(rmse_star(&ODG, &SDG, &CI, 1)?, 0.16147, 5e-6);
+    assert_close(rmse(&ODG, &SDG, 1.0)?, 0.39821, 5e-6);
+    assert_close(rmse_star(&ODG, &SDG, &CI, 1.0)?, 0.16147, 5e-6);
     assert_close(outlier_ratio(&ODG, &SDG, &CI)?, 0.5, 0.0);
     assert_close(absolute_error_score(&ODG, &SDG, &CI)?, 2.61459, 5e-6);
     let outliers: Vec<_> =
         (0..8).filter_map(|i| Some((i, bs1387_outlier(ODG[i], SDG[i], CI[i])?))).collect();
     assert_eq!(outliers, [(4, Outlier::Insensitive)]);
-    Ok(())
-}
-
-#[test]
-fn rmse_intervals_match_r() -> Result<()> {
-    for (n, low, high) in [(2, 0.4461491849, 31.9101593496), (5001, 0.9807802686, 1.0199935453)] {
-        let interval = rmse_interval(1.0, n, 1)?;
-        assert_close(interval.low, low, 1e-6);
-        assert_close(interval.high, high, 1e-6);
-    }
     Ok(())
 }
 
@@ -54,7 +44,7 @@ fn too_few_items_give_a_reason() {
     let reason = pearson(&ODG[..2], &SDG[..2]).unwrap_err();
     assert_eq!(reason.to_string(), "needs at least 3 items, has 2");
     assert!(pearson_interval(0.9, 3).is_err() && williams_test(0.9, 0.8, 0.8, 3).is_err());
-    assert!(rmse(&ODG[..4], &SDG[..4], 4).is_err());
+    assert!(rmse(&ODG[..4], &SDG[..4], 4.0).is_err());
     assert!(Mapping::monotonic_cubic(&ODG[..4], &SDG[..4]).is_err());
 }
 
@@ -81,9 +71,10 @@ fn monotonic_cubics_match_scipy() -> Result<()> {
         }
     }
     let scores: Vec<f64> = (0..10).map(f64::from).collect();
-    let found = Mapping::monotonic_cubic(&scores, &cases[0].0)?.coefficients();
-    for (found, expected) in found.into_iter().zip([-0.0201399, 0.5647436, 0.0072844, -0.0009324]) {
-        assert_close(found, expected, 1e-6);
+    let found = Mapping::monotonic_cubic(&scores, &cases[0].0)?;
+    for x in [0.0, 0.5, 1.0, 2.0] {
+        let expected = -0.0201399 + x * (0.5647436 + x * (0.0072844 - x * 0.0009324));
+        assert_close(found.apply(x), expected, 1e-6);
     }
     Ok(())
 }

@@ -67,7 +67,7 @@ fn published_correlations_and_errors_are_reproduced() -> Result<()> {
     for (metric, error) in [("APS", 11.9), ("SAR", 18.7)] {
         let line = Mapping::linear(&column(metric), &grades)?;
         let mapped: Vec<f64> = column(metric).into_iter().map(|score| line.apply(score)).collect();
-        assert_close(rmse(&mapped, &grades, line.parameters())?, error, 0.05);
+        assert_close(rmse(&mapped, &grades, line.parameters() as f64)?, error, 0.05);
     }
     Ok(())
 }

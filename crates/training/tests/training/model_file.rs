@@ -32,17 +32,22 @@ fn the_first_releases_model_still_predicts_the_same() {
 #[test]
 fn a_model_knows_what_it_has_seen() {
     let model = model();
-    assert!(model.has_seen_excerpt(&format!("{:064x}", 7)));
-    assert!(!model.has_seen_excerpt(&format!("{:064x}", 8)));
+    let hash = |number: u32| format!("{number:064x}");
+    assert!(
+        model.has_seen_excerpt("renamed", &hash(7))
+            && model.has_seen_excerpt("excerpt 7", &hash(8))
+    );
+    assert!(!model.has_seen_excerpt("excerpt 8", &hash(8)));
     assert!(model.has_seen_listener("simulated-2") && !model.has_seen_listener("simulated-3"));
 }
 
 #[test]
-fn simulated_grades_and_another_metric_version_are_warned_of() {
-    let warnings = model().warnings("2");
+fn simulated_grades_and_another_metric_version_or_level_are_warned_of() {
+    let warnings = model().warnings("2", 80.0);
+    assert!(warnings[2].contains("at 92 dB SPL, and these are at 80"));
     assert!(warnings[0].contains("simulated grades") && warnings[1].contains("metric version"));
     let real = edited("/trained_on/simulated", json!(false)).unwrap();
-    assert!(real.warnings(real.metric_version()).is_empty());
+    assert!(real.warnings(real.metric_version(), 92.0).is_empty());
 }
 
 #[test]

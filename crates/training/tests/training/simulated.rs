@@ -50,6 +50,7 @@ pub fn data_set(excerpts: usize, systems: usize, fuzzy_share: f64, seed: u64) ->
         audio_hashes: examples.iter().map(|example| example.recording.clone()).collect(),
         examples,
         metric_version: "simulated".to_owned(),
+        level_db: 92.0,
         listener_ids: vec!["simulated-1".to_owned(), "simulated-2".to_owned()],
         simulated: true,
     }

@@ -5,17 +5,15 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use material::columns::{REFERENCE, TEST};
 use metrics::Settings;
 use scoring::{Options, Pair, Preparation, Shard};
-use tables::{Column, Table};
+use tables::Table;
 use training::Model;
 
 use crate::terminal::Terminal;
 use output::{Format, Output};
 use row::{Names, Row};
-
-const REFERENCE: Column = Column::new("reference", &["ref"]);
-const TEST: Column = Column::new("test", &["degraded", "deg"]);
 
 /// Compute PEAQ, FQI and 2f for test files against their reference
 #[derive(clap::Args)]
@@ -74,7 +72,7 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     let mut output = Output::begin(terminal, args.format, &names, args.advanced, model.is_some())?;
     let mut failed = false;
     let finished = scoring::score_pairs(&pairs, &options, terminal.progress(), |index, outcome| {
-        let row = Row::new(&names[index], outcome, args.advanced, model.as_ref());
+        let row = Row::new(&names[index], outcome, &options, model.as_ref());
         failed |= row.error.is_some();
         anyhow::Ok(output.row(&row)?)
     });

@@ -128,7 +128,7 @@ impl TableLayout {
     fn new(names: &[Names], advanced: bool, modified: bool) -> Self {
         let widest = |heading, name: fn(&Names) -> &str| {
             let cells = names.iter().map(name).chain([heading]);
-            cells.map(|cell| printable(cell).chars().count()).max().unwrap_or(0)
+            cells.map(|cell| tables::width(&printable(cell))).max().unwrap_or(0)
         };
         let name_widths =
             [widest("reference", |names| &names.reference), widest("test", |names| &names.test)];
@@ -162,7 +162,7 @@ impl TableLayout {
     fn line(&self, names: [&str; 2], figures: impl Iterator<Item = String>) -> String {
         let names = names.iter().zip(self.name_widths).map(|(name, width)| {
             let name = printable(name);
-            format!("{name}{}", " ".repeat(width - name.chars().count()))
+            format!("{name}{}", " ".repeat(width - tables::width(&name)))
         });
         let figures = figures.map(|figure| format!("{figure:>0$}", Self::FIGURE_WIDTH));
         names.chain(figures).collect::<Vec<_>>().join("  ") + "\n"

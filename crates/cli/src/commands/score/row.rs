@@ -1,6 +1,6 @@
 //! One pair's line of output.
 
-use scoring::{METRIC_VERSION, Outcome, Scored};
+use scoring::{METRIC_VERSION, Options, Outcome, Scored};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use training::Model;
 
@@ -26,11 +26,18 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    pub fn new(names: &'a Names, outcome: Outcome, advanced: bool, model: Option<&Model>) -> Self {
+    pub fn new(
+        names: &'a Names,
+        outcome: Outcome,
+        options: &Options,
+        model: Option<&Model>,
+    ) -> Self {
         let (scored, error) = match outcome {
             Ok(mut scored) if scored.has_any() => {
                 scored.warnings.extend(scored.absences());
-                model.into_iter().for_each(|model| add_modified_odg(&mut scored, model));
+                model
+                    .into_iter()
+                    .for_each(|model| add_modified_odg(&mut scored, model, options.level_db));
                 (scored, None)
             }
             Ok(scored) => {
@@ -39,12 +46,12 @@ impl<'a> Row<'a> {
             }
             Err(error) => (Scored::default(), Some(error.to_string())),
         };
-        Self { names, scored, error, advanced }
+        Self { names, scored, error, advanced: options.advanced }
     }
 }
 
-fn add_modified_odg(scored: &mut Scored, model: &Model) {
-    scored.warnings.extend(model.warnings(METRIC_VERSION));
+fn add_modified_odg(scored: &mut Scored, model: &Model, level_db: f64) {
+    scored.warnings.extend(model.warnings(METRIC_VERSION, level_db));
     match model.predict(|key| scored.get(key)) {
         Ok(prediction) => {
             scored.scores.push(("modified_odg", Ok(prediction.odg)));
