@@ -9,6 +9,8 @@ use crate::{Damage, Error, Levels, Result, Signal};
 
 /// A compressed file up to this size (11 MiB; 30 s of stereo at 48 kHz) is decoded only once.
 const KEPT_SAMPLES: usize = 2_880_000;
+/// Room for the last packet, and the padding that a header leaves out of its length.
+const SPARE_SAMPLES: usize = 1 << 16;
 /// How much of a longer file stays at hand, for readers that step back a little.
 const RECENT_FRAMES: usize = 16_384;
 
@@ -48,9 +50,12 @@ impl AudioFile {
             });
         }
         let mut decoder = Decoder::open(file, &progress)?;
-        let mut samples = Vec::new();
-        while samples.len() <= KEPT_SAMPLES && decoder.append(&mut samples)? {}
-        let source = if samples.len() <= KEPT_SAMPLES {
+        let claimed = decoder.claimed_samples().unwrap_or(KEPT_SAMPLES);
+        let may_keep = claimed <= KEPT_SAMPLES;
+        // Growing would copy it all, several times over.
+        let mut samples = Vec::with_capacity(if may_keep { claimed + SPARE_SAMPLES } else { 0 });
+        while may_keep && samples.len() <= KEPT_SAMPLES && decoder.append(&mut samples)? {}
+        let source = if may_keep && samples.len() <= KEPT_SAMPLES {
             Source::Kept(samples)
         } else {
             samples = Vec::new();

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::{Mutex, PoisonError, mpsc};
-use std::thread;
+use std::{iter, thread};
 
 use progress::{Cancelled, Progress};
 
@@ -30,40 +30,48 @@ pub fn score_pairs<E: From<Cancelled>>(
     pairs: &[Pair],
     options: &Options,
     progress: &Progress,
-    mut deliver: impl FnMut(usize, Outcome) -> Result<(), E>,
+    deliver: impl FnMut(usize, Outcome) -> Result<(), E>,
 ) -> Result<(), E> {
     progress.begin("Scoring", pairs.len());
     let threads = options.threads.or_else(|| thread::available_parallelism().ok());
     let threads = threads.map_or(1, NonZeroUsize::get).min(pairs.len()).max(1);
     let tasks = Mutex::new(tasks(pairs, threads).into_iter());
-    let next_task = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
-
+    // `None` once there is no task left, or the work is cancelled.
+    let do_next_task = || {
+        let task = tasks.lock().unwrap_or_else(PoisonError::into_inner).next()?;
+        let tests: Vec<_> = task.iter().map(|&index| &pairs[index].test).collect();
+        let outcomes = score_tests(&pairs[task[0]].reference, &tests, options, progress).ok()?;
+        progress.advance(task.len());
+        Some(task.into_iter().zip(outcomes))
+    };
+    if threads == 1 {
+        return deliver_in_order(iter::from_fn(do_next_task).flatten(), pairs.len(), deliver);
+    }
     thread::scope(|scope| {
         let (sender, receiver) = mpsc::channel();
         for sender in vec![sender; threads] {
             scope.spawn(move || {
-                while let Some(task) = next_task() {
-                    let tests: Vec<_> = task.iter().map(|&index| &pairs[index].test).collect();
-                    let outcomes =
-                        score_tests(&pairs[task[0]].reference, &tests, options, progress);
-                    let Ok(outcomes) = outcomes else { return };
-                    progress.advance(task.len());
-                    if sender.send(task.into_iter().zip(outcomes)).is_err() {
-                        return;
-                    }
-                }
+                iter::from_fn(do_next_task).try_for_each(|done| sender.send(done).ok())
             });
         }
-        let (mut early, mut due) = (HashMap::new(), 0);
-        for finished in receiver {
-            early.extend(finished);
-            while let Some(outcome) = early.remove(&due) {
-                deliver(due, outcome)?;
-                due += 1;
-            }
-        }
-        if due == pairs.len() { Ok(()) } else { Err(Cancelled.into()) }
+        deliver_in_order(receiver.into_iter().flatten(), pairs.len(), deliver)
     })
+}
+
+fn deliver_in_order<E: From<Cancelled>>(
+    outcomes: impl Iterator<Item = (usize, Outcome)>,
+    count: usize,
+    mut deliver: impl FnMut(usize, Outcome) -> Result<(), E>,
+) -> Result<(), E> {
+    let (mut early, mut due) = (HashMap::new(), 0);
+    for (index, outcome) in outcomes {
+        early.insert(index, outcome);
+        while let Some(outcome) = early.remove(&due) {
+            deliver(due, outcome)?;
+            due += 1;
+        }
+    }
+    if due == count { Ok(()) } else { Err(Cancelled.into()) }
 }
 
 /// The pairs' indices, gathered by reference wherever they stand in the list.

@@ -83,35 +83,24 @@ pub fn overlap(window: Range<usize>, present: &Range<usize>, shift: usize) -> Ra
 fn mix(signal: &mut impl Signal, start: i64, frames: usize, out: &mut Vec<f32>) -> Result<()> {
     let channels = signal.channels();
     let mut buffer = vec![0.0; READ_FRAMES * channels];
-    let first = out.len();
     out.reserve_exact(frames);
-    out.resize(first + frames, 0.0);
-    for (out, done) in out[first..].chunks_mut(READ_FRAMES).zip((0..).step_by(READ_FRAMES)) {
-        let block = &mut buffer[..out.len() * channels];
-        signal.read(start + done, block)?;
+    for done in (0..frames).step_by(READ_FRAMES) {
+        let block = &mut buffer[..READ_FRAMES.min(frames - done) * channels];
+        signal.read(start + done as i64, block)?;
         vectorised(
             #[inline(always)]
-            || mix_block(block, channels, out),
+            || match channels {
+                1 => out.extend_from_slice(block),
+                2 => out.extend(
+                    block.as_chunks().0.iter().map(|[left, right]| left + WEIGHT_RATIO * right),
+                ),
+                _ => out.extend(block.chunks_exact(channels).map(|frame| {
+                    frame.iter().rev().fold(0.0, |mix, sample| sample + WEIGHT_RATIO * mix)
+                })),
+            },
         );
     }
     Ok(())
-}
-
-#[inline(always)]
-fn mix_block(block: &[f32], channels: usize, out: &mut [f32]) {
-    match channels {
-        1 => out.copy_from_slice(block),
-        2 => {
-            for (mix, [left, right]) in out.iter_mut().zip(block.as_chunks().0) {
-                *mix = left + WEIGHT_RATIO * right;
-            }
-        }
-        _ => {
-            for (mix, frame) in out.iter_mut().zip(block.chunks_exact(channels)) {
-                *mix = frame.iter().rev().fold(0.0, |mix, sample| sample + WEIGHT_RATIO * mix);
-            }
-        }
-    }
 }
 
 /// Removes and returns the mean, which would correlate at every delay.

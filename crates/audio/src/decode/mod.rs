@@ -102,6 +102,10 @@ pub(crate) trait Stream: Send {
     fn known_frames(&self) -> Option<usize> {
         None
     }
+    /// The length that the header gives, which may be false.
+    fn claimed_frames(&self) -> Option<usize> {
+        None
+    }
 }
 
 /// A [`Stream`] with the checks that every file gets.
@@ -142,6 +146,10 @@ impl Decoder {
 
     pub fn channels(&self) -> usize {
         self.stream.channels()
+    }
+
+    pub fn claimed_samples(&self) -> Option<usize> {
+        self.stream.claimed_frames().map(|frames| frames.saturating_mul(self.channels()))
     }
 
     pub fn damage(&self) -> Option<Damage> {

@@ -195,6 +195,10 @@ impl Stream for Native {
         })
     }
 
+    fn claimed_frames(&self) -> Option<usize> {
+        usize::try_from(self.claimed_frames).ok().filter(|&frames| frames > 0)
+    }
+
     fn damage(&self) -> Option<Damage> {
         let is_short = self.decoded_frames + LOOSE_FRAMES < self.claimed_frames;
         Damage::cut_off(self.decoded_frames, self.claimed_frames, self.rate)
