@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags, TransactionBehavior};
 
 use crate::{Error, Method, Result, Store, Writer, db, migrate, store};
@@ -97,6 +98,8 @@ impl Study {
             Connection::open_with_flags(file, flags | OpenFlags::SQLITE_OPEN_READ_WRITE)?;
         connection.busy_timeout(WAIT_FOR_OTHER_PROGRAM)?;
         connection.set_prepared_statement_cache_capacity(64);
+        // Otherwise SQLite compiles some statements anew for each value that is bound to them.
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         // The rollback journal, unlike WAL, keeps the study in one file that is safe to copy.
         // EXTRA also syncs the folder, so that a commit survives a loss of power.
         connection.execute_batch(
