@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use material::Pair;
 use serde::Serialize;
 use study::{Answer, Design, ImportedGrade, ImportedMean, Induction, Method, Preparation};
 use tables::Place;
@@ -65,12 +66,7 @@ pub struct Batch {
 
 #[derive(Debug, Default)]
 pub struct Item {
-    pub excerpt: String,
-    pub system: String,
-    pub codec: Option<String>,
-    pub bitrate_kbps: Option<f64>,
-    pub reference: Option<PathBuf>,
-    pub test: Option<PathBuf>,
+    pub pair: Pair,
     /// A stimulus that a study has prepared before, and that must stay as it is.
     pub prepared: Option<(dataset::AudioFile, Preparation)>,
     pub mean: Option<ImportedMean>,
@@ -130,8 +126,8 @@ impl Batch {
     /// The item's index. It is added if need be.
     pub fn item(&mut self, excerpt: &str, system: &str, row: usize) -> usize {
         *self.item_index.entry((excerpt.into(), system.into())).or_insert_with(|| {
-            let (excerpt, system) = (excerpt.into(), system.into());
-            self.items.push(Item { excerpt, system, row, ..Item::default() });
+            let pair = Pair { excerpt: excerpt.into(), system: system.into(), ..Pair::default() };
+            self.items.push(Item { pair, row, ..Item::default() });
             self.items.len() - 1
         })
     }

@@ -114,10 +114,10 @@ fn read_page(
         }
         let (index, test) = (batch.item(&name, &system, node.line), audio(node)?);
         let item = &mut batch.items[index];
-        if item.test.is_some() && item.test != test {
+        if item.pair.test.is_some() && item.pair.test != test {
             return Err(refuse(page, clash));
         }
-        (item.reference, item.test) = (reference.clone(), test);
+        (item.pair.reference, item.pair.test) = (reference.clone(), test);
     }
     Ok(())
 }

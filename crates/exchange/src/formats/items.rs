@@ -63,7 +63,7 @@ impl ItemColumns {
         if self.reference.is_some() {
             let reference = self.references.entry(excerpt.into()).or_default();
             agree_on_file(reference, row, self.reference, "excerpt")?;
-            agree_on_file(&mut batch.items[index].test, row, self.test, "item")?;
+            agree_on_file(&mut batch.items[index].pair.test, row, self.test, "item")?;
         }
         Ok(index)
     }
@@ -76,14 +76,18 @@ impl ItemColumns {
                 .push("The column test was not read, since there is no column reference.".into());
         }
         for item in &mut batch.items {
-            (item.codec, item.bitrate_kbps) =
-                self.systems.get(&item.system).cloned().unwrap_or_default();
-            item.reference = self.references.get(&item.excerpt).cloned().flatten();
+            (item.pair.codec, item.pair.bitrate_kbps) =
+                self.systems.get(&item.pair.system).cloned().unwrap_or_default();
+            item.pair.reference = self.references.get(&item.pair.excerpt).cloned().flatten();
         }
-        match batch.items.iter().find(|item| item.test.is_some() && item.reference.is_none()) {
+        match batch
+            .items
+            .iter()
+            .find(|item| item.pair.test.is_some() && item.pair.reference.is_none())
+        {
             Some(item) => Err(batch.place(item.row).error(format_args!(
                 "names a test file, but no row names the reference of {}",
-                item.excerpt
+                item.pair.excerpt
             ))),
             None => Ok(()),
         }

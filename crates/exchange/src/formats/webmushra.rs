@@ -160,8 +160,8 @@ impl Run<'_> {
             let item = &batch.items[item];
             format!(
                 "{} {} {} {time}",
-                item.excerpt,
-                item.system,
+                item.pair.excerpt,
+                item.pair.system,
                 crate::batch::value_of(grade) + 0.0
             )
         };

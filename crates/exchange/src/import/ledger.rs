@@ -144,7 +144,7 @@ impl Ledger {
     fn rename_systems(&mut self, batch: &mut Batch, options: &Options) {
         let has_controls = self.method == Some(Method::Mushra) && batch.format != Format::DataSet;
         let mut controls = BTreeSet::new();
-        let names = batch.items.iter_mut().map(|item| &mut item.system);
+        let names = batch.items.iter_mut().map(|item| &mut item.pair.system);
         for name in names.chain(batch.systems.iter_mut().map(|system| &mut system.name)) {
             if let Some(new) = options.systems.get(name) {
                 self.renamed.insert(std::mem::replace(name, tidy_name(new).into()));
@@ -162,12 +162,14 @@ impl Ledger {
     /// A metric is often run on more items than were graded.
     fn drop_unknown_items(&self, batch: &mut Batch) -> Result<(), Error> {
         let is_known = |item: &crate::batch::Item| {
-            let cell = self.excerpts.find(&item.excerpt).zip(self.systems.find(&item.system));
+            let cell =
+                self.excerpts.find(&item.pair.excerpt).zip(self.systems.find(&item.pair.system));
             cell.is_some_and(|cell| self.item_index.contains_key(&cell))
         };
         let unknown: Vec<_> = batch.items.extract_if(.., |item| !is_known(item)).collect();
-        let names =
-            listed(unknown.iter().map(|item| format!("{} / {}", item.excerpt, item.system)));
+        let names = listed(
+            unknown.iter().map(|item| format!("{} / {}", item.pair.excerpt, item.pair.system)),
+        );
         if batch.items.is_empty() {
             return Err(Place::file(&batch.file).error(format_args!(
                 "holds scores, but the study has none of its items ({names}). Import the grades \
@@ -184,8 +186,10 @@ impl Ledger {
     /// The index here of each of the batch's items.
     fn enter_items(&mut self, batch: &mut Batch) -> Vec<usize> {
         let enter = |given: &mut crate::batch::Item| {
-            let cell =
-                (self.excerpts.enter(&mut given.excerpt), self.systems.enter(&mut given.system));
+            let cell = (
+                self.excerpts.enter(&mut given.pair.excerpt),
+                self.systems.enter(&mut given.pair.system),
+            );
             let index = *self.item_index.entry(cell).or_insert_with(|| {
                 self.items.push(Item::default());
                 self.items.len() - 1
@@ -194,7 +198,7 @@ impl Ledger {
             if !std::mem::replace(&mut item.mentioned, true) {
                 self.counts.items.count(!item.in_study);
             }
-            if given.test.is_some() || given.prepared.is_some() {
+            if given.pair.test.is_some() || given.prepared.is_some() {
                 self.counts.stimuli.count(!std::mem::replace(&mut item.has_audio, true));
             }
             index
@@ -314,7 +318,7 @@ impl Ledger {
                 let problem = format!(
                     "the mean of {} / {} is {mean} here, but {held} in the study. \
                      Grades are never changed, so import it into a new study",
-                    given.excerpt, given.system
+                    given.pair.excerpt, given.pair.system
                 );
                 let row = given.row;
                 return Err(batch.place(row).error(problem));
@@ -353,8 +357,8 @@ fn contradiction(batch: &Batch, grade: &crate::batch::Grade, held: Entry) -> Err
          never changed. Import a corrected file into a new study. For a further sitting, number it \
          in a column named repeat. For another person, use another code",
         batch.listeners[grade.listener].code,
-        item.excerpt,
-        item.system,
+        item.pair.excerpt,
+        item.pair.system,
         value_of(grade.given),
         held.value()
     ))

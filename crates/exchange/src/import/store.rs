@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use material::{Pair, Prepared};
+use material::Prepared;
 use progress::Progress;
 use study::{Answer, ItemId, ListenerId, Method, Profile, Stimulus, Study, Writer};
 use tables::Place;
@@ -58,15 +58,8 @@ fn check_unchanged(writer: &Writer, plan: &Plan) -> Result<()> {
 
 fn prepare_audio(study: &Study, plan: &Plan, progress: &Progress) -> Result<Prepared> {
     let batches = &plan.batches;
-    let pairs = batches.iter().flat_map(|batch| &batch.items).map(|item| Pair {
-        excerpt: item.excerpt.clone(),
-        system: item.system.clone(),
-        codec: item.codec.clone(),
-        bitrate_kbps: item.bitrate_kbps,
-        reference: item.reference.clone(),
-        test: item.test.clone(),
-    });
-    let rows: Vec<_> = pairs.flat_map(|pair| pair.rows()).collect();
+    let items = batches.iter().flat_map(|batch| &batch.items);
+    let rows: Vec<_> = items.flat_map(|item| item.pair.rows()).collect();
     if rows.is_empty() {
         return Ok(Prepared::default());
     }
@@ -115,8 +108,9 @@ fn write_items(writer: &Writer, batch: &Batch, restored: &Restored) -> Result<Ve
     }
     let source = batch.file_name();
     let write = |item: &crate::batch::Item| {
-        let system = writer.system(&item.system, item.codec.as_deref(), item.bitrate_kbps)?;
-        let id = writer.item(writer.excerpt(&item.excerpt)?, system)?;
+        let system =
+            writer.system(&item.pair.system, item.pair.codec.as_deref(), item.pair.bitrate_kbps)?;
+        let id = writer.item(writer.excerpt(&item.pair.excerpt)?, system)?;
         if let Some((file, preparation)) = &item.prepared {
             writer.set_stimulus(id, &restored[&file.sha256], preparation)?;
         }
@@ -198,11 +192,11 @@ fn trials_by_excerpt(batch: &Batch) -> Vec<Vec<&Grade>> {
         let item = &batch.items[grade.item];
         let series = (
             grade.listener,
-            &item.excerpt,
+            &item.pair.excerpt,
             grade.trial,
             grade.repeat.filter(|_| grade.trial.is_none()),
         );
-        let occurrence: &mut u32 = occurrences.entry((series, &item.system)).or_default();
+        let occurrence: &mut u32 = occurrences.entry((series, &item.pair.system)).or_default();
         *occurrence += 1;
         let trial = *index.entry((series, *occurrence)).or_insert(trials.len());
         trials.resize(trials.len().max(trial + 1), Vec::new());

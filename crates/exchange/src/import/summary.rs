@@ -99,7 +99,7 @@ impl FileSummary {
     pub(super) fn of(batch: &Batch) -> Self {
         let row = |item: usize, listener, metric, value| {
             let item = &batch.items[item];
-            let (excerpt, system) = (item.excerpt.clone(), item.system.clone());
+            let (excerpt, system) = (item.pair.excerpt.clone(), item.pair.system.clone());
             SampleRow { excerpt, system, listener, metric, value }
         };
         let grades = batch.grades.iter().map(|grade| {
