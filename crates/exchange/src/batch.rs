@@ -40,6 +40,17 @@ impl Format {
     }
 }
 
+/// What the numbers of a file's repeats stand for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Numbering {
+    /// Sittings of one grade each.
+    Sittings,
+    /// Sittings of any number of ABX answers.
+    Runs,
+    /// An export's count of the grades, whatever numbers they once came with.
+    Count,
+}
+
 #[derive(Debug)]
 pub struct Batch {
     pub file: PathBuf,
@@ -56,8 +67,7 @@ pub struct Batch {
     pub systems: Vec<dataset::System>,
     /// Whether MUSHRA's anchors are to be made.
     pub wants_anchors: bool,
-    /// Whether a repeat is a run of ABX answers, and not one grade.
-    pub has_tallies: bool,
+    pub numbering: Numbering,
     /// What was guessed or left out, as sentences.
     pub notes: Vec<String>,
     item_index: HashMap<(String, String), usize>,
@@ -116,7 +126,7 @@ impl Batch {
             excerpts: Vec::new(),
             systems: Vec::new(),
             wants_anchors: false,
-            has_tallies: false,
+            numbering: Numbering::Sittings,
             notes: Vec::new(),
             item_index: HashMap::new(),
             listener_index: HashMap::new(),
@@ -160,9 +170,12 @@ impl Batch {
         &mut self.grades[index]
     }
 
-    /// The number that the user gave to a grade's repeat. A data set only counts its grades.
+    /// The number that the user gave to a grade's repeat.
     pub fn own_number(&self, grade: &Grade) -> Option<u32> {
-        grade.repeat.filter(|_| self.format != Format::DataSet)
+        match self.numbering {
+            Numbering::Count => grade.answer.as_ref()?.source_repeat,
+            Numbering::Sittings | Numbering::Runs => grade.repeat,
+        }
     }
 
     pub fn is_simulated(&self) -> bool {

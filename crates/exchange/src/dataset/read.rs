@@ -7,7 +7,7 @@ use tables::{Column, Error, Place, Row, Table};
 
 use super::{AudioFile, GRADES_FILE, ITEMS_FILE, MANIFEST_FILE, Manifest, VERSION};
 use crate::Options;
-use crate::batch::{self, Batch, Format};
+use crate::batch::{self, Batch, Format, Numbering};
 use crate::formats::columns::{self, truth, whole_number};
 use crate::formats::long::GradeColumns;
 
@@ -40,6 +40,7 @@ pub fn read(path: &Path, text: &str, options: &Options) -> Result<Batch, Error> 
     };
 
     let mut batch = Batch::new(&folder.join(GRADES_FILE), Format::DataSet, Some(manifest.method));
+    batch.numbering = Numbering::Count;
     batch.design = Some(manifest.design);
     batch.systems = manifest.systems;
     batch.excerpts = manifest.excerpts;
@@ -112,6 +113,7 @@ fn read_grades(method: Method, batch: &mut Batch) -> Result<(), Error> {
 /// The columns on when and how a trial was heard.
 struct Circumstances {
     trial: Option<usize>,
+    source_repeat: Option<usize>,
     listening_session: Option<usize>,
     started_at: Option<usize>,
     answered_at: Option<usize>,
@@ -127,6 +129,7 @@ impl Circumstances {
         let find = |name| table.find(&Column::new(name, &[]));
         Ok(Self {
             trial: find("trial")?,
+            source_repeat: table.find(&columns::SOURCE_REPEAT)?,
             listening_session: find("listening_session")?,
             started_at: find("started_at")?,
             answered_at: find("answered_at")?,
@@ -162,6 +165,7 @@ impl Circumstances {
             started_at: time(self.started_at)?,
             answered_at: time(self.answered_at)?,
             listening_session: positive(self.listening_session)?,
+            source_repeat: whole_number(row, self.source_repeat, 0..=u32::MAX)?,
             playback,
             ..Answer::default()
         })

@@ -37,7 +37,7 @@ pub fn grades(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> i
         &["listener"][..],
         &ITEM_COLUMNS,
         &grade_columns[..grade_count],
-        &["repeat", "group", "simulated", "kept", "exclusion_reason"],
+        &["repeat", "source_repeat", "group", "simulated", "kept", "exclusion_reason"],
         &["trial", "button", "listened_seconds", "switches"],
         &["listening_session", "started_at", "answered_at"],
         &["device_rate", "device_bits", "resampled", "gain_db", "dropouts"],
@@ -55,6 +55,7 @@ pub fn grades(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> i
         };
         let circumstances = [
             (*repeat).into(),
+            trial.answer.source_repeat.into(),
             (&listener.profile.group).into(),
             listener.simulated.into(),
             report.screening.verdicts[grade.listener].kept.into(),

@@ -18,6 +18,7 @@ pub const LISTENER: Column = Column::new(
 pub const GROUP: Column = Column::new("group", &["listener group", "cohort", "panel"]);
 pub const EXCLUSION: Column = Column::new("exclusion_reason", &[]);
 pub const SIMULATED: Column = Column::new("simulated", &[]);
+pub const SOURCE_REPEAT: Column = Column::new("source_repeat", &[]);
 pub const REPEAT: Column = Column::new("repeat", &["repetition", "replicate", "replication"]);
 
 pub const SDG: Column = Column::new(

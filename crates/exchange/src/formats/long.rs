@@ -8,7 +8,7 @@ use tables::{Error, Row, Table};
 use super::columns::{self, Header, agree, truth, whole_number};
 use super::items::ItemColumns;
 use super::{Context, scale};
-use crate::batch::{Batch, Format, value_of};
+use crate::batch::{Batch, Format, Numbering, value_of};
 
 /// How far a table's rounded SDG may lie from the difference of its two grades.
 const SDG_ROUNDING: f64 = 0.051;
@@ -47,7 +47,11 @@ pub fn read(table: &Table, context: &Context) -> Result<Option<Batch>, Error> {
     let format = if has_listener { Format::Grades } else { Format::Means };
     let mut batch = Batch::new(table.path(), format, Some(grades.method()));
     batch.notes = notes;
-    batch.has_tallies = matches!(grades, GradeColumns::Tally { .. });
+    if header.find(&columns::SOURCE_REPEAT)?.is_some() {
+        batch.numbering = Numbering::Count;
+    } else if matches!(grades, GradeColumns::Tally { .. }) {
+        batch.numbering = Numbering::Runs;
+    }
     let empty_rows = if has_listener {
         read_grades(&mut header, &mut items, grades, context, &mut batch)?
     } else {

@@ -6,7 +6,7 @@ use study::{Method, Snapshot};
 use tables::{Error, Place, tidy_name};
 
 use super::names::{Names, mushra_control};
-use super::repeats::{self, Comparison, Entry, Numbering, millionths};
+use super::repeats::{self, Comparison, Entry, millionths};
 use super::{Counts, FileSummary, Options};
 use crate::batch::{Batch, Format, value_of};
 use crate::wording::listed;
@@ -243,11 +243,6 @@ impl Ledger {
         }
         let mut is_new = vec![true; batch.grades.len()];
         let mut repeating = Vec::new();
-        let numbering = match batch.format {
-            Format::DataSet => Numbering::Count,
-            _ if batch.has_tallies => Numbering::Runs,
-            _ => Numbering::Sittings,
-        };
         for ((positions, &listener), named) in
             by_listener.iter().zip(listeners).zip(&batch.listeners)
         {
@@ -262,7 +257,7 @@ impl Ledger {
                     .as_ref()
                     .zip(named.uid.as_ref())
                     .is_some_and(|(held, named)| held != named);
-            match repeats::compare(&held.grades, &given, numbering) {
+            match repeats::compare(&held.grades, &given, batch.numbering) {
                 Comparison::New(new) if !new.contains(&true) => {
                     positions.iter().for_each(|&at| is_new[at] = false)
                 }

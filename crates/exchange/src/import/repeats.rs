@@ -4,7 +4,9 @@
 //! nothing, one that has grown adds its new rows, and equal repeats within a file are all kept.
 //! A grade of a numbered repeat is matched only with grades that can be of that repeat.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use crate::batch::Numbering;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Entry {
@@ -28,17 +30,6 @@ pub fn millionths(value: f64) -> i32 {
     (value * 1e6).round() as i32
 }
 
-/// What the numbers of a file's repeats stand for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Numbering {
-    /// Sittings of one grade each.
-    Sittings,
-    /// Sittings of any number of ABX answers.
-    Runs,
-    /// A count of the grades, whatever numbers they once came with.
-    Count,
-}
-
 pub enum Comparison {
     /// For each grade of the file, whether it is new.
     New(Vec<bool>),
@@ -51,7 +42,7 @@ pub enum Comparison {
 
 pub fn compare(held: &[Entry], given: &[Entry], numbering: Numbering) -> Comparison {
     let mut unmatched: HashMap<usize, Vec<Entry>> = HashMap::new();
-    let (mut numbered, mut unnumbered) = (HashSet::new(), HashMap::new());
+    let (mut numbered, mut unnumbered) = (BTreeSet::new(), HashMap::new());
     for &entry in held {
         let repeat = entry.repeat.filter(|_| numbering != Numbering::Count);
         match repeat {
@@ -63,21 +54,32 @@ pub fn compare(held: &[Entry], given: &[Entry], numbering: Numbering) -> Compari
     let is_first = |entry: &&Entry| entry.repeat <= Some(1);
     let from_the_first: HashSet<_> =
         given.iter().filter(is_first).map(|entry| entry.item).collect();
-    // Grades that came without a number are taken for the earliest repeats.
-    let could_be = |given: &Entry, held: &Entry| match given.repeat {
-        None => true,
-        Some(repeat) if numbered.contains(&(given.item, repeat)) => held.repeat == given.repeat,
-        Some(_) if held.repeat.is_some() => false,
-        Some(_) if numbering == Numbering::Runs => from_the_first.contains(&given.item),
-        Some(repeat) => unnumbered.get(&given.item).is_some_and(|&count: &u32| repeat <= count),
+    // Grades that came without a number are taken for the earliest repeats that are not numbered.
+    let may_lack_number = |item: usize, repeat: u32| match numbering {
+        Numbering::Runs => from_the_first.contains(&item),
+        _ if numbered.contains(&(item, repeat)) => false,
+        _ => {
+            let taken = numbered.range((item, 0)..(item, repeat)).count() as u32;
+            unnumbered.get(&item).is_some_and(|&count: &u32| repeat - taken <= count)
+        }
+    };
+    let could_be = |given: &Entry, held: &Entry| match (given.repeat, held.repeat) {
+        (None, _) => true,
+        (Some(repeat), None) => may_lack_number(given.item, repeat),
+        (Some(given), Some(held)) => given == held,
     };
 
     let mut take = |given: &Entry| {
         let candidates = unmatched.get_mut(&given.item)?;
         let is_same = |held: &Entry| held.millionths == given.millionths && could_be(given, held);
-        Some(candidates.swap_remove(candidates.iter().position(is_same)?))
+        let by_number =
+            candidates.iter().position(|held| held.repeat == given.repeat && is_same(held));
+        Some(candidates.swap_remove(by_number.or_else(|| candidates.iter().position(is_same))?))
     };
-    let is_new: Vec<bool> = given.iter().map(|entry| take(entry).is_none()).collect();
+    let mut order = Vec::from_iter(0..given.len());
+    order.sort_by_key(|&index| given[index].repeat);
+    let mut is_new = vec![false; given.len()];
+    order.into_iter().for_each(|index| is_new[index] = take(&given[index]).is_none());
 
     let mut new = given.iter().enumerate().filter(|&(index, _)| is_new[index]);
     let contradiction = new.find_map(|(index, entry)| {

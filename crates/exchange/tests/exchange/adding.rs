@@ -64,6 +64,34 @@ fn abx_runs_of_different_lengths_all_count() {
 }
 
 #[test]
+fn sittings_that_came_without_their_number_are_recognised_in_a_numbered_file() {
+    let bench = Bench::with(format!("repeat,{HEADER}1,L1,harp,a,-1\n"));
+    bench.accepts(format!("{HEADER}L1,harp,a,-2\n"));
+    let both = format!("repeat,{HEADER}1,L1,harp,a,-1\n2,L1,harp,a,-2\n");
+    assert!(bench.accepts(both).counts.nothing_is_new());
+
+    let header = "listener,excerpt,system,repeat,correct,trials\n";
+    let bench = Bench::with(format!("{header}L1,harp,a,,3,4\n"));
+    let backwards = format!("{header}L1,harp,a,2,2,4\nL1,harp,a,1,3,4\n");
+    assert_eq!([(); 2].map(|()| bench.accepts(&backwards).counts.grades.new), [4, 0]);
+}
+
+#[test]
+fn an_export_keeps_the_numbers_of_sittings_and_does_not_undo_an_erasure() {
+    let later = format!("repeat,{HEADER}2,L1,harp,a,-1\n3,L1,harp,a,-2\n");
+    let (bench, restored) = (Bench::with(&later), Bench::new());
+    let folder = [bench.path("export")];
+    export(&mut bench.study(), &folder[0], Default::default(), &Progress::default()).unwrap();
+    restored.import(&folder).unwrap();
+    assert!(restored.accepts(&later).counts.nothing_is_new());
+    let table_alone = std::fs::read(folder[0].join("grades.csv")).unwrap();
+    assert!(bench.accepts(table_alone).counts.nothing_is_new());
+
+    bench.study().write(|writer| writer.erase_listener(writer.listener("L1", false)?)).unwrap();
+    assert!(bench.import(&folder).unwrap_err().to_string().contains("L1 was erased"));
+}
+
+#[test]
 fn data_sets_do_not_pool_two_people_under_one_code() {
     let bench = Bench::new();
     let [first, second] = ["harp", "flute"].map(|excerpt| {

@@ -2,7 +2,7 @@ use chrono::Utc;
 use rusqlite::{Connection, params};
 use uuid::Uuid;
 
-use super::{Name, Writer, checked_name, optional, rows, value};
+use super::{Json, Name, Writer, checked_name, optional, rows, value};
 use crate::error::refuse;
 use crate::{Induction, Listener, ListenerId, Profile, Result};
 
@@ -48,8 +48,9 @@ pub(crate) fn find(connection: &Connection, code: &str) -> Result<Option<Listene
     optional(connection, "SELECT id FROM listeners WHERE code = ?", [code])
 }
 
-pub(crate) fn was_erased(connection: &Connection, uid: &str) -> Result<bool> {
-    value(connection, "SELECT EXISTS (SELECT 1 FROM erased_listeners WHERE uid = ?)", [uid])
+pub(crate) fn was_erased(connection: &Connection, uids: &[String]) -> Result<bool> {
+    let sql = "SELECT EXISTS (SELECT 1 FROM erased_listeners WHERE uid IN (SELECT value FROM json_each(?)))";
+    value(connection, sql, [Json(uids)])
 }
 
 /// The listener's own uid, and those that they have in other copies.
@@ -60,8 +61,10 @@ pub(crate) fn uids(connection: &Connection, listener: ListenerId) -> Result<Vec<
 }
 
 /// More than one where two people were given one code, and a merge kept both.
-pub(crate) fn known_by(connection: &Connection, uid: &str) -> Result<Vec<ListenerId>> {
-    rows(connection, "SELECT listener_id FROM listener_uids WHERE uid = ?", [uid], |row| row.get(0))
+pub(crate) fn known_by(connection: &Connection, uids: &[String]) -> Result<Vec<ListenerId>> {
+    let sql = "SELECT DISTINCT listener_id FROM listener_uids
+               WHERE uid IN (SELECT value FROM json_each(?)) ORDER BY listener_id";
+    rows(connection, sql, [Json(uids)], |row| row.get(0))
 }
 
 /// The device and the gain that the listener chose.
@@ -99,6 +102,11 @@ impl Writer<'_> {
     pub fn listener_with_uid(&self, code: &str, simulated: bool, uid: &str) -> Result<ListenerId> {
         match find(self.connection, code.trim())? {
             Some(_) => self.listener(code, simulated),
+            None if was_erased(self.connection, &[uid.to_owned()])? => {
+                refuse!(
+                    "{code} was erased from this study. Import a data set that was exported since"
+                )
+            }
             None => self.insert_listener(
                 checked_name("A listener's code", code)?,
                 simulated,

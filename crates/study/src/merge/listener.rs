@@ -26,10 +26,25 @@ impl Merger<'_> {
         };
         let mut records: Vec<Record> =
             Record::all_of(self.other, theirs.id)?.into_iter().filter_map(translated).collect();
-        for uid in db::listeners::uids(self.other, theirs.id)? {
-            if db::listeners::was_erased(self.writer.connection, &uid)? {
-                return self.keep_out(theirs, &uid, records);
+        let uids = db::listeners::uids(self.other, theirs.id)?;
+        // Two people who were given one code also share its uid, so their answers must tell.
+        let namesakes = db::listeners::known_by(self.writer.connection, &uids)?;
+        for &own in &namesakes {
+            let own = db::listeners::get(self.writer.connection, own)?;
+            let comparison = Comparison::of(self.writer.connection, &own, theirs, &records)?;
+            if comparison.is_one_person() {
+                return self.catch_up(&own, theirs, records, &comparison);
             }
+            comparison.drop_shared(&mut records);
+        }
+        if db::listeners::was_erased(self.writer.connection, &uids)? {
+            let code = &theirs.code;
+            self.merged.notes.push(if namesakes.is_empty() {
+                format!("{code} was erased from this study, and stays out. Erase them in that copy too.")
+            } else {
+                format!("Its {code} stays out: someone of that code was erased from this study, and it may be them.")
+            });
+            return Ok(());
         }
 
         for number in 1.. {
@@ -39,52 +54,31 @@ impl Merger<'_> {
                 return self.add(theirs, &code, &records);
             };
             let own = db::listeners::get(self.writer.connection, own)?;
-            let comparison = Comparison::of(self.writer.connection, own.id, &records)?;
+            let comparison = Comparison::of(self.writer.connection, &own, theirs, &records)?;
             // A numbered code is this listener's only if an earlier merge made it for them.
             let is_theirs = own.simulated == theirs.simulated && (number == 1 || own.answered > 0);
             if !comparison.they_have_more || is_theirs && !comparison.we_have_more {
                 return self.catch_up(&own, theirs, records, &comparison);
             }
-            // What was heard before the copies parted belongs to the listener who has it already.
-            let mut known = comparison.known.into_iter();
-            records
-                .retain(|record| known.next() == Some(false) || record.trial.answered_at.is_none());
+            comparison.drop_shared(&mut records);
         }
         Ok(())
     }
 
     pub fn note_erasures(&mut self) -> Result<()> {
         for listener in self.writer.listeners()? {
-            for uid in db::listeners::uids(self.writer.connection, listener.id)? {
-                if db::listeners::was_erased(self.other, &uid)?
-                    && db::listeners::known_by(self.other, &uid)?.is_empty()
-                {
-                    self.merged.notes.push(format!(
-                        "{} was erased from that copy. Erase them here too, if they asked for it.",
-                        listener.code
-                    ));
-                    break;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Two people who shared a code share its uid, and the one who was not erased goes on.
-    fn keep_out(&mut self, theirs: &Listener, uid: &str, records: Vec<Record>) -> Result<()> {
-        for own in db::listeners::known_by(self.writer.connection, uid)? {
-            let comparison = Comparison::of(self.writer.connection, own, &records)?;
-            if comparison.known.contains(&true)
-                && !(comparison.they_have_more && comparison.we_have_more)
+            let uids = db::listeners::uids(self.writer.connection, listener.id)?;
+            if !db::listeners::was_erased(self.other, &uids)?
+                || !db::listeners::known_by(self.other, &uids)?.is_empty()
             {
-                let own = db::listeners::get(self.writer.connection, own)?;
-                return self.catch_up(&own, theirs, records, &comparison);
+                continue;
             }
+            let code = &listener.code;
+            self.merged.notes.push(match db::listeners::known_by(self.writer.connection, &uids)?[..] {
+                [_] => format!("{code} was erased from that copy. Erase them here too, if they asked for it."),
+                _ => format!("{code} or a namesake was erased from that copy. Find out which before you erase either."),
+            });
         }
-        self.merged.notes.push(format!(
-            "{} was erased from this study, and stays out. Erase them in that copy too.",
-            theirs.code
-        ));
         Ok(())
     }
 

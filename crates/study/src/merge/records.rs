@@ -7,7 +7,7 @@ use rusqlite::Connection;
 
 use crate::db::answers::RawGrade;
 use crate::db::trials::PlannedTrial;
-use crate::{Answer, ItemId, ListenerId, Result, db};
+use crate::{Answer, ItemId, Listener, ListenerId, Result, db};
 
 /// A trial with all that is stored about it.
 pub struct Record {
@@ -45,20 +45,51 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    pub fn of(connection: &Connection, own: ListenerId, theirs: &[Record]) -> Result<Self> {
+    pub fn of(
+        connection: &Connection,
+        own: &Listener,
+        other: &Listener,
+        theirs: &[Record],
+    ) -> Result<Self> {
         let mut unmatched: HashMap<Fingerprint, usize> = HashMap::new();
-        for fingerprint in Record::all_of(connection, own)?.iter().filter_map(Record::fingerprint) {
+        for fingerprint in
+            Record::all_of(connection, own.id)?.iter().filter_map(Record::fingerprint)
+        {
             *unmatched.entry(fingerprint).or_default() += 1;
         }
-        let mut they_have_more = false;
-        let mut is_known = |fingerprint| {
+        let mut take = |fingerprint| {
             let count = unmatched.get_mut(&fingerprint).filter(|count| **count > 0);
-            let known = count.map(|count| *count -= 1).is_some();
-            they_have_more |= !known;
-            known
+            count.map(|count| *count -= 1).is_some()
         };
-        let known =
-            theirs.iter().map(|record| record.fingerprint().is_some_and(&mut is_known)).collect();
-        Ok(Self { known, they_have_more, we_have_more: unmatched.values().any(|&count| count > 0) })
+        let mut known: Vec<_> =
+            theirs.iter().map(|record| record.fingerprint().is_some_and(&mut take)).collect();
+        if own.code != other.code {
+            // The merge that renamed them gave what was heard before the copies parted to a namesake.
+            let is_timed =
+                |record: &Record| !record.trial.practice && record.trial.answered_at.is_some();
+            let first =
+                known.iter().zip(theirs).position(|(&known, record)| known && is_timed(record));
+            for (known, record) in known.iter_mut().zip(theirs).take(first.unwrap_or(0)) {
+                *known |= is_timed(record);
+            }
+        }
+        let is_new = |(&known, record): (&bool, &Record)| !known && record.fingerprint().is_some();
+        Ok(Self {
+            they_have_more: known.iter().zip(theirs).any(is_new),
+            we_have_more: unmatched.values().any(|&count| count > 0),
+            known,
+        })
+    }
+
+    /// Whether they have answers in common, and neither has gone a way of their own since.
+    pub fn is_one_person(&self) -> bool {
+        self.known.contains(&true) && !(self.they_have_more && self.we_have_more)
+    }
+
+    /// What was heard before the copies parted belongs to the listener who has it already. Grades
+    /// without a time may be equal by chance, and stay.
+    pub fn drop_shared(&self, theirs: &mut Vec<Record>) {
+        let mut known = self.known.iter();
+        theirs.retain(|record| known.next() == Some(&false) || record.trial.answered_at.is_none());
     }
 }

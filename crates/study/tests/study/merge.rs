@@ -50,12 +50,7 @@ fn one_code_in_two_booths_is_reported_and_can_be_kept_as_two_people() {
 
 #[test]
 fn trials_from_before_the_copies_parted_are_not_counted_twice() {
-    let home = Lab::new(Method::Bs1116, 2, 2);
-    home.take("L01", 1, 3.0);
-    let booth = home.copy();
-    home.take("L01", 1, 2.0);
-    booth.take("L01", 1, 4.0);
-
+    let (home, booth) = parted_copies();
     for _ in 0..2 {
         merge(&home, &booth, OnClash::KeepBoth).unwrap();
         assert_eq!(home.grades().len(), 3);
@@ -73,6 +68,16 @@ fn the_same_import_in_two_copies_is_no_clash() {
 
     assert!(merge(&home, &booth, OnClash::Report).unwrap().clashes.is_empty());
     assert_eq!(home.grades(), booth.grades());
+}
+
+#[test]
+fn booth_grades_from_before_a_shared_import_still_come_over() {
+    let home = Lab::new(Method::Bs1116, 1, 2);
+    let booth = home.copy();
+    booth.take("L01", 2, 3.0);
+    [&home, &booth].iter().for_each(|lab| lab.import(&[("L01", "harp", "mp3", -1.0)]));
+
+    assert_eq!(merge(&home, &booth, OnClash::Report).unwrap().trials_added, 2);
 }
 
 #[test]
@@ -154,6 +159,49 @@ fn of_two_people_under_one_code_only_the_erased_one_stays_out() {
         let left: Vec<_> = listeners.iter().map(|one| (&*one.code, one.answered)).collect();
         assert_eq!(left, [expected]);
     }
+}
+
+/// Two copies in which L01 has one answer in common, and then one of their own.
+fn parted_copies() -> (Lab, Lab) {
+    let home = Lab::new(Method::Bs1116, 2, 2);
+    home.take("L01", 1, 3.0);
+    let booth = home.copy();
+    home.take("L01", 1, 2.0);
+    booth.take("L01", 1, 4.0);
+    (home, booth)
+}
+
+#[test]
+fn merging_to_and_fro_doubles_nobody() {
+    let (home, booth) = parted_copies();
+    for _ in 0..3 {
+        merge(&home, &booth, OnClash::KeepBoth).unwrap();
+        merge(&booth, &home, OnClash::KeepBoth).unwrap();
+    }
+    for lab in [home, booth] {
+        assert_eq!((lab.open().listeners().unwrap().len(), lab.grades().len()), (2, 3));
+    }
+}
+
+#[test]
+fn an_erased_answer_does_not_come_back_under_a_namesake() {
+    let (home, booth) = parted_copies();
+    merge(&home, &booth, OnClash::KeepBoth).unwrap();
+    erase(&home, "L01");
+    assert_eq!(merge(&home, &booth, OnClash::KeepBoth).unwrap().trials_added, 0);
+    assert_eq!(home.grades().len(), 1);
+}
+
+#[test]
+fn nobody_is_told_to_erase_the_wrong_namesake() {
+    let (home, booth) = parted_copies();
+    merge(&home, &booth, OnClash::KeepBoth).unwrap();
+    erase(&booth, "L01");
+    let notes = merge(&home, &booth, OnClash::Report).unwrap().notes;
+    assert!(
+        !notes.is_empty() && notes.iter().all(|note| note.contains("Find out which")),
+        "{notes:?}"
+    );
 }
 
 #[test]
