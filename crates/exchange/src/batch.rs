@@ -192,11 +192,3 @@ impl Batch {
         self.file.file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 }
-
-/// On the study's scale.
-pub fn value_of(grade: ImportedGrade) -> f64 {
-    match grade {
-        ImportedGrade::Value(value) => value,
-        ImportedGrade::Pair { test, reference } => ((test - reference) * 1e9).round() / 1e9,
-    }
-}

@@ -125,6 +125,16 @@ pub enum ImportedGrade {
     Pair { test: f64, reference: f64 },
 }
 
+impl ImportedGrade {
+    /// On the study's [`crate::Scale`].
+    pub fn value(self) -> f64 {
+        match self {
+            Self::Value(value) => value,
+            Self::Pair { test, reference } => difference_grade(test, reference),
+        }
+    }
+}
+
 /// The SDG, without the binary noise of the subtraction: 3.8 − 5 is to equal a table's −1.2.
 pub(crate) fn difference_grade(test: f64, reference: f64) -> f64 {
     ((test - reference) * 1e9).round() / 1e9 + 0.0

@@ -8,7 +8,7 @@ use tables::{Error, Row, Table};
 use super::columns::{self, Header, agree, truth, whole_number};
 use super::items::ItemColumns;
 use super::{Context, scale};
-use crate::batch::{Batch, Format, Numbering, value_of};
+use crate::batch::{Batch, Format, Numbering};
 
 /// How far a table's rounded SDG may lie from the difference of its two grades.
 const SDG_ROUNDING: f64 = 0.051;
@@ -135,7 +135,7 @@ fn read_means(
         };
         let half_width = row.text(ci95).and_then(|text| text.strip_prefix('±'));
         let mean = ImportedMean {
-            mean: value_of(given),
+            mean: given.value(),
             ci95: match half_width.and_then(tables::parse_number).filter(|width| *width >= 0.0) {
                 Some(width) => Some(width),
                 None => row.number_in(ci95, 0.0..=1000.0)?,

@@ -158,12 +158,7 @@ impl Run<'_> {
             let time = row.text(time).unwrap_or_default();
             let time = tables::letters(time.strip_suffix(".0").unwrap_or(time));
             let item = &batch.items[item];
-            format!(
-                "{} {} {} {time}",
-                item.pair.excerpt,
-                item.pair.system,
-                crate::batch::value_of(grade) + 0.0
-            )
+            format!("{} {} {} {time}", item.pair.excerpt, item.pair.system, grade.value() + 0.0)
         };
         let mut rows: Vec<_> = self.rows.iter().map(describe).collect();
         rows.sort();

@@ -8,7 +8,7 @@ use tables::{Error, Place, tidy_name};
 use super::names::{Names, mushra_control};
 use super::repeats::{self, Comparison, Entry, millionths};
 use super::{Counts, FileSummary, Options};
-use crate::batch::{Batch, Format, value_of};
+use crate::batch::{Batch, Format};
 use crate::wording::listed;
 
 #[derive(Default)]
@@ -42,6 +42,14 @@ struct Listener {
     uid: Option<String>,
     simulated: bool,
     grades: Vec<Entry>,
+}
+
+impl Listener {
+    /// Only a data set tells who is behind a code, and a code without grades is still free.
+    fn is_other_than(&self, named: &crate::batch::Listener) -> bool {
+        let uids = self.uid.as_ref().zip(named.uid.as_ref());
+        !self.grades.is_empty() && uids.is_some_and(|(own, named)| own != named)
+    }
 }
 
 impl Ledger {
@@ -249,19 +257,14 @@ impl Ledger {
             let grade = |index: usize| &batch.grades[positions[index]];
             let given = (0..positions.len()).map(grade);
             let given: Vec<_> =
-                given.map(|g| Entry::new(items[g.item], value_of(g.given), g.repeat)).collect();
+                given.map(|g| Entry::new(items[g.item], g.given.value(), g.repeat)).collect();
             let held = &self.panel[listener];
-            let is_namesake = !held.grades.is_empty()
-                && held
-                    .uid
-                    .as_ref()
-                    .zip(named.uid.as_ref())
-                    .is_some_and(|(held, named)| held != named);
-            match repeats::compare(&held.grades, &given, batch.numbering) {
-                Comparison::New(new) if !new.contains(&true) => {
-                    positions.iter().for_each(|&at| is_new[at] = false)
-                }
-                _ if is_namesake => return Err(namesake(batch, &named.code)),
+            let comparison = repeats::compare(&held.grades, &given, batch.numbering);
+            let is_all_known = matches!(&comparison, Comparison::New(new) if !new.contains(&true));
+            if !is_all_known && held.is_other_than(named) {
+                return Err(namesake(batch, &named.code));
+            }
+            match comparison {
                 Comparison::New(new) => {
                     positions.iter().zip(new).for_each(|(&at, new)| is_new[at] = new)
                 }
@@ -284,7 +287,7 @@ impl Ledger {
             self.hold(
                 listeners[grade.listener],
                 items[grade.item],
-                value_of(grade.given),
+                grade.given.value(),
                 batch.own_number(grade),
             );
         }
@@ -354,7 +357,7 @@ fn contradiction(batch: &Batch, grade: &crate::batch::Grade, held: Entry) -> Err
         batch.listeners[grade.listener].code,
         item.pair.excerpt,
         item.pair.system,
-        value_of(grade.given),
+        grade.given.value(),
         held.value()
     ))
 }

@@ -7,7 +7,7 @@ use study::Method;
 use tables::{TextTable, printable};
 use ts_rs::TS;
 
-use crate::batch::{Batch, Format, value_of};
+use crate::batch::{Batch, Format};
 
 const SAMPLE_ROWS: usize = 8;
 
@@ -104,7 +104,7 @@ impl FileSummary {
         };
         let grades = batch.grades.iter().map(|grade| {
             let code = batch.listeners[grade.listener].code.clone();
-            row(grade.item, Some(code), None, Some(value_of(grade.given)))
+            row(grade.item, Some(code), None, Some(grade.given.value()))
         });
         let items = batch.items.iter().enumerate().filter(|_| batch.grades.is_empty());
         let others = items.map(|(index, item)| match (item.mean, item.scores.first()) {

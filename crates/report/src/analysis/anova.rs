@@ -84,17 +84,18 @@ impl Anova {
             let items = count(cells.len() - block.len(), "item");
             left_out.push(format!("{items} of systems or excerpts with gaps"));
         }
+        let listeners = grades.len() / block.len();
         Ok(Self {
             effects: [anova.system, anova.excerpt, anova.interaction].map(Explained::explained),
             basis: Some(format!(
                 "{} × {} × {}",
-                count(grades.len() / block.len(), "listener"),
+                count(listeners, "listener"),
                 count(systems, "system"),
                 count(excerpts, "excerpt")
             )),
             left_out: (!left_out.is_empty())
                 .then(|| format!("The ANOVA leaves out {}.", left_out.join(", and "))),
-            listeners: grades.len() / block.len(),
+            listeners,
             most_levels: systems.max(excerpts),
             grades_used: grades.len(),
         })
