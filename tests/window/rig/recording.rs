@@ -66,8 +66,12 @@ impl Recording {
     pub fn identify<'a>(&self, pressed_at: usize, stimuli: &'a Stimuli) -> &'a str {
         wait_for("a known stimulus after a switch", || {
             let samples = self.since(pressed_at);
-            let dip =
-                samples.windows(16).position(|run| run.iter().all(|sample| sample.abs() < 1e-3))?;
+            // A dropout is silent too, but cuts straight to zero where a dip fades.
+            let is_dip = |run: &[f32]| {
+                run.iter().all(|sample| sample.abs() < 1e-3)
+                    && run.iter().any(|&sample| sample != 0.0)
+            };
+            let dip = samples.windows(16).position(is_dip)?;
             let signature = samples[dip..].last_chunk::<{ 2 * SIGNATURE_FRAMES }>()?;
             let mut named = stimuli.0.iter();
             named
