@@ -7,13 +7,12 @@ use material::Pair;
 use serde::Serialize;
 use study::{Answer, Design, ImportedGrade, ImportedMean, Induction, Method, Preparation};
 use tables::Place;
-use ts_rs::TS;
 
 use crate::dataset;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "ImportFormat"))]
 #[serde(rename_all = "snake_case")]
-#[ts(rename = "ImportFormat")]
 pub enum Format {
     Grades,
     WideGrades,

@@ -7,7 +7,6 @@ use progress::Progress;
 use rayon::prelude::*;
 use serde::Deserialize;
 use study::{Encoding, Item, Study};
-use ts_rs::TS;
 
 use crate::check::{self, Reference};
 use crate::prepare::read;
@@ -21,7 +20,8 @@ const WMA_MARGIN_FRAMES: usize = 4096;
 const BITRATE_TOLERANCE: f64 = 0.25;
 
 /// Every one of these codecs at every one of these bitrates.
-#[derive(Debug, Clone, PartialEq, Eq, Deserialize, TS)]
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Ladder {
     pub codecs: Vec<Codec>,
     pub bitrates_kbps: Vec<u32>,

@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 use study::{Excerpt, Grid, Item, ItemId, Preparation, Stimulus, Study, Writer};
-use ts_rs::TS;
 
 use crate::{Error, Result};
 
@@ -13,8 +12,8 @@ use crate::{Error, Result};
 pub struct Prepared(pub(crate) Vec<PreparedExcerpt>);
 
 /// What a change of the material came to.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, TS)]
-#[ts(rename = "MaterialOutcome")]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "MaterialOutcome"))]
 pub struct Outcome {
     /// The names of the excerpts whose reference is new or changed.
     pub excerpts: Vec<String>,

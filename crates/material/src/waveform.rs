@@ -2,7 +2,6 @@
 
 use audio::{Audio, Signal};
 use serde::Serialize;
-use ts_rs::TS;
 
 use crate::Result;
 use crate::prepare::read;
@@ -10,7 +9,8 @@ use crate::prepare::read;
 /// A file is read this many frames at a time, however long it is.
 const BLOCK_FRAMES: usize = 1 << 15;
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Waveform {
     pub seconds: f64,
     /// The largest magnitude, in any channel, in each of a row of equal stretches. Full scale is 1.

@@ -14,7 +14,8 @@ const ALSA_PLUGINS: [&str; 8] =
     ["null", "lavrate", "samplerate", "speexrate", "speex", "upmix", "vdownmix", "oss"];
 
 /// A sound output.
-#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, ts_rs::TS)]
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Device {
     /// Stays the same from one run to the next, as far as the system allows.
     pub id: String,

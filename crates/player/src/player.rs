@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use audio::Audio;
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
 
 use crate::engine::Command;
 use crate::output::Output;
@@ -20,15 +19,16 @@ const MIN_LOOP_SECONDS: f64 = 0.5;
 pub(crate) const GAIN_RANGE_DB: RangeInclusive<f64> = -60.0..=12.0;
 
 /// The part of the stimuli that repeats, in seconds.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, TS)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Loop {
     pub start: f64,
     pub end: f64,
 }
 
 /// Where playback stands. It follows a command within one buffer.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, TS)]
-#[ts(rename = "PlayerStatus")]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "PlayerStatus"))]
 pub struct Status {
     /// In seconds.
     pub position: f64,

@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 use study::{Grade, ItemId};
-use ts_rs::TS;
 
 use crate::{Figure, Report, metric};
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct ItemDetail {
     pub id: ItemId,
     pub excerpt: String,
@@ -25,7 +25,8 @@ pub struct ItemDetail {
     pub warnings: Vec<String>,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct GradeDetail {
     pub listener: String,
     /// Whether the grade is in the mean.
@@ -36,7 +37,8 @@ pub struct GradeDetail {
     pub comment: String,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct ScoreDetail {
     pub key: String,
     pub label: String,

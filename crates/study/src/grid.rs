@@ -1,19 +1,20 @@
 //! The material of a study: excerpts × systems, with an item in each filled cell.
 
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
 
 use crate::{ExcerptId, ItemId, Stimulus, SystemId};
 
 /// Excerpts, systems and items, each in the order in which they were added.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Grid {
     pub excerpts: Vec<Excerpt>,
     pub systems: Vec<System>,
     pub items: Vec<Item>,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Excerpt {
     pub id: ExcerptId,
     pub name: String,
@@ -26,7 +27,8 @@ pub struct Excerpt {
     pub graded: bool,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct System {
     pub id: SystemId,
     pub name: String,
@@ -36,7 +38,8 @@ pub struct System {
 }
 
 /// Only MUSHRA has other kinds than `Tested`, and it knows them by their names.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum SystemKind {
     Tested,
@@ -52,7 +55,8 @@ impl SystemKind {
     pub const MID_ANCHOR_NAME: &str = "anchor70";
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Item {
     pub id: ItemId,
     /// An index into [`Grid::excerpts`].
@@ -68,7 +72,8 @@ pub struct Item {
 
 /// How an item's stimulus was made, and what its check found. Stored as JSON, so a new field needs
 /// a default and an old one keeps its name.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, TS)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct Preparation {
     /// The name of the file that it came from.
@@ -90,7 +95,8 @@ pub struct Preparation {
     pub warnings: Vec<String>,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Encoding {
     pub encoder: String,
     pub version: String,
@@ -99,7 +105,8 @@ pub struct Encoding {
 }
 
 /// A published mean on the study's scale, for which the single grades are not at hand.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct ImportedMean {
     pub mean: f64,
     pub ci95: Option<f64>,

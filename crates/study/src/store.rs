@@ -9,12 +9,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use audio::Audio;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
-use ts_rs::TS;
 
 use crate::error::refuse;
 use crate::{Error, Result};
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Stimulus {
     pub hash: String,
     pub sample_rate: u32,

@@ -6,14 +6,14 @@ use std::{env, fmt, fs};
 
 use progress::Progress;
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
 
 use super::Decoding;
 use super::process::{Call, Ending};
 use crate::decode::Decoder;
 use crate::{Audio, Error, Result};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, TS)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Codec {
     Mp3,

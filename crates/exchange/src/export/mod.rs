@@ -12,7 +12,6 @@ use progress::Progress;
 use report::Report;
 use serde::{Deserialize, Serialize};
 use study::Study;
-use ts_rs::TS;
 
 use crate::Result;
 use crate::dataset::{GRADES_FILE, ITEMS_FILE, MANIFEST_FILE};
@@ -21,7 +20,8 @@ use staging::Staging;
 
 const DATASHEET_FILE: &str = "DATASHEET.md";
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, TS)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct ExportOptions {
     /// Computes PEAQ Advanced too. Advanced scores that the study has are always exported.
@@ -30,7 +30,8 @@ pub struct ExportOptions {
     pub no_screening: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Exported {
     pub grades: usize,
     pub items: usize,

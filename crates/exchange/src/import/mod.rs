@@ -11,7 +11,6 @@ use progress::Progress;
 use serde::Deserialize;
 use study::{Method, Snapshot, Study};
 use tables::Place;
-use ts_rs::TS;
 
 pub(crate) use ledger::Ledger;
 pub use summary::{Counts, FileSummary, SampleRow, Summary, Tally};
@@ -21,9 +20,9 @@ use crate::formats::{self, Context};
 use crate::{Error, Result};
 
 /// The user's answers to what files leave open.
-#[derive(Debug, Clone, Default, PartialEq, Deserialize, TS)]
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "ImportOptions"))]
 #[serde(default)]
-#[ts(rename = "ImportOptions")]
 pub struct Options {
     /// The method of grades whose heading does not tell it, or of the pages to take from a
     /// webMUSHRA configuration.
@@ -38,9 +37,9 @@ pub struct Options {
     pub without_audio: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, TS)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "ImportColumns"))]
 #[serde(rename_all = "snake_case")]
-#[ts(rename = "ImportColumns")]
 pub enum Columns {
     Listeners,
     Metrics,

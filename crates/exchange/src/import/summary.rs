@@ -5,14 +5,13 @@ use std::fmt;
 use serde::Serialize;
 use study::Method;
 use tables::{TextTable, printable};
-use ts_rs::TS;
 
 use crate::batch::{Batch, Format};
 
 const SAMPLE_ROWS: usize = 8;
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
-#[ts(rename = "ImportSummary")]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "ImportSummary"))]
 pub struct Summary {
     pub method: Method,
     pub creates_study: bool,
@@ -24,8 +23,8 @@ pub struct Summary {
     pub notes: Vec<String>,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
-#[ts(rename = "ImportedFile")]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "ImportedFile"))]
 pub struct FileSummary {
     pub path: String,
     pub format: Format,
@@ -35,8 +34,8 @@ pub struct FileSummary {
     pub sample: Vec<SampleRow>,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
-#[ts(rename = "ImportSampleRow")]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "ImportSampleRow"))]
 pub struct SampleRow {
     pub excerpt: String,
     pub system: String,
@@ -48,8 +47,8 @@ pub struct SampleRow {
     pub value: Option<f64>,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, TS)]
-#[ts(rename = "ImportCounts")]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "ImportCounts"))]
 pub struct Counts {
     pub excerpts: Tally,
     pub systems: Tally,
@@ -62,8 +61,8 @@ pub struct Counts {
     pub scores: Tally,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, TS)]
-#[ts(rename = "ImportTally")]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "ImportTally"))]
 pub struct Tally {
     pub new: usize,
     /// Already in the study.

@@ -14,7 +14,6 @@ use audio::{AudioFile, Finding, Resampled};
 use progress::Progress;
 use serde::Serialize;
 use study::Study;
-use ts_rs::TS;
 use walkdir::WalkDir;
 
 use crate::prepare::{align_to_excerpt, read};
@@ -23,7 +22,8 @@ use crate::{Error, Result, Row};
 use sorting::Likeness;
 
 /// A guess at the grid, for the user to correct.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Layout {
     pub rows: Vec<Row>,
     /// What was left out or assumed, as sentences.

@@ -16,7 +16,6 @@ use progress::Progress;
 use rayon::prelude::*;
 use serde::Deserialize;
 use study::{Method, Study};
-use ts_rs::TS;
 
 use crate::check::Reference;
 use crate::prepared::PreparedExcerpt;
@@ -25,9 +24,9 @@ use crate::{Error, MAX_MINUTES, Outcome, Prepared, Result, Row, error};
 use request::Request;
 pub(crate) use test_file::align_to_excerpt;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, TS)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "MaterialOptions"))]
 #[serde(default)]
-#[ts(rename = "MaterialOptions")]
 pub struct Options {
     /// Gives each item its reference's loudness, as far as that does not clip.
     pub match_loudness: bool,

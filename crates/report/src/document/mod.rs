@@ -6,7 +6,6 @@ mod table;
 
 use askama::Template;
 use serde::Serialize;
-use ts_rs::TS;
 
 pub(crate) use table::{Cell, Table, TableBuilder, shown};
 
@@ -46,7 +45,8 @@ pub(crate) enum Block {
 }
 
 /// For an element of class `report`, styled by `assets/report.css`.
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct HtmlSection {
     pub id: String,
     pub title: String,

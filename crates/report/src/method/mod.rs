@@ -7,7 +7,6 @@ mod mushra;
 
 use serde::Serialize;
 use study::{Method, Snapshot, SystemKind};
-use ts_rs::TS;
 
 pub(crate) use abx::runs as abx_runs;
 
@@ -108,7 +107,8 @@ pub(crate) fn analysis(method: Method) -> &'static dyn Analysis {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct MethodHint {
     pub method: Method,
     /// Why, in whole sentences.

@@ -12,12 +12,12 @@ use std::path::{Path, PathBuf};
 use progress::Progress;
 use serde::{Deserialize, Serialize};
 use training::{Model, Outcome, TrainError};
-use ts_rs::TS;
 
 use self::examples::Sources;
 use crate::HtmlSection;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct TrainingOptions {
     /// Decides the folds, the first weights and the clustering's starts.
@@ -76,7 +76,8 @@ pub struct Training {
 }
 
 /// What the app shows of a [`Training`].
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct TrainingPage {
     pub verdict: String,
     pub sections: Vec<HtmlSection>,

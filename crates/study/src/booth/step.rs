@@ -4,11 +4,11 @@
 //! gain one.
 
 use serde::Serialize;
-use ts_rs::TS;
 
 use crate::Method;
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 #[serde(tag = "step", rename_all = "snake_case")]
 pub enum Step {
     Instructions,
@@ -32,7 +32,8 @@ pub enum Step {
     },
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct TrialStep {
     pub practice: bool,
     pub number: usize,
@@ -44,7 +45,8 @@ pub struct TrialStep {
 }
 
 /// What stays the same from step to step.
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Briefing {
     pub listener: String,
     pub method: Method,

@@ -10,7 +10,6 @@ use std::path::{Path, PathBuf};
 
 use progress::Progress;
 use serde::Serialize;
-use ts_rs::TS;
 
 use crate::error::refuse;
 use crate::{Result, Study, db};
@@ -25,7 +24,8 @@ pub enum OnClash {
 }
 
 /// What merging one copy did.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Merged {
     pub from: PathBuf,
     pub listeners_added: usize,

@@ -13,14 +13,14 @@ use std::time::Duration;
 
 use rand::Rng;
 use serde::{Deserialize, Serialize};
-use ts_rs::TS;
 
 pub use scale::Scale;
 
 use crate::screening::Judgement;
 use crate::{Design, ExcerptId, Grade, ItemId, Result, Snapshot, SystemKind};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Method {
     Bs1116,
@@ -169,7 +169,8 @@ pub(crate) struct Graded<'a> {
 }
 
 /// What the listener entered. It speaks of buttons only, never of what is behind them.
-#[derive(Debug, Clone, PartialEq, Deserialize, TS)]
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Response {
     /// A grade for each button after the open reference.

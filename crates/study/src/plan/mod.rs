@@ -8,7 +8,6 @@ use std::collections::{BTreeMap, HashMap};
 use rand::Rng;
 use rand::seq::SliceRandom;
 use serde::Serialize;
-use ts_rs::TS;
 
 use crate::db::trials::PlannedTrial;
 use crate::error::refuse;
@@ -19,7 +18,8 @@ use crate::{Design, Grid, Item, ItemId, Listener, Method, Result, Study, SystemK
 const GRADING_SECONDS: f64 = 10.0;
 
 /// What the design asks of one listener.
-#[derive(Debug, Clone, PartialEq, Serialize, TS)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Workload {
     pub trials: usize,
     pub listening_sessions: usize,
