@@ -8,7 +8,17 @@ use crate::error::refuse;
 use crate::{Error, Result};
 
 /// Append only: a released migration is never edited.
-pub(crate) const MIGRATIONS: &[&str] = &[include_str!("../../../migrations/0001_study.sql")];
+pub(crate) const MIGRATIONS: &[&str] = &[
+    include_str!("../../../migrations/0001_study.sql"),
+    concat!(
+        include_str!("../../../migrations/0002/study.sql"),
+        include_str!("../../../migrations/0002/import.sql"),
+        include_str!("../../../migrations/0002/audio.sql"),
+        include_str!("../../../migrations/0002/material.sql"),
+        include_str!("../../../migrations/0002/report.sql"),
+        include_str!("../../../migrations/0002/booth.sql"),
+    ),
+];
 
 /// "EARW", which tells a study from any other SQLite file.
 const APPLICATION_ID: u32 = 0x4541_5257;
