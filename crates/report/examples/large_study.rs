@@ -83,5 +83,5 @@ fn build(folder: &Path, listeners: usize, excerpts: usize) -> study::Result<()> 
         }
         Ok::<_, study::Error>(())
     })?;
-    study.score_missing(false, &Progress::default())
+    scoring::score_missing(&mut study, false, &Progress::default())
 }

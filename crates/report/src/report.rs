@@ -65,7 +65,7 @@ impl Report {
         // Scoring can take long, so a mistyped group is refused first.
         check_group(&study.listeners()?, &options)?;
         // One lost file must not lock a lab out of its grades.
-        let fault = match study.score_missing(options.advanced, progress) {
+        let fault = match scoring::score_missing(study, options.advanced, progress) {
             Err(fault @ (study::Error::StimulusMissing(_) | study::Error::StimulusAltered(_))) => {
                 Some(format!("Not every item could be scored: {fault}."))
             }

@@ -11,6 +11,7 @@ mod group;
 mod options;
 mod outcome;
 mod plan;
+mod stored;
 mod warnings;
 
 pub use batch::{Pair, Shard, score_pairs};
@@ -19,3 +20,4 @@ pub use group::score_tests;
 pub use metrics::VERSION as METRIC_VERSION;
 pub use options::{Options, Preparation};
 pub use outcome::{Error, Outcome, Scored, keys};
+pub use stored::score_missing;

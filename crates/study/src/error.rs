@@ -29,8 +29,6 @@ pub enum Error {
     #[error(transparent)]
     Audio(#[from] audio::Error),
     #[error(transparent)]
-    Scoring(#[from] scoring::Error),
-    #[error(transparent)]
     Cancelled(#[from] progress::Cancelled),
 }
 
@@ -50,8 +48,7 @@ impl Error {
 
 impl From<rusqlite::Error> for Error {
     fn from(cause: rusqlite::Error) -> Self {
-        let open_study = crate::folder::DATABASE_FILE.into();
-        Self::Database { path: open_study, cause }
+        Self::Database { path: crate::DATABASE_FILE.into(), cause }
     }
 }
 

@@ -7,9 +7,8 @@ use std::time::Duration;
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags, TransactionBehavior};
 
-use crate::{Error, Method, Result, Store, Writer, db, migrate, store};
+use crate::{DATABASE_FILE, Error, Method, Result, Store, Writer, db, migrate, store};
 
-pub(crate) const DATABASE_FILE: &str = "study.sqlite";
 /// The database's name until a new study is complete.
 const UNFINISHED_FILE: &str = "study.unfinished";
 const WAIT_FOR_OTHER_PROGRAM: Duration = Duration::from_secs(10);

@@ -21,6 +21,7 @@ mod snapshot;
 mod store;
 
 pub use db::Writer;
+pub use db::scores::{ItemScores, Scoring};
 pub use design::Design;
 pub use error::{Error, Result};
 pub use folder::Study;
@@ -28,11 +29,13 @@ pub use grid::{Encoding, Excerpt, Grid, ImportedMean, Item, Preparation, System,
 pub use ids::{ExcerptId, ItemId, ListenerId, SystemId};
 pub use merge::{Merged, OnClash};
 pub use method::{Method, Scale};
+pub use metrics::VERSION as METRIC_VERSION;
 pub use panel::{
     Answer, Grade, ImportedGrade, Induction, Listener, Listening, Playback, Profile, Trial,
 };
 pub use plan::Workload;
-pub use scoring::METRIC_VERSION;
 pub use screening::{Screening, Verdict};
-pub use snapshot::{ItemScores, Snapshot};
+pub use snapshot::Snapshot;
 pub use store::{Stimulus, Store};
+
+const DATABASE_FILE: &str = "study.sqlite";

@@ -1,10 +1,8 @@
 //! A whole study as plain values, read at one instant.
 
-use std::collections::BTreeMap;
-
 use chrono::{DateTime, Utc};
 
-use crate::{Design, Grade, Grid, Listener, Method, Result, Study, Trial, db};
+use crate::{Design, Grade, Grid, ItemScores, Listener, Method, Result, Study, Trial, db};
 
 /// Everything that a report or an export needs. Practice trials are left out.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,16 +18,6 @@ pub struct Snapshot {
     pub listeners: Vec<Listener>,
     pub trials: Vec<Trial>,
     pub grades: Vec<Grade>,
-}
-
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct ItemScores {
-    /// By key: the score, or why it is undefined. Empty until the item is scored by this version
-    /// of the metrics. It has the Advanced keys if they were ever asked for.
-    pub computed: BTreeMap<String, Result<f64, String>>,
-    pub warnings: Vec<String>,
-    /// Scores of other metrics, by the name that their table gave.
-    pub imported: BTreeMap<String, f64>,
 }
 
 impl Snapshot {

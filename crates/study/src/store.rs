@@ -1,12 +1,14 @@
 //! The prepared stimuli, kept under `audio/` and named by their SHA-256.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use audio::Audio;
+use progress::Progress;
+use rayon::prelude::*;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
@@ -88,6 +90,24 @@ impl Store {
                 length => hasher.update(&block[..length]),
             }
         }
+    }
+
+    /// Why each of these stimuli, by its hash, cannot be trusted. Sound ones are left out.
+    pub fn faults<'a>(
+        &self,
+        stimuli: impl Iterator<Item = &'a Stimulus>,
+        progress: &Progress,
+    ) -> Result<BTreeMap<String, Error>> {
+        let distinct: BTreeMap<_, _> = stimuli.map(|stimulus| (&stimulus.hash, stimulus)).collect();
+        progress.begin("Checking the audio", distinct.len());
+        let check = |(hash, stimulus): (&String, _)| {
+            progress.check().ok()?;
+            progress.advance(1);
+            Some((hash.clone(), self.verify(stimulus).err()?))
+        };
+        let faults = distinct.into_par_iter().filter_map(check).collect();
+        progress.check()?;
+        Ok(faults)
     }
 
     pub(crate) fn copy_from(&self, other: &Store, stimulus: &Stimulus) -> Result<()> {

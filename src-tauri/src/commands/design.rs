@@ -33,7 +33,7 @@ pub async fn workload(app: State<'_, App>) -> Result<Workload> {
 pub async fn method_hint(app: State<'_, App>) -> Result<Option<MethodHint>> {
     app.score(|app, progress| {
         let mut study = app.study()?;
-        study.score_missing(false, progress)?;
+        scoring::score_missing(&mut study, false, progress)?;
         Ok(report::method_hint(&study.snapshot()?))
     })
     .await

@@ -92,7 +92,7 @@ fn an_item_scores_as_its_files_do() {
     ffmpeg(folder, &["-i", "in/harp.wav", "-b:a", "48k", "in/harp.wma"]);
     run(folder, &["add", "study", "in"]).succeeds();
     let mut study = open(folder);
-    study.score_missing(false, &progress).unwrap();
+    scoring::score_missing(&mut study, false, &progress).unwrap();
     let of_item = study.snapshot().unwrap().scores[0].computed["di"].clone().unwrap();
     let of_files = run(folder, &["score", "in/harp.wav", "in/harp.wma", "--format", "json"]);
     assert_close(of_item, of_files.succeeds().json()[0]["di"].as_f64().unwrap(), 1e-9);

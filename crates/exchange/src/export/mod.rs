@@ -48,7 +48,7 @@ pub fn export(
     progress: &Progress,
 ) -> Result<Exported> {
     let staging = Staging::claim(folder)?;
-    study.score_missing(options.advanced, progress)?;
+    scoring::score_missing(study, options.advanced, progress)?;
     let (advanced, no_screening) = (true, options.no_screening);
     let options = report::Options { advanced, no_screening, ..report::Options::default() };
     let report = Report::new(study.snapshot()?, options)?;

@@ -1,23 +1,41 @@
 //! Scores, computed here or imported.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use chrono::Utc;
 use rusqlite::{Connection, params};
-use scoring::{METRIC_VERSION, Options, Scored};
 
 use super::{Json, Writer, checked_name, optional, rows};
 use crate::error::refuse;
-use crate::{Grid, ItemId, ItemScores, Result, Stimulus};
+use crate::{Grid, ItemId, METRIC_VERSION, Result, Stimulus};
 
-/// The hashes of each reference and test that have the scores which `options` would give.
-pub(crate) fn scored_pairs(
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct ItemScores {
+    /// By key: the score, or why it is undefined. Empty until the item is scored by this version
+    /// of the metrics. It has the Advanced keys if they were ever asked for.
+    pub computed: BTreeMap<String, Result<f64, String>>,
+    pub warnings: Vec<String>,
+    /// Scores of other metrics, by the name that their table gave.
+    pub imported: BTreeMap<String, f64>,
+}
+
+/// What this version of the metrics gave for one pair of stimuli, and with which settings.
+pub struct Scoring<'a> {
+    pub level_db: f64,
+    pub advanced: bool,
+    pub scores: &'a [(&'a str, Result<f64, String>)],
+    pub warnings: &'a [String],
+}
+
+/// The hashes of each reference and test that have the scores which these settings would give.
+pub(crate) fn pairs(
     connection: &Connection,
-    options: &Options,
+    level_db: f64,
+    advanced: bool,
 ) -> Result<HashSet<(String, String)>> {
     let sql = "SELECT reference, test FROM scorings
                WHERE metric_version = ? AND level_db = ? AND advanced >= ?";
-    let settings = params![METRIC_VERSION, options.level_db, options.advanced];
+    let settings = params![METRIC_VERSION, level_db, advanced];
     Ok(rows(connection, sql, settings, |row| row.try_into())?.into_iter().collect())
 }
 
@@ -56,9 +74,8 @@ impl Writer<'_> {
     /// Does nothing if another program has meanwhile scored the pair, or removed its audio.
     pub(crate) fn insert_scoring(
         &self,
-        (reference, test): (&Stimulus, &Stimulus),
-        options: &Options,
-        scored: &Scored,
+        [reference, test]: &[Stimulus; 2],
+        &Scoring { level_db, advanced, scores, warnings }: &Scoring,
     ) -> Result<()> {
         let sql = "INSERT INTO scorings (reference, test, metric_version, level_db, advanced, warnings, computed_at)
                    SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7
@@ -68,13 +85,13 @@ impl Writer<'_> {
             reference.hash,
             test.hash,
             METRIC_VERSION,
-            options.level_db,
-            options.advanced,
-            Json(&scored.warnings),
+            level_db,
+            advanced,
+            Json(warnings),
             Utc::now()
         ];
         let Some(id) = optional::<i64>(self.connection, sql, scoring)? else { return Ok(()) };
-        for (metric, score) in &scored.scores {
+        for (metric, score) in scores {
             let row = params![id, metric, score.as_ref().ok(), score.as_ref().err()];
             self.execute("INSERT INTO scores VALUES (?, ?, ?, ?)", row)?;
         }

@@ -5,7 +5,6 @@ mod merge;
 mod plans;
 mod power_loss;
 mod released;
-mod scores;
 mod screening;
 
 use std::fs;

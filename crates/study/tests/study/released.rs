@@ -1,7 +1,7 @@
 //! Studies as each released format wrote them, in `tests/released`. Every later release must open
 //! them whole. Their sounds and grades are invented.
 
-use study::Profile;
+use study::{Profile, Scoring};
 
 use super::*;
 
@@ -18,7 +18,13 @@ fn write_study(method: Method) -> study::Result<Lab> {
         }
     }
     let mut study = lab.open();
-    study.score_missing(false, &progress::Progress::default())?;
+    for pair in study.unscored(92.0, false)? {
+        let scores = &[("odg", Err("too short".into()))];
+        study.keep_scores(
+            &pair,
+            &Scoring { level_db: 92.0, advanced: false, scores, warnings: &[] },
+        )?;
+    }
     study.write(|writer| {
         let second = writer.listener("L02", false)?;
         writer.set_profile(second, &Profile { group: "Zoë's".into(), ..Profile::default() })?;
