@@ -13,6 +13,12 @@ pub enum Error {
     AlreadyAStudy(PathBuf),
     #[error("{} is not an empty folder. A new study needs a new or empty one", .0.display())]
     FolderNotEmpty(PathBuf),
+    #[error("another program is still creating a study in {}. Wait for it to finish, then try again", .0.display())]
+    BeingCreated(PathBuf),
+    #[error("{} {READ_ONLY}", .0.display())]
+    ReadOnly(PathBuf),
+    #[error("{} is held open in WAL mode by another program, so a copy of it would lack what is added now. Close that program, then try again", .0.display())]
+    HeldInWal(PathBuf),
     #[error("{} was saved by a newer Earwitness (format {found}; this one reads up to {supported}). It was left untouched. Update Earwitness to open it", folder.display())]
     NewerFormat { folder: PathBuf, found: u32, supported: u32 },
     #[error("{}: {}", path.display(), explain_io(cause))]
@@ -23,6 +29,8 @@ pub enum Error {
     StimulusMissing(PathBuf),
     #[error("{} has been altered since it was prepared. Restore it from another copy of the study, or add the same material again", .0.display())]
     StimulusAltered(PathBuf),
+    #[error("{} was removed by another program that had prepared the same audio and then stopped. Nothing was changed. Try again", .0.display())]
+    StimulusTakenBack(PathBuf),
     /// A rule of the study forbids the change. The text says which, and what to do instead.
     #[error("{0}")]
     Refused(String),
@@ -84,7 +92,9 @@ fn explain_database(cause: &rusqlite::Error) -> String {
             "another program is using this study. Wait for it to finish, then try again".into()
         }
         Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => {
-            "the file is damaged. Restore it from another copy of the study".into()
+            "the file is damaged. If it was copied after a crash, copy the whole folder again, with \
+             study.sqlite-journal. Otherwise restore it from a backup"
+                .into()
         }
         Some(ErrorCode::SystemIoFailure) => {
             "the disk refused a read or write. Check that it is connected and not full, then try again"

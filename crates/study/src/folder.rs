@@ -1,23 +1,31 @@
 //! A study is a folder with `study.sqlite` and `audio/`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
+use std::{fs, thread};
 
-use rusqlite::config::DbConfig;
-use rusqlite::{Connection, OpenFlags, TransactionBehavior};
+use rusqlite::{Connection, TransactionBehavior};
 
-use crate::{DATABASE_FILE, Error, Method, Result, Store, Writer, db, migrate, store};
+use crate::staging::Staging;
+use crate::{DATABASE_FILE, Error, Method, Result, Store, Writer, connection, db, migrate};
 
-/// The database's name until a new study is complete.
-const UNFINISHED_FILE: &str = "study.unfinished";
-const WAIT_FOR_OTHER_PROGRAM: Duration = Duration::from_secs(10);
+/// Two programs that both try to leave WAL stand in each other's way, but only for a moment.
+const TRIES_TO_LEAVE_WAL: usize = 8;
 
 #[derive(Debug)]
 pub struct Study {
     folder: PathBuf,
     connection: Connection,
     store: Store,
+    place: Place,
+}
+
+/// Where the open database is. All but the first are copies in memory, named for the reason.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Disk,
+    ReadOnly,
+    HeldInWal,
 }
 
 impl Study {
@@ -30,82 +38,78 @@ impl Study {
         Self::build(folder, method, |_| Ok::<_, Error>(())).map(|(study, ())| study)
     }
 
-    /// Makes a study and lets `fill` add to it. If that fails, no study is left behind.
+    /// Makes a study and lets `fill` add to it. If that fails, no study is left behind. If another
+    /// program is making one there, this waits for it, and then gives [`Error::AlreadyAStudy`].
     pub fn build<T, E: From<Error>>(
         folder: &Path,
         method: Method,
         fill: impl FnOnce(&mut Self) -> Result<T, E>,
     ) -> Result<(Self, T), E> {
-        let folder_existed = claim_folder(folder)?;
-        let unfinished = folder.join(UNFINISHED_FILE);
-        let built = Self::initialise(folder, method)
-            .map_err(E::from)
-            .and_then(|mut study| fill(&mut study))
-            .and_then(|filled| {
-                fs::rename(&unfinished, folder.join(DATABASE_FILE)).map_err(Error::io(folder))?;
-                store::sync_folder(folder)?;
-                Ok(filled)
-            });
-        if built.is_err() && !Self::exists(folder) {
-            remove_unfinished(folder);
-            if !folder_existed {
-                let _ = fs::remove_dir(folder);
-            }
-        }
-        let filled = built?;
+        let staging = Staging::claim(folder)?;
+        let mut study = Self::initialise(folder, &staging.database(), method)
+            .map_err(|error| error.in_database(folder))?;
+        let filled = fill(&mut study)?;
+        drop(study);
+        staging.finish()?;
         Ok((Self::open(folder)?, filled))
     }
 
-    /// Opens a study. One in an older format is backed up and migrated.
+    /// Opens a study. One in an older format is backed up and migrated. One that cannot be written
+    /// is read as by [`Study::view`].
     pub fn open(folder: &Path) -> Result<Self> {
-        let folder = match folder.parent() {
-            Some(parent) if folder.is_file() && folder.ends_with(DATABASE_FILE) => {
-                if parent.as_os_str().is_empty() { Path::new(".") } else { parent }
-            }
-            _ => folder,
-        };
-        if !Self::exists(folder) {
-            return Err(Error::NotAStudy(folder.to_owned()));
+        let folder = locate(folder)?;
+        if !connection::can_write(folder) {
+            return Self::load(folder, Place::ReadOnly);
         }
         let file = folder.join(DATABASE_FILE);
         let open = || {
-            let mut study = Self::connect(folder, &file, OpenFlags::empty())?;
-            migrate::bring_up_to_date(&mut study.connection, folder, migrate::MIGRATIONS)?;
-            Ok(study)
+            for _ in 0..TRIES_TO_LEAVE_WAL {
+                let mut connection = connection::open(&file)?;
+                migrate::check(&connection, folder, migrate::MIGRATIONS)?;
+                if connection::use_rollback_journal(&connection)? {
+                    migrate::bring_up_to_date(&mut connection, folder, migrate::MIGRATIONS)?;
+                    return Ok(Self::new(folder, connection, Place::Disk));
+                }
+                drop(connection);
+                thread::sleep(Duration::from_millis(rand::random_range(5..50)));
+            }
+            Self::load(folder, Place::HeldInWal)
         };
         open().map_err(|error: Error| error.in_database(&file))
     }
 
-    fn initialise(folder: &Path, method: Method) -> Result<Self> {
-        let file = folder.join(UNFINISHED_FILE);
-        let name = std::path::absolute(folder).map_err(Error::io(folder))?;
-        let title = name.file_name().unwrap_or_default().to_string_lossy();
-        let initialise = || {
-            let mut study = Self::connect(folder, &file, OpenFlags::SQLITE_OPEN_CREATE)?;
-            migrate::apply(&mut study.connection, migrate::MIGRATIONS)?;
-            db::design::insert(&study.connection, method, &title)?;
-            fs::create_dir_all(study.store.folder()).map_err(Error::io(folder))?;
-            Ok(study)
-        };
-        initialise().map_err(|error: Error| error.in_database(folder))
+    /// Reads a study as it is now, and leaves it in its format, so that an older release can go on
+    /// using it. Changes are refused, and scores are kept only until it is closed.
+    pub fn view(folder: &Path) -> Result<Self> {
+        Self::load(locate(folder)?, Place::ReadOnly)
     }
 
-    fn connect(folder: &Path, file: &Path, flags: OpenFlags) -> Result<Self> {
-        // SQLite would read a relative path that starts with "file:" as a URI.
-        let file = std::path::absolute(file).map_err(Error::io(file))?;
-        let connection =
-            Connection::open_with_flags(file, flags | OpenFlags::SQLITE_OPEN_READ_WRITE)?;
-        connection.busy_timeout(WAIT_FOR_OTHER_PROGRAM)?;
-        connection.set_prepared_statement_cache_capacity(64);
-        // Otherwise SQLite compiles some statements anew for each value that is bound to them.
-        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
-        // The rollback journal, unlike WAL, keeps the study in one file that is safe to copy.
-        // EXTRA also syncs the folder, so that a commit survives a loss of power.
-        connection.execute_batch(
-            "PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;
-             PRAGMA secure_delete = ON; PRAGMA cache_size = -32000;",
-        )?;
-        Ok(Self { folder: folder.to_owned(), connection, store: Store::new(folder) })
+    fn load(folder: &Path, place: Place) -> Result<Self> {
+        let load = || {
+            let mut connection = connection::load(folder)?;
+            migrate::check(&connection, folder, migrate::MIGRATIONS)?;
+            migrate::apply(&mut connection, migrate::MIGRATIONS, |_| Ok(()))?;
+            Ok(Self::new(folder, connection, place))
+        };
+        load().map_err(|error: Error| error.in_database(&folder.join(DATABASE_FILE)))
+    }
+
+    fn initialise(folder: &Path, file: &Path, method: Method) -> Result<Self> {
+        let name = std::path::absolute(folder).map_err(Error::io(folder))?;
+        let title = name.file_name().unwrap_or_default().to_string_lossy();
+        let mut study = Self::new(folder, connection::create(file)?, Place::Disk);
+        migrate::apply(&mut study.connection, migrate::MIGRATIONS, |_| Ok(()))?;
+        db::design::insert(&study.connection, method, &title)?;
+        fs::create_dir_all(study.store.folder()).map_err(Error::io(folder))?;
+        Ok(study)
+    }
+
+    fn new(folder: &Path, connection: Connection, place: Place) -> Self {
+        Self { folder: folder.to_owned(), connection, store: Store::new(folder), place }
+    }
+
+    pub fn is_writable(&self) -> bool {
+        self.place == Place::Disk
     }
 
     pub fn folder(&self) -> &Path {
@@ -116,11 +120,29 @@ impl Study {
         &self.store
     }
 
+    pub(crate) fn connection(&self) -> &Connection {
+        &self.connection
+    }
+
     /// Runs `change` in one transaction: all of it is on disk on return, or none of it.
     pub fn write<T, E: From<Error>>(
         &mut self,
         change: impl FnOnce(&Writer) -> Result<T, E>,
     ) -> Result<T, E> {
+        match self.place {
+            Place::Disk => self.transact(change),
+            Place::ReadOnly => Err(Error::ReadOnly(self.folder.clone()).into()),
+            Place::HeldInWal => Err(Error::HeldInWal(self.folder.join(DATABASE_FILE)).into()),
+        }
+    }
+
+    /// Also runs on a copy in memory, where the change lasts until the study is closed.
+    pub(crate) fn transact<T, E: From<Error>>(
+        &mut self,
+        change: impl FnOnce(&Writer) -> Result<T, E>,
+    ) -> Result<T, E> {
+        // A tool may have set WAL since the study was opened. That is no reason to refuse a grade.
+        let _ = connection::use_rollback_journal(&self.connection);
         let file = self.folder.join(DATABASE_FILE);
         let located = |error: Error| error.in_database(&file);
         let transaction = self
@@ -149,34 +171,25 @@ impl Study {
 impl Drop for Study {
     /// Removes the audio that was stored for a change that failed, or that a change replaced.
     fn drop(&mut self) {
-        self.store
-            .remove_unused(|hash| db::stimuli::is_used(&self.connection, hash).unwrap_or(true));
+        if !self.is_writable() || !self.store.may_hold_unused() {
+            return;
+        }
+        // The write lock keeps another program from entering a file between the check and its removal.
+        if let Ok(locked) =
+            self.connection.transaction_with_behavior(TransactionBehavior::Immediate)
+        {
+            self.store.remove_unused(|hash| db::stimuli::is_used(&locked, hash).unwrap_or(true));
+        }
     }
 }
 
-/// Makes sure that `folder` exists and is empty. Tells whether it was there before.
-fn claim_folder(folder: &Path) -> Result<bool> {
-    if Study::exists(folder) {
-        return Err(Error::AlreadyAStudy(folder.to_owned()));
-    }
-    if !folder.exists() {
-        fs::create_dir_all(folder).map_err(Error::io(folder))?;
-        return Ok(false);
-    }
-    if folder.join(UNFINISHED_FILE).exists() {
-        remove_unfinished(folder);
-    }
-    let hidden = |entry: &fs::DirEntry| entry.file_name().to_string_lossy().starts_with('.');
-    if folder.is_file()
-        || !fs::read_dir(folder).map_err(Error::io(folder))?.flatten().all(|entry| hidden(&entry))
-    {
-        return Err(Error::FolderNotEmpty(folder.to_owned()));
-    }
-    Ok(true)
-}
-
-fn remove_unfinished(folder: &Path) {
-    let _ = fs::remove_dir_all(Store::new(folder).folder());
-    let _ = fs::remove_file(folder.join(format!("{UNFINISHED_FILE}-journal")));
-    let _ = fs::remove_file(folder.join(UNFINISHED_FILE));
+/// The study's folder, which may be named by its database.
+fn locate(path: &Path) -> Result<&Path> {
+    let folder = match path.parent() {
+        Some(parent) if path.is_file() && path.ends_with(DATABASE_FILE) => {
+            if parent.as_os_str().is_empty() { Path::new(".") } else { parent }
+        }
+        _ => path,
+    };
+    if Study::exists(folder) { Ok(folder) } else { Err(Error::NotAStudy(folder.to_owned())) }
 }

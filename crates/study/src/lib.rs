@@ -3,13 +3,16 @@
 //! Read a [`Study`] through [`Study::grid`] or [`Study::snapshot`], and change it inside
 //! [`Study::write`]. A listener takes the test through a [`booth::Booth`].
 
+mod backup;
 pub mod booth;
+mod connection;
 mod db;
 mod design;
 mod error;
 mod folder;
 mod grid;
 mod ids;
+mod lock;
 mod merge;
 mod method;
 mod migrate;
@@ -18,7 +21,9 @@ mod plan;
 mod scores;
 mod screening;
 mod snapshot;
+mod staging;
 mod store;
+mod synced;
 
 pub use db::Writer;
 pub use db::scores::{ItemScores, Scoring};
@@ -27,6 +32,7 @@ pub use error::{Error, Result};
 pub use folder::Study;
 pub use grid::{Encoding, Excerpt, Grid, ImportedMean, Item, Preparation, System, SystemKind};
 pub use ids::{ExcerptId, ItemId, ListenerId, SystemId};
+pub use lock::{FolderLock, looks_empty};
 pub use merge::{Merged, OnClash};
 pub use method::{Method, Scale};
 pub use metrics::VERSION as METRIC_VERSION;
@@ -37,5 +43,6 @@ pub use plan::Workload;
 pub use screening::{Screening, Verdict};
 pub use snapshot::Snapshot;
 pub use store::{Stimulus, Store};
+pub use synced::sync_warning;
 
 const DATABASE_FILE: &str = "study.sqlite";

@@ -5,7 +5,7 @@ use std::path::Path;
 use rusqlite::{Connection, TransactionBehavior};
 
 use crate::error::refuse;
-use crate::{Error, Result};
+use crate::{DATABASE_FILE, Error, Result, connection};
 
 /// Append only: a released migration is never edited.
 pub(crate) const MIGRATIONS: &[&str] = &[
@@ -23,11 +23,8 @@ pub(crate) const MIGRATIONS: &[&str] = &[
 /// "EARW", which tells a study from any other SQLite file.
 const APPLICATION_ID: u32 = 0x4541_5257;
 
-pub(crate) fn bring_up_to_date(
-    connection: &mut Connection,
-    folder: &Path,
-    migrations: &[&str],
-) -> Result<()> {
+/// Refuses a database that this program must leave untouched.
+pub(crate) fn check(connection: &Connection, folder: &Path, migrations: &[&str]) -> Result<()> {
     if pragma(connection, "application_id")? != APPLICATION_ID {
         return Err(Error::NotAStudy(folder.to_owned()));
     }
@@ -35,26 +32,50 @@ pub(crate) fn bring_up_to_date(
     if found > supported {
         return Err(Error::NewerFormat { folder: folder.to_owned(), found, supported });
     }
-    if found < supported {
-        let backup = folder.join(format!("study.format-{found}.sqlite"));
-        connection.backup("main", backup, None::<fn(_)>)?;
-        apply(connection, migrations)?;
-    }
     Ok(())
 }
 
-/// Applies all the missing migrations, or none.
-pub(crate) fn apply(connection: &mut Connection, migrations: &[&str]) -> Result<()> {
+pub(crate) fn bring_up_to_date(
+    connection: &mut Connection,
+    folder: &Path,
+    migrations: &[&str],
+) -> Result<()> {
+    apply(connection, migrations, |found| {
+        // SQLite does not back up from a connection that is writing.
+        let reader = connection::open(&folder.join(DATABASE_FILE))?;
+        let backup = folder.join(format!("study.format-{found}.sqlite"));
+        connection::copy(&reader, &mut connection::create(&backup)?)
+    })
+}
+
+/// Applies all the missing migrations, or none. `beforehand` gets the format that was found, once
+/// no other program can write, or migrate the study first.
+pub(crate) fn apply(
+    connection: &mut Connection,
+    migrations: &[&str],
+    beforehand: impl FnOnce(usize) -> Result<()>,
+) -> Result<()> {
+    if pragma(connection, "user_version")? as usize >= migrations.len() {
+        return Ok(());
+    }
     // Some changes need a table to be rebuilt, and dropping the old one must not cascade into the grades.
     connection.pragma_update(None, "foreign_keys", false)?;
-    let applied = apply_in_one_transaction(connection, migrations);
+    let applied = apply_in_one_transaction(connection, migrations, beforehand);
     connection.pragma_update(None, "foreign_keys", true)?;
     applied
 }
 
-fn apply_in_one_transaction(connection: &mut Connection, migrations: &[&str]) -> Result<()> {
+fn apply_in_one_transaction(
+    connection: &mut Connection,
+    migrations: &[&str],
+    beforehand: impl FnOnce(usize) -> Result<()>,
+) -> Result<()> {
     let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
     let applied = pragma(&transaction, "user_version")? as usize;
+    if applied >= migrations.len() {
+        return Ok(());
+    }
+    beforehand(applied)?;
     for migration in migrations.iter().skip(applied) {
         transaction.execute_batch(migration)?;
     }

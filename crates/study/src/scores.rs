@@ -1,6 +1,6 @@
 //! The scores of a study's items. They are computed elsewhere, and kept here.
 
-use crate::{Result, Scoring, Stimulus, Study, db};
+use crate::{DATABASE_FILE, Result, Scoring, Stimulus, Study, db};
 
 impl Study {
     /// Each reference and test that this version of the metrics has yet to score so, once.
@@ -14,7 +14,9 @@ impl Study {
         Ok(pairs.into_iter().map(|(reference, test)| [reference.clone(), test.clone()]).collect())
     }
 
+    /// A study that cannot be written keeps them until it is closed.
     pub fn keep_scores(&mut self, pair: &[Stimulus; 2], scoring: &Scoring) -> Result<()> {
-        self.change(|writer| writer.insert_scoring(pair, scoring))
+        let kept = self.transact(|writer| writer.insert_scoring(pair, scoring));
+        kept.map_err(|error| error.in_database(&self.folder().join(DATABASE_FILE)))
     }
 }

@@ -118,6 +118,10 @@ impl Store {
         self.possibly_unused().insert(hash);
     }
 
+    pub(crate) fn may_hold_unused(&self) -> bool {
+        !self.possibly_unused().is_empty()
+    }
+
     pub(crate) fn remove_unused(&self, is_used: impl Fn(&str) -> bool) {
         for hash in std::mem::take(&mut *self.possibly_unused()) {
             if !is_used(&hash) {

@@ -1,6 +1,7 @@
 //! One module for each command. The doc comment on its `Args` is its help text.
 
 mod add;
+mod backup;
 mod demo;
 mod encode;
 mod export;
@@ -30,6 +31,7 @@ pub enum Command {
     Report(report::Args),
     Export(export::Args),
     Merge(merge::Args),
+    Backup(backup::Args),
     Train(train::Args),
     Demo(demo::Args),
     #[command(hide = true)]
@@ -48,6 +50,7 @@ impl Command {
             Self::Report(args) => report::run(args, terminal),
             Self::Export(args) => export::run(args, terminal),
             Self::Merge(args) => merge::run(args, terminal),
+            Self::Backup(args) => backup::run(args, terminal),
             Self::Train(args) => train::run(args, terminal),
             Self::Demo(args) => demo::run(args, terminal),
             Self::Manual(args) => manual::run(args, terminal),

@@ -3,6 +3,7 @@
 mod exchange;
 mod material;
 mod report;
+mod safekeeping;
 mod score;
 mod study;
 mod train;

@@ -52,7 +52,8 @@ pub fn preview(
     options: &Options,
     progress: &Progress,
 ) -> Result<Summary> {
-    Ok(plan(open_if_there(study)?.as_ref(), files, options, progress)?.summary)
+    let existing = is_there(study).then(|| Study::view(study)).transpose()?;
+    Ok(plan(existing.as_ref(), files, options, progress)?.summary)
 }
 
 /// Imports all the files or none. The study is created if need be, with the method of the grades.
@@ -62,12 +63,19 @@ pub fn import(
     options: &Options,
     progress: &Progress,
 ) -> Result<Summary> {
-    let existing = open_if_there(study)?;
+    let existing = is_there(study).then(|| Study::open(study)).transpose()?;
     let mut plan = plan(existing.as_ref(), files, options, progress)?;
     let warnings = match existing {
         Some(mut study) => store::store(&mut study, &plan, progress)?,
         None => {
-            Study::build(study, plan.summary.method, |new| store::store(new, &plan, progress))?.1
+            match Study::build(study, plan.summary.method, |new| store::store(new, &plan, progress))
+            {
+                // Another program has created it meanwhile, so the files are compared with that.
+                Err(crate::Error::Study(study::Error::AlreadyAStudy(_))) if is_there(study) => {
+                    return import(study, files, options, progress);
+                }
+                built => built?.1,
+            }
         }
     };
     plan.summary.notes.extend(warnings);
@@ -84,8 +92,8 @@ struct Plan {
     summary: Summary,
 }
 
-fn open_if_there(folder: &Path) -> Result<Option<Study>> {
-    Ok((Study::exists(folder) || folder.is_file()).then(|| Study::open(folder)).transpose()?)
+fn is_there(study: &Path) -> bool {
+    Study::exists(study) || study.is_file()
 }
 
 fn plan(

@@ -24,7 +24,9 @@ impl Writer<'_> {
     pub(super) fn enter_stimulus(&self, stimulus: &Stimulus) -> Result<()> {
         let path = self.store.path(stimulus);
         if !path.is_file() {
-            return Err(Error::StimulusMissing(path));
+            let was_entered = is_used(self.connection, &stimulus.hash)?;
+            let fault = if was_entered { Error::StimulusMissing } else { Error::StimulusTakenBack };
+            return Err(fault(path));
         }
         self.material_changed.set(true);
         self.execute(

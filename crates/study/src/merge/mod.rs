@@ -44,7 +44,7 @@ impl Study {
         progress: &Progress,
     ) -> Result<Vec<Merged>> {
         let others: Vec<Study> =
-            folders.iter().map(|folder| Study::open(folder)).collect::<Result<_>>()?;
+            folders.iter().map(|folder| Study::view(folder)).collect::<Result<_>>()?;
         let same_designs: Vec<bool> =
             others.iter().map(|other| self.check_is_copy(other)).collect::<Result<_>>()?;
         let own_folder = self.folder().to_owned();

@@ -94,3 +94,65 @@ fn several_programs_can_grade_in_one_study_at_once() {
     });
     assert_eq!(lab.grades().len(), 36);
 }
+
+#[test]
+fn a_second_builder_never_clears_away_the_first_ones_work() {
+    let parent = tempfile::tempdir().unwrap();
+    let folder = parent.path().join("study");
+    let (started, has_started) = std::sync::mpsc::channel();
+    std::thread::scope(|scope| {
+        let fill = |study: &mut Study| {
+            study.write(|writer| writer.listener("L01", false))?;
+            let second = scope.spawn(|| {
+                started.send(()).unwrap();
+                Study::create(&folder, Method::Abx)
+            });
+            has_started.recv().unwrap();
+            (2..40).try_for_each(|number| {
+                study.write(|writer| writer.listener(&format!("L{number}"), false).map(drop))
+            })?;
+            Ok::<_, study::Error>(second)
+        };
+        let (study, second) = Study::build(&folder, Method::Bs1116, fill).unwrap();
+
+        let refusal = second.join().unwrap().unwrap_err();
+        assert!(matches!(refusal, study::Error::AlreadyAStudy(_) | study::Error::BeingCreated(_)));
+        assert_eq!(study.listeners().unwrap().len(), 39);
+    });
+}
+
+#[test]
+fn what_a_dead_builder_left_is_cleared_away() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("audio")).unwrap();
+    for left in ["study.unfinished", ".earwitness-lock", "audio/half.wav"] {
+        fs::write(folder.path().join(left), "half").unwrap();
+    }
+    Study::create(folder.path(), Method::Abx).unwrap();
+    assert_eq!(Lab { folder }.audio_files().len(), 0);
+}
+
+#[test]
+fn audio_that_another_program_took_back_is_not_entered() {
+    let lab = Lab::empty(Method::Bs1116);
+    let (cancelled, mut other) = (lab.open(), lab.open());
+    cancelled.store().put(&sound("a")).unwrap();
+    let stimulus = other.store().put(&sound("a")).unwrap();
+    drop(cancelled);
+
+    let entered =
+        other.write(|writer| writer.set_reference(writer.excerpt("a")?, &stimulus, None, 0));
+    assert_refused(entered, "removed by another program");
+}
+
+#[test]
+fn programs_that_open_an_older_study_together_keep_a_true_backup_of_it() {
+    let lab = Lab { folder: tempfile::tempdir().unwrap() };
+    let released = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/format-1/bs1116");
+    testkit::copy_folder(&released, lab.path());
+    std::thread::scope(|scope| (0..6).for_each(|_| drop(scope.spawn(|| lab.open()))));
+
+    let backup = rusqlite::Connection::open(lab.path().join("study.format-1.sqlite")).unwrap();
+    assert_eq!(backup.pragma_query_value(None, "user_version", |row| row.get(0)), Ok(1));
+    assert_eq!(lab.grades().len(), 9);
+}
