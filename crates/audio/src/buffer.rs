@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Resampled, Signal, Span};
+use crate::{Resampled, Result, Signal, Span};
 
 /// A recording in memory.
 #[derive(Clone, PartialEq)]
@@ -66,6 +66,25 @@ impl Audio {
         let mut samples = vec![0.0; signal.frames() * signal.channels()];
         signal.read(0, &mut samples).expect("audio in memory can always be read");
         Self::new(signal.rate(), signal.channels(), samples)
+    }
+}
+
+impl Signal for &Audio {
+    fn rate(&self) -> u32 {
+        self.rate
+    }
+
+    fn channels(&self) -> usize {
+        self.channels
+    }
+
+    fn frames(&self) -> usize {
+        Audio::frames(self)
+    }
+
+    fn read_within(&mut self, start: usize, out: &mut [f32]) -> Result<()> {
+        out.copy_from_slice(&self.samples[start * self.channels..][..out.len()]);
+        Ok(())
     }
 }
 

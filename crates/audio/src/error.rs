@@ -1,8 +1,6 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::Codec;
-
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 const GET_FFMPEG: &str = "install it (on Debian or Ubuntu: `sudo apt install ffmpeg`; elsewhere \
@@ -31,12 +29,11 @@ pub enum Error {
     FfmpegFailed { program: PathBuf, task: String, fault: String },
     #[error(
         "this ffmpeg has no {encoder} encoder, which {codec} needs; install a full build (on \
-         Debian or Ubuntu: `sudo apt install ffmpeg`), or set EARWITNESS_FFMPEG to one",
-        encoder = codec.encoder()
+         Debian or Ubuntu: `sudo apt install ffmpeg`), or set EARWITNESS_FFMPEG to one"
     )]
-    MissingEncoder { codec: Codec },
+    MissingEncoder { codec: &'static str, encoder: &'static str },
     #[error("the {codec} encoder refused {kbps} kbit/s for this audio: {reason}")]
-    Refused { codec: Codec, kbps: u32, reason: String },
+    Refused { codec: &'static str, kbps: u32, reason: String },
     #[error(transparent)]
     Cancelled(#[from] progress::Cancelled),
 }

@@ -1,6 +1,6 @@
 //! Reading audio piece by piece, wherever it is kept.
 
-use crate::{Audio, Result};
+use crate::Result;
 
 /// Audio of known length that can be read from any position. Reading forwards is fastest.
 pub trait Signal {
@@ -22,25 +22,6 @@ pub trait Signal {
         before.fill(0.0);
         after.fill(0.0);
         if within.is_empty() { Ok(()) } else { self.read_within((start + from) as usize, within) }
-    }
-}
-
-impl Signal for &Audio {
-    fn rate(&self) -> u32 {
-        self.rate
-    }
-
-    fn channels(&self) -> usize {
-        self.channels
-    }
-
-    fn frames(&self) -> usize {
-        Audio::frames(self)
-    }
-
-    fn read_within(&mut self, start: usize, out: &mut [f32]) -> Result<()> {
-        out.copy_from_slice(&self.samples[start * self.channels..][..out.len()]);
-        Ok(())
     }
 }
 

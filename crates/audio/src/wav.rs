@@ -6,7 +6,7 @@
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::decode::{check_finite, check_format};
+use crate::limits::{check_finite, check_format};
 use crate::pcm::Encoding;
 use crate::{Audio, Damage, Error, Result};
 

@@ -50,7 +50,7 @@ pub fn encode(
     let (mut steps, mut refusals) = (Vec::new(), Vec::new());
     for &codec in &ladder.codecs {
         if !ffmpeg.codecs().contains(&codec) {
-            refusals.push(audio::Error::MissingEncoder { codec }.to_string());
+            refusals.push(codec.missing().to_string());
             continue;
         }
         for &kbps in &ladder.bitrates_kbps {
@@ -112,7 +112,7 @@ impl Workshop<'_> {
         let audio = read(&mut decoded, margin as i64 + alignment.delay, frames)?;
         if audio.channels != channels {
             let reason = format!("it made {} channels of {channels}", audio.channels);
-            return Err(audio::Error::Refused { codec, kbps, reason }.into());
+            return Err(audio::Error::Refused { codec: codec.name(), kbps, reason }.into());
         }
 
         let mut preparation = check::aligned(&alignment);
@@ -161,7 +161,9 @@ impl Workshop<'_> {
         }
         if lost.graded && lost.stimulus.as_ref() != Some(&item.stimulus) {
             let reason = "it does not give back the audio that was graded; restore that from a copy of the study";
-            return Err(audio::Error::Refused { codec, kbps, reason: reason.into() }.into());
+            return Err(
+                audio::Error::Refused { codec: codec.name(), kbps, reason: reason.into() }.into()
+            );
         }
         Ok(item)
     }

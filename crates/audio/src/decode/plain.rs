@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use super::{Stream, check_finite, check_format, holds_no_audio, open_file};
+use super::{Stream, holds_no_audio, open_file};
+use crate::limits::{check_finite, check_format};
 use crate::wav::Header;
 use crate::{Damage, Error, Result};
 
@@ -81,9 +82,5 @@ impl Stream for PlainWav {
 
     fn damage(&self) -> Option<Damage> {
         self.damage.clone()
-    }
-
-    fn known_frames(&self) -> Option<usize> {
-        Some(self.frames)
     }
 }

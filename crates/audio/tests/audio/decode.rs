@@ -1,5 +1,4 @@
 use std::fs;
-use std::time::Duration;
 
 use earwitness_audio::{Audio, AudioFile, Error, Signal, has_audio_extension};
 use progress::Progress;
@@ -152,23 +151,6 @@ fn errors_tell_malformed_from_unsupported_from_over_the_limit() {
 }
 
 #[test]
-fn a_file_over_the_callers_duration_is_refused() {
-    let folder = Folder::new();
-    for name in ["a.wav", "a.flac", "a.wv"] {
-        let file = folder.convert(&tones(8000, 3.0, 0.5, &[440.0]), "", name);
-        let within = |seconds| {
-            earwitness_audio::decode(
-                &file,
-                Some(Duration::from_secs(seconds)),
-                &Progress::default(),
-            )
-        };
-        assert_eq!(within(3).unwrap().audio.frames(), 24_000);
-        assert!(matches!(within(2), Err(Error::OverLimit { .. })), "{name}");
-    }
-}
-
-#[test]
 fn a_file_too_long_to_keep_reads_the_same_in_any_order() {
     let folder = Folder::new();
     let file = folder.convert(
@@ -176,7 +158,7 @@ fn a_file_too_long_to_keep_reads_the_same_in_any_order() {
         "-sample_fmt s16 -compression_level 0",
         "long.flac",
     );
-    let whole = decode(&file).unwrap().audio;
+    let whole = decode(&folder.convert_file(&file, "", "long.wav")).unwrap().audio;
     let mut long = AudioFile::open(&file, &Progress::default()).unwrap();
     assert_eq!(long.frames(), whole.frames());
     for start in [-500, 300, 200_000, 199_000, 5000, 1_535_500] {

@@ -13,7 +13,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use earwitness_audio::{Audio, Decoded, Error};
+use earwitness_audio::{Audio, AudioFile, Damage, Error, Signal};
 use progress::Progress;
 use tempfile::TempDir;
 
@@ -69,8 +69,18 @@ fn largest_difference(a: &Audio, b: &Audio) -> f32 {
     a.samples.iter().zip(&b.samples).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max)
 }
 
+#[derive(Debug)]
+struct Decoded {
+    audio: Audio,
+    damage: Option<Damage>,
+}
+
 fn decode(file: &Path) -> Result<Decoded, Error> {
-    earwitness_audio::decode(file, None, &Progress::default())
+    let mut file = AudioFile::open(file, &Progress::default())?;
+    let mut samples = vec![0.0; file.frames() * file.channels()];
+    file.read(0, &mut samples)?;
+    let audio = Audio::new(file.rate(), file.channels(), samples);
+    Ok(Decoded { audio, damage: file.damage().cloned() })
 }
 
 struct Folder(TempDir);

@@ -7,9 +7,8 @@ use std::{env, fmt, fs};
 use progress::Progress;
 use serde::{Deserialize, Serialize};
 
-use super::Decoding;
-use super::process::{Call, Ending};
-use crate::decode::Decoder;
+use crate::decode::{Decoder, Decoding};
+use crate::ffmpeg::{Call, Ending};
 use crate::{Audio, Error, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -46,6 +45,10 @@ impl Codec {
             Self::Wma => "wmav2",
             Self::Opus => "libopus",
         }
+    }
+
+    pub fn missing(self) -> Error {
+        Error::MissingEncoder { codec: self.name(), encoder: self.encoder() }
     }
 
     fn extension(self) -> &'static str {
@@ -120,7 +123,7 @@ impl Ffmpeg {
         progress: &Progress,
     ) -> Result<Encoded> {
         if !self.codecs.contains(&codec) {
-            return Err(Error::MissingEncoder { codec });
+            return Err(codec.missing());
         }
         let folder = tempfile::tempdir()
             .map_err(|cause| Error::Unwritable { file: env::temp_dir(), cause })?;
@@ -138,11 +141,13 @@ impl Ffmpeg {
             // What follows the encoder's own words is the same advice for every fault.
             let reason =
                 reason.split("; Error initializing output").next().unwrap_or(&reason).into();
-            return Err(Error::Refused { codec, kbps, reason });
+            return Err(Error::Refused { codec: codec.name(), kbps, reason });
         }
 
         let decoding = Decoding::start(&coded, "which it encoded", progress)?;
-        let audio = Decoder::new(&coded, Box::new(decoding), progress)?.read_to_end(None)?.audio;
+        let mut decoder = Decoder::new(&coded, Box::new(decoding), progress)?;
+        let mut audio = Audio::new(decoder.rate(), decoder.channels(), Vec::new());
+        while decoder.append(&mut audio.samples)? {}
         let kbps = bitrate(&coded, audio.seconds(), task, progress)?;
         Ok(Encoded { audio, encoder: encoder.into(), version: self.version.clone(), kbps })
     }

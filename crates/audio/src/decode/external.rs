@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use progress::Progress;
 
-use super::process::{Call, Ending, Process};
-use crate::decode::Stream;
+use super::Stream;
+use crate::ffmpeg::{Call, Ending, Process};
 use crate::wav::Header;
 use crate::{Damage, Error, Result};
 

@@ -22,7 +22,7 @@ const CONTAINERS: &str = "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,
     mov,mp3,mpc,mpc8,mpeg,mpegts,nistsphere,ogg,shn,tak,truehd,tta,voc,w64,wav,wv";
 
 /// The arguments of a run.
-pub(super) struct Call(Command);
+pub struct Call(Command);
 
 impl Call {
     pub fn new() -> Self {
@@ -90,7 +90,7 @@ impl Call {
     }
 }
 
-pub(super) struct Process {
+pub struct Process {
     child: Child,
     program: PathBuf,
     task: String,
@@ -101,7 +101,7 @@ pub(super) struct Process {
 }
 
 /// How a run ended that neither hung nor died.
-pub(super) enum Ending {
+pub enum Ending {
     Done { complaints: Option<String> },
     Refused { reason: String },
 }
