@@ -10,8 +10,8 @@ pub const MAX_CHANNELS: usize = 2;
 /// The new samples in a chunk: three hops of the FFT model, or 16 frames of the filter bank.
 pub const CHUNK: usize = 3072;
 
-/// How many samples of the previous chunk come with each.
-pub const HISTORY: usize = crate::fft_model::HOP;
+/// How many samples of the previous chunk come with each: one hop of the FFT model.
+pub const HISTORY: usize = CHUNK / 3;
 
 /// Samples under −300 dBFS count as zero, since their powers would not fit a normal `f32`.
 const FAINTEST: f32 = 1e-15;

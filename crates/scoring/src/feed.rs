@@ -1,9 +1,10 @@
 //! One file as the metrics take it: block by block, at 48 kHz, channel by channel.
 
+use std::ops::Range;
+
 use audio::{AudioFile, Levels, Resampled, Signal, Span, vectorised};
 use metrics::SAMPLE_RATE;
 
-use crate::plan::Cut;
 use crate::{Options, Preparation};
 
 /// What the metrics work on at a time, so a pair needs nothing after the block in which it ends.
@@ -11,6 +12,16 @@ const BLOCK_FRAMES: usize = 3072;
 /// 32-bit floats from 256 to 512 lie 2⁻¹⁵ apart, so adding this and taking it away again rounds to
 /// the 16-bit grid. Unlike `round`, that vectorises on every processor.
 const ROUNDER: f32 = 384.0;
+
+/// How one file enters the metrics.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Cut {
+    /// In frames at the file's own rate.
+    pub span: Range<usize>,
+    /// Two for a mono file whose partner is stereo.
+    pub channels: usize,
+    pub gain: f32,
+}
 
 pub struct Feed<'a> {
     signal: Resampled<Metered<Span<&'a mut AudioFile>>>,
@@ -21,9 +32,11 @@ pub struct Feed<'a> {
     block: Vec<Vec<f32>>,
     /// For each channel, whether it has been anything but digital silence.
     sounded: Vec<bool>,
+    fault: audio::Result<()>,
 }
 
 /// What a file was like, over the span that was scored.
+#[derive(Clone)]
 pub struct Measures {
     /// As decoded, since resampling finds peaks between the samples.
     pub levels: Levels,
@@ -41,17 +54,17 @@ impl<'a> Feed<'a> {
             interleaved: Vec::new(),
             block: vec![Vec::new(); cut.channels],
             sounded: vec![false; cut.channels],
+            fault: Ok(()),
         }
     }
 
     /// Reads the next block, which is short at the end and empty after it or after an error.
-    pub fn advance(&mut self) -> audio::Result<()> {
+    pub fn advance(&mut self) {
         let frames = BLOCK_FRAMES.min(self.signal.frames() - self.position);
         self.interleaved.resize(frames * self.signal.channels(), 0.0);
         if let Err(error) = self.signal.read(self.position as i64, &mut self.interleaved) {
-            self.position = self.signal.frames();
-            self.block.iter_mut().for_each(Vec::clear);
-            return Err(error);
+            (self.position, self.fault) = (self.signal.frames(), Err(error));
+            return self.block.iter_mut().for_each(Vec::clear);
         }
         self.position += frames;
 
@@ -72,7 +85,6 @@ impl<'a> Feed<'a> {
             );
             *sounded = *sounded || channel.iter().any(|&sample| sample != 0.0);
         }
-        Ok(())
     }
 
     pub fn block(&self) -> &[Vec<f32>] {
@@ -83,8 +95,9 @@ impl<'a> Feed<'a> {
         self.block[0].len() < BLOCK_FRAMES
     }
 
-    pub fn finish(self) -> Measures {
-        Measures { levels: self.signal.into_source().levels, sounded: self.sounded }
+    pub fn finish(self) -> audio::Result<Measures> {
+        self.fault?;
+        Ok(Measures { levels: self.signal.into_source().levels, sounded: self.sounded })
     }
 }
 

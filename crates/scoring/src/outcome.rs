@@ -69,10 +69,13 @@ impl Scored {
         Self { delay, scores: scores.collect(), warnings }
     }
 
-    /// A pair that the metrics are not defined for.
-    pub(crate) fn undefined(reason: &str, advanced: bool) -> Self {
-        let scores = keys(advanced).map(|key| (key, Err(reason.to_owned()))).collect();
-        Self { delay: None, scores, warnings: Vec::new() }
+    pub(crate) fn surround(channels: usize, advanced: bool) -> Self {
+        let reason = format!(
+            "PEAQ and FQI are defined for mono and stereo only, and this pair has {channels} \
+             channels. Mix both files down, or score their channels in pairs."
+        );
+        let scores = keys(advanced).map(|key| (key, Err(reason.clone()))).collect();
+        Self { scores, ..Self::default() }
     }
 
     pub fn get(&self, key: &str) -> Option<f64> {

@@ -4,17 +4,8 @@ use std::ops::Range;
 
 use audio::{AudioFile, Levels, Signal, align, decibels};
 
+use crate::feed::Cut;
 use crate::{Options, Preparation, warnings};
-
-/// How one file enters the metrics.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Cut {
-    /// In frames at the file's own rate.
-    pub span: Range<usize>,
-    /// Two for a mono file whose partner is stereo.
-    pub channels: usize,
-    pub gain: f32,
-}
 
 pub struct Plan {
     pub reference: Cut,
