@@ -48,6 +48,9 @@ mod settings;
 #[cfg_attr(not(test), expect(dead_code, reason = "the stages need only one pair"))]
 #[path = "../tests/metrics/signals.rs"]
 mod signals;
+// For Earwitness's own pictures and searches, and likewise no part of the interface.
+#[doc(hidden)]
+pub mod timeline;
 mod vector;
 
 pub use network::{ADVANCED_MOV_NAMES, BASIC_MOV_NAMES};

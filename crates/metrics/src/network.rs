@@ -1,6 +1,6 @@
 //! From the MOVs to the grades: PEAQ's two networks (BS.1387 Annex 2, clause 6) and the 2f-model.
 
-use crate::{Mov, OutOfRange, Peaq, Score};
+use crate::{Mov, OutOfRange, Peaq, Score, Scores, Undefined};
 
 /// The names of PEAQ Basic's MOVs.
 pub const BASIC_MOV_NAMES: [&str; 11] = BASIC.names();
@@ -104,6 +104,23 @@ impl<const MOVS: usize, const NODES: usize> Network<MOVS, NODES> {
             Mov { name, value, out_of_range }
         });
         movs.collect()
+    }
+}
+
+impl Scores {
+    /// For a reference that was sampled at `rate` before it was brought to 48 kHz. If that cannot
+    /// hold the 8.1 kHz which a frame needs to count, any bandwidth was found in leakage or rounding.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_reference_at(mut self, rate: u32) -> Self {
+        if rate <= 16_200 {
+            let mut values = std::array::from_fn(|index| self.basic.movs[index].value);
+            for bandwidth in &mut values[..2] {
+                *bandwidth = bandwidth.and(Err(Undefined::NoBandwidth));
+            }
+            self.basic = BASIC.grade(values);
+        }
+        self
     }
 }
 

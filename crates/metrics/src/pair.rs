@@ -3,13 +3,16 @@
 use crate::chunk::{CHUNK, Chunk};
 use crate::fft_model::{self, HOP};
 use crate::filter_bank;
-use crate::fqi::InputSets;
-use crate::network::{ADVANCED, BASIC, two_f};
+use crate::network::ADVANCED;
+use crate::timeline::Frame;
 use crate::vector::Simd;
 use crate::{Scores, Settings, Undefined};
 
 /// 150 dB SPL as an amplitude. Up to here, squares of band powers fit an `f32`.
 const LOUDEST: f64 = 3.162e7;
+
+/// Is shown each frame of each pair, with the index of its test.
+pub type Watch<'a> = &'a mut dyn FnMut(usize, &Frame);
 
 #[derive(Clone)]
 pub struct Reference {
@@ -24,6 +27,8 @@ pub struct Reference {
 }
 
 pub struct Test {
+    /// Its place among the tests.
+    index: usize,
     pub chunk: Chunk,
     /// The length of the pair, once its last chunk has come.
     pub end: Option<End>,
@@ -63,7 +68,7 @@ impl Reference {
     }
 
     /// Analyses the current chunk, compares each test's with it, and moves on to the next.
-    pub fn process<S: Simd>(&mut self, simd: S, tests: &mut [Test]) {
+    pub fn process<S: Simd>(&mut self, simd: S, tests: &mut [Test], watch: Watch<'_>) {
         self.fault = self.fault.and(self.chunk.seal(simd, self.limit));
         for test in &mut *tests {
             test.fault = test.fault.and(self.fault).and(test.chunk.seal(simd, self.limit));
@@ -74,7 +79,8 @@ impl Reference {
         for start in (first..CHUNK).step_by(HOP) {
             self.fft_model.analyse(simd, &self.chunk, start);
             for test in tests.iter_mut().filter(|test| test.wants_fft_frame()) {
-                test.fft_model.compare(simd, &mut self.fft_model, &test.chunk, start);
+                let frame = test.fft_model.compare(simd, &mut self.fft_model, &test.chunk, start);
+                watch(test.index, &Frame(frame));
             }
         }
 
@@ -97,8 +103,9 @@ impl Reference {
 }
 
 impl Test {
-    pub fn new(settings: &Settings, channels: usize) -> Self {
+    pub fn new(index: usize, settings: &Settings, channels: usize) -> Self {
         Self {
+            index,
             chunk: Chunk::new(channels),
             end: None,
             fault: Ok(()),
@@ -118,14 +125,7 @@ impl Test {
             let [mod_diff, noise_loud, lin_dist] = comparison.movs(self.fault);
             ADVANCED.grade([mod_diff, noise_loud, movs.segmental_nmr, movs.ehs, lin_dist])
         });
-        Scores {
-            basic: BASIC.grade(movs.basic()),
-            advanced,
-            fqi: movs.i1.and_then(|i1| Ok(InputSets::PAPER.infer(i1, movs.i2?).fqi)),
-            i1: movs.i1,
-            i2: movs.i2,
-            two_f: two_f(movs.avg_mod_diff_1, movs.adb),
-        }
+        Scores { advanced, ..movs.scores() }
     }
 }
 

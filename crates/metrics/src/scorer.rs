@@ -5,7 +5,7 @@ use std::fmt;
 use fearless_simd::{Level, dispatch};
 
 use crate::chunk::{CHUNK, MAX_CHANNELS};
-use crate::pair::{End, Reference, Test};
+use crate::pair::{End, Reference, Test, Watch};
 use crate::{Ending, Scores, Settings};
 
 /// A call that cannot be carried out. It leaves a [`Scorer`] as it was.
@@ -117,7 +117,7 @@ impl Scorer {
             position: 0,
             lengths: vec![0; 1 + tests],
             reference: Reference::new(&settings, channels),
-            running: (0..tests).map(|_| Test::new(&settings, channels)).collect(),
+            running: (0..tests).map(|index| Test::new(index, &settings, channels)).collect(),
             scores: vec![None; tests],
         })
     }
@@ -132,6 +132,22 @@ impl Scorer {
     ///
     /// If the blocks do not have that shape.
     pub fn push<R, T, C>(&mut self, reference: &[R], tests: &[T]) -> Result<(), Error>
+    where
+        R: AsRef<[f32]>,
+        T: AsRef<[C]>,
+        C: AsRef<[f32]>,
+    {
+        self.push_watching(reference, tests, &mut |_, _| ())
+    }
+
+    /// Like [`push`](Self::push), and shows `watch` each frame with the index of its test.
+    #[doc(hidden)]
+    pub fn push_watching<R, T, C>(
+        &mut self,
+        reference: &[R],
+        tests: &[T],
+        watch: Watch<'_>,
+    ) -> Result<(), Error>
     where
         R: AsRef<[f32]>,
         T: AsRef<[C]>,
@@ -160,7 +176,7 @@ impl Scorer {
             }
             start = range.end;
             if range.len() == room {
-                self.process_chunk();
+                self.process_chunk(watch);
             }
         }
         self.position += longest as u64;
@@ -169,8 +185,14 @@ impl Scorer {
 
     /// Ends all signals, and returns the scores of each test in order.
     #[must_use]
-    pub fn finish(mut self) -> Vec<Scores> {
-        self.process_chunk();
+    pub fn finish(self) -> Vec<Scores> {
+        self.finish_watching(&mut |_, _| ())
+    }
+
+    /// Like [`finish`](Self::finish), and shows `watch` the last frames.
+    #[doc(hidden)]
+    pub fn finish_watching(mut self, watch: Watch<'_>) -> Vec<Scores> {
+        self.process_chunk(watch);
         self.scores.into_iter().flatten().collect()
     }
 
@@ -189,7 +211,7 @@ impl Scorer {
         Ok(length)
     }
 
-    fn process_chunk(&mut self) {
+    fn process_chunk(&mut self, watch: Watch<'_>) {
         let mut slot = 0;
         for index in 0..self.scores.len() {
             if self.scores[index].is_some() {
@@ -199,16 +221,16 @@ impl Scorer {
                 slot += 1;
             } else {
                 let test = self.running.remove(slot);
-                self.scores[index] = Some(self.end_pair(test, self.lengths[1 + index]));
+                self.scores[index] = Some(self.end_pair(test, self.lengths[1 + index], watch));
             }
         }
         if !self.running.is_empty() {
-            dispatch!(self.instruction_set, simd => self.reference.process(simd, &mut self.running));
+            dispatch!(self.instruction_set, simd => self.reference.process(simd, &mut self.running, watch));
         }
     }
 
     /// Runs a pair's last chunk on a copy of the reference, which the other tests may need uncut.
-    fn end_pair(&self, mut test: Test, test_length: u64) -> Scores {
+    fn end_pair(&self, mut test: Test, test_length: u64, watch: Watch<'_>) -> Scores {
         let mut reference = self.reference.clone();
         let length = test_length.min(self.lengths[0]);
         let cut = self.settings.ending == Ending::Cut;
@@ -218,7 +240,7 @@ impl Scorer {
             test.chunk.truncate(common);
         }
         test.end = Some(End { length, uneven: !cut && test_length != self.lengths[0] });
-        dispatch!(self.instruction_set, simd => reference.process(simd, std::slice::from_mut(&mut test)));
+        dispatch!(self.instruction_set, simd => reference.process(simd, std::slice::from_mut(&mut test), watch));
         test.scores()
     }
 }

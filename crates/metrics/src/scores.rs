@@ -22,19 +22,25 @@ pub enum Undefined {
     #[error("The reference is silent or nearly so.")]
     SilentReference,
     /// Too few frames are left once the first half second is skipped.
-    #[error("The reference is too short: it must still sound 0.6 s after the start.")]
+    #[error(
+        "The reference is too short: it must still sound 0.6 s after the start. FQI still applies."
+    )]
     TooShort,
     /// No frame passes the loudness threshold.
-    #[error("The reference and the test signal are never audible together; one may be silent.")]
+    #[error(
+        "The reference and the test signal are never audible together; one may be silent. FQI and \
+         2f still apply."
+    )]
     NeverAudibleTogether,
     /// No frame passes the energy threshold.
-    #[error("Both signals are too quiet: they stay under about −81 dBFS.")]
+    #[error("Both signals are too quiet: they stay under about −81 dBFS. FQI still applies.")]
     TooQuiet,
-    /// In some channel, no frame of the reference is wide enough for the bandwidth MOVs.
+    /// In some channel, fewer than five frames of the reference are wide enough for the bandwidth
+    /// MOVs.
     #[error(
-        "The bandwidth cannot be measured: above 8.1 kHz the reference never stands 10 dB over \
-         the test signal's noise floor. Narrow-band material, added white noise or a silent \
-         channel can cause this."
+        "The bandwidth cannot be measured: above 8.1 kHz the reference hardly ever stands 10 dB \
+         over the test signal's noise floor. Narrow-band material, added white noise or a silent \
+         channel can cause this. PEAQ Advanced, FQI and 2f still apply."
     )]
     NoBandwidth,
 }

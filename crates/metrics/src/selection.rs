@@ -125,6 +125,12 @@ impl Mean {
         self.add_weighted(value, 1.0);
     }
 
+    pub fn add_if_any(&mut self, value: Option<f64>) {
+        if let Some(value) = value {
+            self.add(value);
+        }
+    }
+
     pub fn add_weighted(&mut self, value: f64, weight: f64) {
         self.sum += weight * value;
         self.weight += weight;

@@ -94,13 +94,21 @@ impl<const V: usize> Tables<V> {
     }
 
     /// The noise-to-mask ratio: its mean over the bands, and its maximum (clause 3.5).
+    /// Each band of `worst` is raised to it.
     #[inline(always)]
-    pub fn noise_to_mask<S: Simd>(&self, simd: S, noise: &Vectors<V>, ear: &Ear<V>) -> (f64, f32) {
+    pub fn noise_to_mask<S: Simd>(
+        &self,
+        simd: S,
+        noise: &Vectors<V>,
+        ear: &Ear<V>,
+        worst: &mut Vectors<V>,
+    ) -> (f64, f32) {
         let (mut sum, mut greatest) = (splat(simd, 0.0), splat(simd, 0.0));
         for v in 0..V {
             let mask = ear.excitation.smeared.get(simd, v) * self.mask.get(simd, v);
             let ratio = noise.get(simd, v).max(FLOOR) * self.bands.present.get(simd, v) / mask;
             sum += ratio;
+            worst.set(v, worst.get(simd, v).max(ratio));
             greatest = greatest.max(ratio);
         }
         (total(sum) / self.bands.count() as f64, greatest.reduce_max())

@@ -25,6 +25,11 @@ pub fn pitch_ranges(width: f64) -> impl Iterator<Item = Range<f64>> {
     starts.take_while(move |&start| start < top).map(move |start| start..top.min(start + width))
 }
 
+/// The edges of Basic's bands, in Hz.
+pub fn band_edges() -> Vec<f64> {
+    pitch_ranges(0.25).map(|band| frequency(band.start)).chain([18_000.0]).collect()
+}
+
 pub fn bands<const V: usize>(width: f64) -> Bands<V> {
     let centres = pitch_ranges(width).map(|band| frequency((band.start + band.end) / 2.0));
     Bands::new(centres.collect(), HOP)

@@ -19,12 +19,13 @@ use std::sync::LazyLock;
 
 use self::detection::Detection;
 use self::ear::Ear;
+pub use self::grouping::band_edges;
 use self::grouping::{GROUPED, Grouping, merge_pairs};
 use self::harmonics::ripple;
 use self::similarity::Similarity;
 use self::spectrum::{Scratch, Transform};
-pub use self::totals::Movs;
-use self::totals::{ChannelTotals, Totals};
+use self::totals::ChannelMeasured;
+pub use self::totals::{Measured, Movs, Totals};
 use crate::bands::Blur;
 use crate::chunk::Chunk;
 use crate::patterns::adaptation::{self, Adaptation};
@@ -161,46 +162,36 @@ struct TestChannel {
 }
 
 impl TestChannel {
-    /// Adds this frame's noise-to-mask ratios and bandwidths to the totals.
+    /// Measures the bandwidths and the noise. `worst` keeps the greatest ratio in each band.
     #[inline(always)]
     fn measure_spectra<S: Simd>(
         &self,
         simd: S,
         reference: &ReferenceChannel,
-        totals: &mut ChannelTotals,
+        measured: &mut ChannelMeasured,
+        worst: &mut Vectors<FINE>,
     ) {
         let tables = &*TABLES;
         let ReferenceChannel { analysis: reference, coarse_ear, .. } = reference;
-        let widths = bandwidth::bandwidths(simd, &reference.power, &self.analysis.power);
-        for (total, width) in totals.bandwidths.iter_mut().zip(widths.into_iter().flatten()) {
-            total.add(width as f64);
-        }
+        measured.bandwidths = bandwidth::bandwidths(simd, &reference.power, &self.analysis.power);
 
         let noise = noise_pattern(simd, &tables.grouping, reference, &self.analysis);
-        let (mean, greatest) = tables.ear.noise_to_mask(simd, &noise, &reference.ear);
-        totals.noise_to_mask.add(mean);
-        totals.disturbed.add(f64::from(greatest > DISTURBED));
+        let (mean, greatest) = tables.ear.noise_to_mask(simd, &noise, &reference.ear, worst);
+        (measured.noise_to_mask, measured.disturbed) = (mean, greatest > DISTURBED);
         if let Some(ear) = coarse_ear {
-            let (mean, _) = tables.coarse_ear.noise_to_mask(simd, &merge_pairs(simd, &noise), ear);
-            totals.segmental_noise_to_mask.add(10.0 * mean.log10());
+            let (noise, unused) = (merge_pairs(simd, &noise), &mut Vectors::default());
+            let (mean, _) = tables.coarse_ear.noise_to_mask(simd, &noise, ear, unused);
+            measured.segmental_noise_to_mask = Some(10.0 * mean.log10());
         }
     }
 
-    /// Adds this frame's modulation differences to the totals.
     #[inline(always)]
-    fn measure_modulation<S: Simd>(
-        &self,
-        simd: S,
-        reference: &ReferenceChannel,
-        totals: &mut ChannelTotals,
-    ) {
-        let (bands, weight) = (&TABLES.ear.bands, reference.weight);
-        let (reference, test) = (&reference.analysis.modulation, &self.analysis.modulation);
-        let first = Difference::FIRST.between(simd, bands, reference, test);
-        let second = Difference::SECOND.between(simd, bands, reference, test);
-        totals.windowed_difference.add(first);
-        totals.differences[0].add_weighted(first, weight);
-        totals.differences[1].add_weighted(second, weight);
+    fn modulation_differences<S: Simd>(&self, simd: S, reference: &Analysis) -> [f64; 2] {
+        let (reference, test) = (&reference.modulation, &self.analysis.modulation);
+        [
+            Difference::FIRST.between(simd, &TABLES.ear.bands, reference, test),
+            Difference::SECOND.between(simd, &TABLES.ear.bands, reference, test),
+        ]
     }
 
     #[inline(always)]
@@ -238,7 +229,7 @@ impl Comparison {
         reference: &mut Reference,
         chunk: &Chunk,
         start: usize,
-    ) {
+    ) -> Measured {
         let tables = &*TABLES;
         let bands = &tables.ear.bands;
         let selected = self.selection.select(reference.active);
@@ -246,6 +237,8 @@ impl Comparison {
             || chunk.channels().any(|samples| has_energy(simd, &samples[start..][..FRAME]));
         let Reference { gain, scratch, channels: references, active, .. } = reference;
 
+        let channel_count = self.channels.len();
+        let mut frame = Measured { active: *active, channel_count, ..Measured::default() };
         let mut detection = Detection::default();
         for (index, samples) in chunk.channels().enumerate() {
             let (reference, test) = (&references[index], &mut self.channels[index]);
@@ -255,40 +248,39 @@ impl Comparison {
             let excitations = pair.map(|signal| &signal.ear.excitation.smeared);
             let patterns = pair.map(|signal| &signal.ear.pitch_pattern);
             test.adaptation.update(simd, bands, &tables.adaptation, excitations);
-            let (alike, variance) = test.similarity.update(simd, bands, &tables.triangle, patterns);
             if self.selection.awaits_onset()
                 && tables.loudness.both_audible(simd, bands, excitations)
             {
                 self.selection.mark_onset();
             }
 
-            let totals = &mut self.selection.running.channels[index];
-            if selected.in_data {
-                totals.similarity.add(alike);
-                totals.similarity_variance.add(variance);
-                detection.add_channel(simd, excitations);
-                test.measure_spectra(simd, reference, totals);
-            }
-            if selected.in_data && energetic {
+            let measured = &mut frame.channels[index];
+            measured.similarity = test.similarity.update(simd, bands, &tables.triangle, patterns);
+            detection.add_channel(simd, excitations);
+            test.measure_spectra(simd, reference, measured, &mut frame.noise_to_mask);
+            if energetic {
                 let powers = pair.map(|signal| &signal.power[..]);
-                totals.ripple.add(ripple(simd, &tables.ripple_transform, scratch, powers));
+                measured.ripple = Some(ripple(simd, &tables.ripple_transform, scratch, powers));
             }
             if selected.settled {
-                test.measure_modulation(simd, reference, totals);
+                let differences = test.modulation_differences(simd, pair[0]);
+                measured.differences = Some((differences, reference.weight));
             }
             if selected.audible {
-                totals.squared_noise_loudness.add(test.noise_loudness(simd, pair[0]).powi(2));
+                measured.noise_loudness = Some(test.noise_loudness(simd, pair[0]));
             }
         }
+        frame.detection = detection.over_bands(simd, bands);
         if selected.in_data {
-            self.selection.running.detection.add(detection.over_bands(simd, bands));
+            self.selection.running.add(&frame);
         }
         self.selection.end_frame(*active);
+        frame
     }
 
     /// The MOVs so far, or none of them if the input had a `fault`.
     pub fn movs(&self, fault: Result<(), Undefined>) -> Movs {
-        Movs::new(fault.and(self.selection.totals()), self.channels.len())
+        Movs::new(fault.and(self.selection.totals()))
     }
 }
 

@@ -96,10 +96,12 @@ fn measurements_in_frame_40() {
     let (channel, test) = (&reference.channels[0], &comparison.channels[0]);
     let pair = [&channel.analysis, &test.analysis];
     let excitations = pair.map(|signal| &signal.ear.excitation.smeared);
-    let (mut totals, mut detection) = (ChannelTotals::default(), Detection::default());
+    let (mut measured, mut detection) = (ChannelMeasured::default(), Detection::default());
     dispatch!(Level::new(), simd => {
-        test.measure_spectra(simd, channel, &mut totals);
-        test.measure_modulation(simd, channel, &mut totals);
+        test.measure_spectra(simd, channel, &mut measured, &mut Vectors::default());
+        let [first, second] = test.modulation_differences(simd, pair[0]);
+        check(first, 0.366255537);
+        check(second, 0.0781564564);
         detection.add_channel(simd, excitations);
         let (probability, steps) = detection.over_bands(simd, &TABLES.ear.bands);
         check(probability, 1.0);
@@ -110,10 +112,8 @@ fn measurements_in_frame_40() {
         check(ripple(simd, &TABLES.ripple_transform, &mut reference.scratch, powers), 0.000148227061);
     });
     check(channel.weight, 17.8111745);
-    check(totals.differences[0].value().unwrap(), 0.366255537);
-    check(totals.differences[1].value().unwrap(), 0.0781564564);
-    check(totals.segmental_noise_to_mask.value().unwrap(), -14.6787162);
-    assert_eq!(totals.bandwidths.map(|mean| mean.value()), [Some(799.0), Some(667.0)]);
+    check(measured.segmental_noise_to_mask.unwrap(), -14.6787162);
+    assert_eq!(measured.bandwidths, Some([799, 667]));
 }
 
 #[test]
