@@ -21,7 +21,7 @@ mod signal;
 mod vector;
 mod wav;
 
-pub use align::{Alignment, Finding, align};
+pub use align::{Alignment, Finding, MaxDelay, align, align_within};
 pub use anchor::Anchor;
 pub use buffer::Audio;
 pub use damage::Damage;

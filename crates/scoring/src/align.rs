@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use audio::{AudioFile, Levels, Signal, align, decibels};
+use audio::{Levels, Signal, align_within, decibels};
 
 use crate::feed::Cut;
+use crate::source::Source;
 use crate::{Options, Preparation, warnings};
 
 pub struct Plan {
@@ -16,19 +17,19 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(
-        reference: &mut AudioFile,
-        test: &mut AudioFile,
+        reference: &mut Source,
+        test: &mut Source,
         options: &Options,
     ) -> audio::Result<Self> {
         let channels = reference.channels().max(test.channels());
-        let whole = |file: &AudioFile| Cut { span: 0..file.frames(), channels, gain: 1.0 };
+        let whole = |file: &Source| Cut { span: 0..file.frames(), channels, gain: 1.0 };
         let warnings = warnings::of_files(reference, test);
         let mut plan =
             Self { reference: whole(reference), test: whole(test), delay: None, warnings };
 
         let ratio = f64::from(test.rate()) / f64::from(reference.rate());
         let common = if options.preparation == Preparation::Align {
-            let alignment = align(&mut *reference, &mut *test)?;
+            let alignment = align_within(&mut *reference, &mut *test, options.max_delay)?;
             plan.delay = Some(alignment.delay);
             plan.warnings.extend(alignment.findings.iter().map(ToString::to_string));
             alignment.common
@@ -58,7 +59,7 @@ impl Plan {
     }
 }
 
-fn rms(file: &mut AudioFile, span: &Range<usize>) -> audio::Result<f64> {
+fn rms(file: &mut Source, span: &Range<usize>) -> audio::Result<f64> {
     const BLOCK_FRAMES: usize = 8192;
     let (mut levels, mut block) = (Levels::default(), Vec::new());
     for start in span.clone().step_by(BLOCK_FRAMES) {

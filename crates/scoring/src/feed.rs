@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use audio::{AudioFile, Levels, Resampled, Signal, Span, vectorised};
+use audio::{Levels, Resampled, Signal, Span, vectorised};
 use metrics::SAMPLE_RATE;
 
+use crate::source::Source;
 use crate::{Options, Preparation};
 
 /// What the metrics work on at a time, so a pair needs nothing after the block in which it ends.
@@ -23,8 +24,9 @@ pub struct Cut {
     pub gain: f32,
 }
 
-pub struct Feed<'a> {
-    signal: Resampled<Metered<Span<&'a mut AudioFile>>>,
+pub struct Feed<'a, 'b> {
+    signal: Resampled<Metered<Span<&'a mut Source<'b>>>>,
+    origin: (u32, f64),
     gain: f32,
     rounder: f32,
     position: usize,
@@ -43,11 +45,13 @@ pub struct Measures {
     pub sounded: Vec<bool>,
 }
 
-impl<'a> Feed<'a> {
-    pub fn new(file: &'a mut AudioFile, cut: &Cut, options: &Options) -> Self {
+impl<'a, 'b> Feed<'a, 'b> {
+    pub fn new(file: &'a mut Source<'b>, cut: &Cut, options: &Options) -> Self {
+        let origin = (file.rate(), cut.span.start as f64 / f64::from(file.rate()));
         let source = Span::new(file, cut.span.start as i64, cut.span.len());
         Self {
             signal: Resampled::new(Metered { source, levels: Levels::default() }, SAMPLE_RATE),
+            origin,
             gain: cut.gain,
             rounder: if options.preparation == Preparation::AsIs { 0.0 } else { ROUNDER },
             position: 0,
@@ -85,6 +89,11 @@ impl<'a> Feed<'a> {
             );
             *sounded = *sounded || channel.iter().any(|&sample| sample != 0.0);
         }
+    }
+
+    /// The rate of the file, and the time in it of the first block.
+    pub fn origin(&self) -> (u32, f64) {
+        self.origin
     }
 
     pub fn block(&self) -> &[Vec<f32>] {

@@ -2,23 +2,34 @@
 
 use std::path::Path;
 
-use audio::{AudioFile, Signal};
+use audio::Signal;
 use progress::{Cancelled, Progress};
 
 use crate::align::Plan;
 use crate::feed::Feed;
-use crate::measure::measure;
-use crate::{Error, Options, Outcome, Scored, warnings};
+use crate::measure::{Measurement, measure};
+use crate::source::{Input, Source};
+use crate::{Options, Outcome, Scored, warnings};
 
 /// Tests wait to share one analysis of the reference until they hold this many files or bytes.
 const MOST_WAITING: usize = 32;
 const MOST_WAITING_BYTES: usize = 32 << 20;
 
-struct Waiting {
+struct Waiting<'a> {
     /// Its place among the tests.
     index: usize,
-    file: AudioFile,
+    file: Source<'a>,
     plan: Plan,
+}
+
+/// Scores one pair, of files or of audio in memory. `progress` is only asked whether to stop.
+pub fn score(
+    reference: Input,
+    test: Input,
+    options: &Options,
+    progress: &Progress,
+) -> Result<Outcome, Cancelled> {
+    Ok(score_group(reference, &[test], options, progress)?.remove(0))
 }
 
 /// Scores `tests` against one reference on this thread, and gives an outcome for each in order.
@@ -31,13 +42,23 @@ pub fn score_tests(
     options: &Options,
     progress: &Progress,
 ) -> Result<Vec<Outcome>, Cancelled> {
-    let mut reference = match open(reference, progress) {
+    let tests: Vec<_> = tests.iter().map(|test| Input::File(test.as_ref())).collect();
+    score_group(Input::File(reference), &tests, options, progress)
+}
+
+fn score_group(
+    reference: Input,
+    tests: &[Input],
+    options: &Options,
+    progress: &Progress,
+) -> Result<Vec<Outcome>, Cancelled> {
+    let mut reference = match Source::open(reference, progress) {
         Ok(reference) => reference,
         Err(error) => return progress.check().map(|()| vec![Err(error); tests.len()]),
     };
     let (mut outcomes, mut waiting) = (Vec::new(), Vec::new());
     for (index, test) in tests.iter().enumerate() {
-        match open(test.as_ref(), progress) {
+        match Source::open(*test, progress) {
             Ok(file) if file.channels().max(reference.channels()) > 2 => {
                 let channels = file.channels().max(reference.channels());
                 outcomes.push((index, Ok(Scored::surround(channels, options.advanced))));
@@ -57,13 +78,8 @@ pub fn score_tests(
             let feeds = alike.iter_mut().map(|it| Feed::new(&mut it.file, &it.plan.test, options));
             let measured =
                 measure(Feed::new(&mut reference, &cut, options), feeds.collect(), options);
-            for (Waiting { index, mut plan, .. }, measured) in alike.into_iter().zip(measured) {
-                let scored = measured.map(|(scores, [reference, test])| {
-                    plan.warnings.extend(warnings::of_levels(&reference, &test, options));
-                    plan.warnings.extend(warnings::of_scores(&scores));
-                    Scored::new(&scores, plan.delay, plan.warnings)
-                });
-                outcomes.push((index, scored));
+            for (Waiting { index, plan, .. }, measured) in alike.into_iter().zip(measured) {
+                outcomes.push((index, measured.map(|measured| scored(plan, measured, options))));
             }
         }
     }
@@ -73,9 +89,10 @@ pub fn score_tests(
     Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
 }
 
-fn open(file: &Path, progress: &Progress) -> Result<AudioFile, Error> {
-    if file.as_os_str().is_empty() {
-        return Err(Error::Unnamed);
-    }
-    Ok(AudioFile::open(file, progress)?)
+fn scored(plan: Plan, measured: Measurement, options: &Options) -> Scored {
+    let mut warnings = plan.warnings;
+    warnings.extend(warnings::of_levels(&measured.reference, &measured.test, options));
+    warnings.extend(warnings::of_scores(&measured.scores));
+    let (noise_map, windows) = measured.timeline.finish();
+    Scored { noise_map, windows, ..Scored::new(&measured.scores, plan.delay, warnings) }
 }

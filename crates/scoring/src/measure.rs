@@ -3,10 +3,18 @@
 use metrics::{Scorer, Scores};
 
 use crate::feed::{Feed, Measures};
+use crate::timeline::Timeline;
 use crate::{Error, Options};
 
-/// A pair's scores, and what its reference and its test were like.
-type Measured = Result<(Scores, [Measures; 2]), Error>;
+#[derive(Clone)]
+pub struct Measurement {
+    pub scores: Scores,
+    pub reference: Measures,
+    pub test: Measures,
+    pub timeline: Timeline,
+}
+
+type Measured = Result<Measurement, Error>;
 
 pub fn measure(reference: Feed, tests: Vec<Feed>, options: &Options) -> Vec<Measured> {
     let count = tests.len();
@@ -19,14 +27,22 @@ fn pass(
     options: &Options,
 ) -> Result<Vec<Measured>, Error> {
     let mut scorer = Scorer::new(options.settings(), reference.block().len(), tests.len())?;
+    let (rate, start) = reference.origin();
+    let mut timelines = vec![Timeline::new(rate, start, options); tests.len()];
+    let watch = &mut |test: usize, frame: &_| timelines[test].add(frame);
     loop {
         reference.advance();
         tests.iter_mut().for_each(Feed::advance);
-        scorer.push(reference.block(), &tests.iter().map(Feed::block).collect::<Vec<_>>())?;
+        let blocks: Vec<_> = tests.iter().map(Feed::block).collect();
+        scorer.push_watching(reference.block(), &blocks, watch)?;
         if reference.has_ended() || tests.iter().all(Feed::has_ended) {
             break;
         }
     }
-    let (reference, pairs) = (reference.finish()?, scorer.finish().into_iter().zip(tests));
-    Ok(pairs.map(|(scores, test)| Ok((scores, [reference.clone(), test.finish()?]))).collect())
+    let (reference, scores) = (reference.finish()?, scorer.finish_watching(watch));
+    let pairs = scores.into_iter().zip(tests).zip(timelines).map(|((scores, test), timeline)| {
+        let (scores, reference) = (scores.for_reference_at(rate), reference.clone());
+        Ok(Measurement { scores, reference, test: test.finish()?, timeline })
+    });
+    Ok(pairs.collect())
 }

@@ -1,5 +1,6 @@
 use std::num::NonZeroUsize;
 
+use audio::MaxDelay;
 use metrics::{Ending, Settings};
 
 /// What happens to a pair before the metrics see it. Both signals are always brought to 48 kHz.
@@ -14,15 +15,28 @@ pub enum Preparation {
     AsIs,
 }
 
+/// Passages that last `seconds` and begin `step` seconds apart. Both are rounded to frames of 21 ms.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Windowing {
+    pub seconds: f64,
+    pub step: f64,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Options {
     pub preparation: Preparation,
+    /// How far [`Preparation::Align`] searches.
+    pub max_delay: MaxDelay,
     /// Whether to compute PEAQ Advanced as well.
     pub advanced: bool,
     /// The playback level of a full-scale sine, in dB SPL.
     pub level_db: f64,
     /// Whether to bring each test signal to its reference's RMS level.
     pub match_level: bool,
+    /// Whether to keep the noise-to-mask ratio over time and band, at 20 kB for each second.
+    pub noise_map: bool,
+    /// The passages to score as well as the whole.
+    pub windows: Option<Windowing>,
     /// For [`score_pairs`](crate::score_pairs). By default, one for each core.
     pub threads: Option<NonZeroUsize>,
 }
@@ -31,9 +45,12 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             preparation: Preparation::default(),
+            max_delay: MaxDelay::default(),
             advanced: false,
             level_db: Settings::default().level_db,
             match_level: false,
+            noise_map: false,
+            windows: None,
             threads: None,
         }
     }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use metrics::{ADVANCED_MOV_NAMES, BASIC_MOV_NAMES, Scores};
 
+use crate::timeline::{NoiseMap, Window};
+
 const BASIC_KEYS: [&str; 6] = ["odg", "di", "fqi", "i1", "i2", "two_f"];
 const ADVANCED_KEYS: [&str; 2] = ["advanced_odg", "advanced_di"];
 /// The scores that users ask for, and their names in a sentence.
@@ -20,6 +22,8 @@ pub enum Error {
     File(Arc<audio::Error>),
     #[error("the pair lacks the name of its reference or of its test file")]
     Unnamed,
+    #[error("the audio in memory cannot be scored: {0}")]
+    Samples(String),
     #[error(transparent)]
     Settings(#[from] metrics::Error),
 }
@@ -38,6 +42,10 @@ pub struct Scored {
     /// For each of [`keys`], a finite value or the reason why there is none.
     pub scores: Vec<(&'static str, Result<f64, String>)>,
     pub warnings: Vec<String>,
+    /// If the options ask for it, and the metrics are defined for the pair.
+    pub noise_map: Option<NoiseMap>,
+    /// If the options ask for them, in order of time. A pair shorter than a window has one.
+    pub windows: Vec<Window>,
 }
 
 /// The key of every score, and then the name of every MOV.
@@ -66,7 +74,7 @@ impl Scored {
         named.extend(basic.movs.iter().chain(further_movs).map(|mov| (mov.name, mov.value)));
         let scores =
             named.into_iter().map(|(key, score)| (key, score.map_err(|why| why.to_string())));
-        Self { delay, scores: scores.collect(), warnings }
+        Self { delay, scores: scores.collect(), warnings, ..Self::default() }
     }
 
     pub(crate) fn surround(channels: usize, advanced: bool) -> Self {

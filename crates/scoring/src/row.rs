@@ -1,15 +1,16 @@
-//! One pair's line of output.
+//! One pair as every door reports it. As JSON it is a row of `earwitness score`.
 
-use scoring::{METRIC_VERSION, Options, Outcome, Scored};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use training::Model;
+
+use crate::{METRIC_VERSION, Options, Outcome, Scored};
 
 /// The scores of every row, in the order in which they are written.
 pub const SCORES: [&str; 9] =
     ["odg", "di", "fqi", "i1", "i2", "two_f", "modified_odg", "advanced_odg", "advanced_di"];
 
 pub fn movs(advanced: bool) -> impl Iterator<Item = &'static str> {
-    scoring::keys(advanced).filter(|key| !SCORES.contains(key))
+    crate::keys(advanced).filter(|key| !SCORES.contains(key))
 }
 
 /// A pair's files as the user wrote them.

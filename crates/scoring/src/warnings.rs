@@ -1,10 +1,11 @@
 //! What a user should know before trusting a score.
 
-use audio::{AudioFile, Signal, decibels};
+use audio::{Signal, decibels};
 use metrics::{OutOfRange, Scores};
 
 use crate::Options;
 use crate::feed::Measures;
+use crate::source::Source;
 
 /// Encoders' own scaling stays under this: LAME's is 0.45 dB.
 const NOTABLE_LEVEL_DB: f64 = 1.0;
@@ -12,7 +13,7 @@ const NOTABLE_LEVEL_DB: f64 = 1.0;
 const NOTABLE_SECONDS: f64 = 0.25;
 const ROLES: [&str; 2] = ["the reference", "the test file"];
 
-pub fn of_files(reference: &AudioFile, test: &AudioFile) -> Vec<String> {
+pub fn of_files(reference: &Source, test: &Source) -> Vec<String> {
     let mut warnings = Vec::new();
     for (role, file) in ROLES.into_iter().zip([reference, test]) {
         warnings.extend(file.damage().map(|damage| format!("{role} {damage}")));
@@ -27,8 +28,8 @@ pub fn of_files(reference: &AudioFile, test: &AudioFile) -> Vec<String> {
 }
 
 /// `common` counts frames of the reference.
-pub fn of_lengths(reference: &AudioFile, test: &AudioFile, common: usize) -> Option<String> {
-    let seconds = |frames: usize, file: &AudioFile| frames as f64 / f64::from(file.rate());
+pub fn of_lengths(reference: &Source, test: &Source, common: usize) -> Option<String> {
+    let seconds = |frames: usize, file: &Source| frames as f64 / f64::from(file.rate());
     let common = seconds(common, reference);
     let [reference, test] = [reference, test].map(|file| seconds(file.frames(), file));
     (reference.max(test) - common > NOTABLE_SECONDS).then(|| {

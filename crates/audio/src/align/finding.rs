@@ -1,6 +1,7 @@
 use std::fmt;
 
-use super::REACH_SECONDS;
+/// The cure for a delay that lies beyond the search.
+const WIDEN: &str = "if one starts seconds later than the other, widen the search with --max-delay";
 
 /// Something about a pair that the user should know. Its text names the cause and the cure.
 #[derive(Debug, Clone, PartialEq)]
@@ -29,13 +30,13 @@ impl fmt::Display for Finding {
         match self {
             Self::Unrelated => write!(
                 f,
-                "the two recordings seem unrelated, so no delay was removed; check that they are \
-                 the same excerpt and start within {REACH_SECONDS} s of each other"
+                "no delay makes the two recordings alike, so they seem unrelated and none was \
+                 removed; check that they are the same excerpt, and {WIDEN}"
             ),
             Self::WeakMatch { correlation } => write!(
                 f,
                 "the match with the reference is weak (correlation {correlation:.2}), so the delay \
-                 may be wrong; check that both are the same excerpt at the same speed"
+                 may be wrong; check that both are the same excerpt at the same speed, and {WIDEN}"
             ),
             Self::Ambiguous => write!(
                 f,

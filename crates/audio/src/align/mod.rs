@@ -7,6 +7,7 @@
 mod correlate;
 mod drift;
 mod finding;
+mod max_delay;
 mod search;
 mod stretch;
 mod wiring;
@@ -14,13 +15,12 @@ mod wiring;
 use std::ops::Range;
 
 pub use finding::Finding;
+pub use max_delay::MaxDelay;
 use search::{Clarity, Match};
 use stretch::Stretch;
 
 use crate::{Resampled, Result, Signal};
 
-/// The search reaches this many seconds each way.
-const REACH_SECONDS: usize = 2;
 /// At most 16 s at 48 kHz.
 const STRETCH_FRAMES: usize = 3 << 18;
 
@@ -46,18 +46,31 @@ pub struct Alignment {
 /// assert_eq!(align(&reference, &late)?.delay, 1105);
 /// # Ok::<(), earwitness_audio::Error>(())
 /// ```
-pub fn align(mut reference: impl Signal, mut test: impl Signal) -> Result<Alignment> {
-    align_signals(&mut reference, &mut test)
+pub fn align(reference: impl Signal, test: impl Signal) -> Result<Alignment> {
+    align_within(reference, test, MaxDelay::default())
+}
+
+/// Like [`align`], with a search of another width.
+pub fn align_within(
+    mut reference: impl Signal,
+    mut test: impl Signal,
+    max_delay: MaxDelay,
+) -> Result<Alignment> {
+    align_signals(&mut reference, &mut test, max_delay)
 }
 
 /// Not generic, so that it is compiled once, and with this crate's optimisation.
-fn align_signals(mut reference: &mut dyn Signal, test: &mut dyn Signal) -> Result<Alignment> {
+fn align_signals(
+    mut reference: &mut dyn Signal,
+    test: &mut dyn Signal,
+    max_delay: MaxDelay,
+) -> Result<Alignment> {
     let rate = reference.rate();
     let mut test = Resampled::new(test, rate);
-    let searched = reference.frames().min(test.frames() + REACH_SECONDS * rate as usize);
+    let searched = reference.frames().min(test.frames() + max_delay.frames(rate));
     let count = searched.div_ceil(STRETCH_FRAMES);
 
-    let mut stretch = Stretch::new(rate);
+    let mut stretch = Stretch::new(rate, max_delay.frames(rate));
     let mut matches: Vec<Match> = Vec::new();
     let mut shift = None;
     for _ in 0..count {

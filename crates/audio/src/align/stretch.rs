@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::REACH_SECONDS;
 use crate::vector::{LANES, dot, sum, vectorised};
 use crate::{Result, Signal};
 
@@ -28,10 +27,10 @@ pub struct Stretch {
 }
 
 impl Stretch {
-    pub fn new(rate: u32) -> Self {
+    pub fn new(rate: u32, reach: usize) -> Self {
         let rate = rate as usize;
         let step = rate.div_ceil(STEPS_A_SECOND).next_power_of_two();
-        let reach = (REACH_SECONDS * rate).next_multiple_of(step);
+        let reach = reach.next_multiple_of(step);
         let (reference, test) = (Track::new(Vec::new(), step), Track::new(Vec::new(), step));
         Self { rate, start: 0, reach, reference, test, present: 0..0, test_offset: 0.0 }
     }

@@ -1,19 +1,18 @@
 mod output;
-mod row;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use audio::MaxDelay;
 use material::columns::{REFERENCE, TEST};
 use metrics::Settings;
-use scoring::{Options, Pair, Preparation, Shard};
+use scoring::{Names, Options, Pair, Preparation, Row, Shard};
 use tables::Table;
 use training::Model;
 
 use crate::terminal::Terminal;
 use output::{Format, Output};
-use row::{Names, Row};
 
 /// Compute PEAQ, FQI and 2f for test files against their reference
 #[derive(clap::Args)]
@@ -38,6 +37,9 @@ pub struct Args {
     /// Skip delay removal and rounding to 16 bits, for comparing with other implementations
     #[arg(long)]
     as_is: bool,
+    /// How far to search for the delay, each way
+    #[arg(long, value_name = "SECONDS", default_value_t, conflicts_with = "as_is")]
+    max_delay: MaxDelay,
     /// The playback level of a full-scale sine, in dB SPL
     #[arg(long, value_name = "DB", default_value_t = Options::default().level_db, value_parser = parse_level)]
     level: f64,
@@ -63,10 +65,12 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     };
     let options = Options {
         preparation: if args.as_is { Preparation::AsIs } else { Preparation::Align },
+        max_delay: args.max_delay,
         advanced: args.advanced,
         level_db: args.level,
         match_level: args.match_level,
         threads: args.threads,
+        ..Options::default()
     };
 
     let mut output = Output::begin(terminal, args.format, &names, args.advanced, model.is_some())?;

@@ -2,9 +2,9 @@
 
 use std::io::{self, IsTerminal, Write};
 
+use scoring::{Names, Row, SCORES, movs};
 use tables::{Cell, CsvWriter, printable};
 
-use super::row::{Names, Row, SCORES, movs};
 use crate::terminal::Terminal;
 
 #[derive(Clone, Copy, clap::ValueEnum)]

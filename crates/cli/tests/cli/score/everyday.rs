@@ -23,6 +23,29 @@ fn real_codec_delays_are_found_and_leave_the_score_alone() {
 }
 
 #[test]
+fn a_delay_beyond_the_search_names_the_flag_that_finds_it() {
+    let bench = Bench::new();
+    bench.ffmpeg("-i ref.wav -af adelay=3000:all=1 late.wav");
+    for (pair, delay) in [("ref.wav late.wav", 144_000), ("late.wav ref.wav", -144_000)] {
+        assert_says(&bench.score(pair)[0]["warnings"], "--max-delay");
+        let row = &bench.score(&format!("{pair} --max-delay 4"))[0];
+        assert_eq!(row["delay_samples"], delay);
+        assert_close(number(&row["i1"]), 1.0, 1e-6);
+    }
+}
+
+#[test]
+fn files_at_16_khz_have_no_odg_at_any_bitrate_and_are_told_what_applies() {
+    let bench = Bench::new();
+    bench.ffmpeg("-i ref.wav -ac 1 -ar 16000 narrow.wav");
+    bench.ffmpeg("-i narrow.wav -b:a 16k 16.m4a -b:a 64k 64.m4a -b:a 16k 16.opus");
+    for row in bench.score("narrow.wav 16.m4a 64.m4a 16.opus").as_array().unwrap() {
+        assert!(row["odg"].is_null() && row["fqi"].is_number(), "{row}");
+        assert_says(&row["warnings"], "FQI and 2f still apply");
+    }
+}
+
+#[test]
 fn only_the_common_span_counts() {
     let bench = Bench::new();
     bench.ffmpeg("-i ref.wav -af apad=pad_dur=1 longer.wav -t 2 shorter.wav -ss 0.5 headless.wav");

@@ -133,6 +133,8 @@ fn a_wrong_call_exits_with_2() {
         "score --pairs list.csv --shard 3/2",
         "score a.wav b.wav --threads 0",
         "score a.wav b.wav --level nan",
+        "score a.wav b.wav --max-delay 61",
+        "score a.wav b.wav --max-delay 3 --as-is",
         "score a.wav b.wav --format html",
         "inspect",
     ] {

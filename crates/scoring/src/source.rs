@@ -1,0 +1,92 @@
+//! Opens one side of a pair.
+
+use std::path::Path;
+
+use audio::{Audio, AudioFile, Damage, RATES, Signal};
+use progress::Progress;
+
+use crate::Error;
+
+/// As for files: 120 dB over full scale.
+const LARGEST_SAMPLE: f32 = 1e6;
+
+/// A reference or a test signal. Audio in memory scores as a file with the same samples does.
+#[derive(Debug, Clone, Copy)]
+pub enum Input<'a> {
+    File(&'a Path),
+    Memory(&'a Audio),
+}
+
+pub enum Source<'a> {
+    File(Box<AudioFile>),
+    Memory(&'a Audio, Progress),
+}
+
+impl<'a> Source<'a> {
+    pub fn open(input: Input<'a>, progress: &Progress) -> Result<Self, Error> {
+        match input {
+            Input::File(file) if file.as_os_str().is_empty() => Err(Error::Unnamed),
+            Input::File(file) => Ok(Self::File(Box::new(AudioFile::open(file, progress)?))),
+            Input::Memory(audio) => match fault(audio) {
+                Some(fault) => Err(Error::Samples(fault)),
+                None => Ok(Self::Memory(audio, progress.clone())),
+            },
+        }
+    }
+
+    pub fn damage(&self) -> Option<&Damage> {
+        if let Self::File(file) = self { file.damage() } else { None }
+    }
+
+    /// How much decoded audio it keeps.
+    pub fn bytes_in_memory(&self) -> usize {
+        if let Self::File(file) = self { file.bytes_in_memory() } else { 0 }
+    }
+}
+
+/// What a file would be refused for.
+fn fault(audio: &Audio) -> Option<String> {
+    let (lowest, highest) = RATES.into_inner();
+    if !RATES.contains(&audio.rate) {
+        return Some(format!("its rate of {} Hz is outside {lowest} to {highest} Hz", audio.rate));
+    }
+    if audio.samples.is_empty() {
+        return Some("it has no samples".into());
+    }
+    let index = audio.samples.iter().position(|x| x.is_nan() || x.abs() > LARGEST_SAMPLE)?;
+    let seconds = (index / audio.channels) as f64 / f64::from(audio.rate);
+    Some(format!("the sample at {seconds:.3} s is {}, where full scale is 1", audio.samples[index]))
+}
+
+impl Signal for Source<'_> {
+    fn rate(&self) -> u32 {
+        match self {
+            Self::File(file) => file.rate(),
+            Self::Memory(audio, _) => audio.rate,
+        }
+    }
+
+    fn channels(&self) -> usize {
+        match self {
+            Self::File(file) => file.channels(),
+            Self::Memory(audio, _) => audio.channels,
+        }
+    }
+
+    fn frames(&self) -> usize {
+        match self {
+            Self::File(file) => file.frames(),
+            Self::Memory(audio, _) => audio.frames(),
+        }
+    }
+
+    fn read_within(&mut self, start: usize, out: &mut [f32]) -> audio::Result<()> {
+        match self {
+            Self::File(file) => file.read_within(start, out),
+            Self::Memory(audio, progress) => {
+                progress.check()?;
+                audio.read_within(start, out)
+            }
+        }
+    }
+}
