@@ -3,14 +3,15 @@
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::{iter, thread};
 
 use progress::{Cancelled, Progress};
 
-use crate::group::score_tests;
+use crate::group::score_group;
+use crate::source::Input;
 use crate::{Options, Outcome};
 
 /// More tests would save little more of the reference's analysis, and would hold back the rows.
@@ -32,6 +33,17 @@ pub fn score_pairs<E: From<Cancelled>>(
     progress: &Progress,
     deliver: impl FnMut(usize, Outcome) -> Result<(), E>,
 ) -> Result<(), E> {
+    let inputs = pairs.iter().map(|pair| (Input::File(&pair.reference), Input::File(&pair.test)));
+    score_inputs(&inputs.collect::<Vec<_>>(), options, progress, deliver)
+}
+
+/// Like [`score_pairs`], for pairs of a reference and a test that may be in memory.
+pub fn score_inputs<E: From<Cancelled>>(
+    pairs: &[(Input, Input)],
+    options: &Options,
+    progress: &Progress,
+    deliver: impl FnMut(usize, Outcome) -> Result<(), E>,
+) -> Result<(), E> {
     progress.begin("Scoring", pairs.len());
     let threads = options.threads.or_else(|| thread::available_parallelism().ok());
     let threads = threads.map_or(1, NonZeroUsize::get).min(pairs.len()).max(1);
@@ -39,8 +51,8 @@ pub fn score_pairs<E: From<Cancelled>>(
     // `None` once there is no task left, or the work is cancelled.
     let do_next_task = || {
         let task = tasks.lock().unwrap_or_else(PoisonError::into_inner).next()?;
-        let tests: Vec<_> = task.iter().map(|&index| &pairs[index].test).collect();
-        let outcomes = score_tests(&pairs[task[0]].reference, &tests, options, progress).ok()?;
+        let tests: Vec<_> = task.iter().map(|&index| pairs[index].1).collect();
+        let outcomes = score_group(pairs[task[0]].0, &tests, options, progress).ok()?;
         progress.advance(task.len());
         Some(task.into_iter().zip(outcomes))
     };
@@ -75,14 +87,14 @@ fn deliver_in_order<E: From<Cancelled>>(
 }
 
 /// The pairs' indices, gathered by reference wherever they stand in the list.
-fn tasks(pairs: &[Pair], threads: usize) -> Vec<Vec<usize>> {
+fn tasks(pairs: &[(Input, Input)], threads: usize) -> Vec<Vec<usize>> {
     let mut tasks: Vec<Vec<usize>> = Vec::new();
-    let mut open: HashMap<&Path, usize> = HashMap::new();
-    for (index, pair) in pairs.iter().enumerate() {
-        match open.get(pair.reference.as_path()) {
+    let mut open: HashMap<_, usize> = HashMap::new();
+    for (index, (reference, _)) in pairs.iter().enumerate() {
+        match open.get(&reference.identity()) {
             Some(&task) if tasks[task].len() < LARGEST_TASK => tasks[task].push(index),
             _ => {
-                open.insert(&pair.reference, tasks.len());
+                open.insert(reference.identity(), tasks.len());
                 tasks.push(vec![index]);
             }
         }
@@ -133,8 +145,8 @@ mod tests {
 
     /// Each letter is a pair's reference.
     fn tasks_of(references: &str, threads: usize) -> Vec<Vec<usize>> {
-        let pair = |name: char| Pair { reference: name.to_string().into(), test: PathBuf::new() };
-        tasks(&references.chars().map(pair).collect::<Vec<_>>(), threads)
+        let file = |index: usize| Input::File(references[index..=index].as_ref());
+        tasks(&Vec::from_iter((0..references.len()).map(|at| (file(at), file(at)))), threads)
     }
 
     #[test]

@@ -46,7 +46,7 @@ pub fn score_tests(
     score_group(Input::File(reference), &tests, options, progress)
 }
 
-fn score_group(
+pub fn score_group(
     reference: Input,
     tests: &[Input],
     options: &Options,

@@ -18,12 +18,12 @@ mod stored;
 mod timeline;
 mod warnings;
 
-pub use batch::{Pair, Shard, score_pairs};
+pub use batch::{Pair, Shard, score_inputs, score_pairs};
 pub use group::{score, score_tests};
 pub use metrics::VERSION as METRIC_VERSION;
 pub use options::{Options, Preparation, Windowing};
 pub use outcome::{Error, Outcome, Scored, keys};
 pub use row::{Names, Row, SCORES, movs};
-pub use source::Input;
+pub use source::{Input, Samples};
 pub use stored::score_missing;
 pub use timeline::{NoiseMap, Window};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use audio::{Audio, AudioFile, Damage, RATES, Signal};
+use audio::{Audio, AudioFile, Damage, RATES, Signal, vectorised};
 use progress::Progress;
 
 use crate::Error;
@@ -14,12 +14,47 @@ const LARGEST_SAMPLE: f32 = 1e6;
 #[derive(Debug, Clone, Copy)]
 pub enum Input<'a> {
     File(&'a Path),
-    Memory(&'a Audio),
+    Memory(Samples<'a>),
+}
+
+/// Borrowed audio.
+#[derive(Debug, Clone, Copy)]
+pub struct Samples<'a> {
+    pub rate: u32,
+    pub channels: usize,
+    /// Interleaved. Full scale is ±1.
+    pub samples: &'a [f32],
+}
+
+impl<'a> From<&'a Audio> for Input<'a> {
+    fn from(audio: &'a Audio) -> Self {
+        Self::Memory(Samples {
+            rate: audio.rate,
+            channels: audio.channels,
+            samples: &audio.samples,
+        })
+    }
+}
+
+/// Equal for two inputs that are one file, or one piece of memory.
+#[derive(PartialEq, Eq, Hash)]
+pub enum Identity<'a> {
+    File(&'a Path),
+    Memory(u32, usize, *const [f32]),
+}
+
+impl<'a> Input<'a> {
+    pub(crate) fn identity(self) -> Identity<'a> {
+        match self {
+            Self::File(file) => Identity::File(file),
+            Self::Memory(audio) => Identity::Memory(audio.rate, audio.channels, audio.samples),
+        }
+    }
 }
 
 pub enum Source<'a> {
     File(Box<AudioFile>),
-    Memory(&'a Audio, Progress),
+    Memory(Samples<'a>, Progress),
 }
 
 impl<'a> Source<'a> {
@@ -45,7 +80,7 @@ impl<'a> Source<'a> {
 }
 
 /// What a file would be refused for.
-fn fault(audio: &Audio) -> Option<String> {
+fn fault(audio: Samples) -> Option<String> {
     let (lowest, highest) = RATES.into_inner();
     if !RATES.contains(&audio.rate) {
         return Some(format!("its rate of {} Hz is outside {lowest} to {highest} Hz", audio.rate));
@@ -53,7 +88,19 @@ fn fault(audio: &Audio) -> Option<String> {
     if audio.samples.is_empty() {
         return Some("it has no samples".into());
     }
-    let index = audio.samples.iter().position(|x| x.is_nan() || x.abs() > LARGEST_SAMPLE)?;
+    if !audio.samples.len().is_multiple_of(audio.channels) {
+        let (count, channels) = (audio.samples.len(), audio.channels);
+        return Some(format!("its {count} samples do not divide among {channels} channels"));
+    }
+    let is_sound = |sample: &f32| sample.abs() <= LARGEST_SAMPLE;
+    // Without an early exit the usual case vectorises.
+    if vectorised(
+        #[inline(always)]
+        || audio.samples.iter().fold(true, |all, sample| all & is_sound(sample)),
+    ) {
+        return None;
+    }
+    let index = audio.samples.iter().position(|sample| !is_sound(sample))?;
     let seconds = (index / audio.channels) as f64 / f64::from(audio.rate);
     Some(format!("the sample at {seconds:.3} s is {}, where full scale is 1", audio.samples[index]))
 }
@@ -76,7 +123,7 @@ impl Signal for Source<'_> {
     fn frames(&self) -> usize {
         match self {
             Self::File(file) => file.frames(),
-            Self::Memory(audio, _) => audio.frames(),
+            Self::Memory(audio, _) => audio.samples.len() / audio.channels,
         }
     }
 
@@ -85,7 +132,8 @@ impl Signal for Source<'_> {
             Self::File(file) => file.read_within(start, out),
             Self::Memory(audio, progress) => {
                 progress.check()?;
-                audio.read_within(start, out)
+                out.copy_from_slice(&audio.samples[start * audio.channels..][..out.len()]);
+                Ok(())
             }
         }
     }

@@ -37,8 +37,7 @@ fn with_tone(mut audio: Audio, hertz: f64, from: f64, to: f64) -> Audio {
 }
 
 fn try_in_memory(reference: &Audio, test: &Audio, options: &Options) -> Outcome {
-    let outcome =
-        score(Input::Memory(reference), Input::Memory(test), options, &Progress::default());
+    let outcome = score(reference.into(), test.into(), options, &Progress::default());
     outcome.expect("nobody cancels")
 }
 
@@ -64,7 +63,7 @@ fn audio_in_memory_scores_as_its_files_do() {
     assert!(scored.warnings.iter().any(|warning| warning.contains("RMS level")));
 
     progress.cancel();
-    let cancelled = score(Input::Memory(&reference), Input::Memory(&test), &options, &progress);
+    let cancelled = score(Input::from(&reference), Input::from(&test), &options, &progress);
     assert_eq!(cancelled.err(), Some(Cancelled));
 }
 
@@ -77,6 +76,7 @@ fn unfit_audio_in_memory_is_refused_with_the_cause() {
         (wild, "the sample at 0.500 s is NaN"),
         (Audio { rate: 48, ..sound.clone() }, "48 Hz is outside"),
         (sound.cut(0, 0), "no samples"),
+        (Audio { channels: 0, ..sound.clone() }, "do not divide among 0 channels"),
     ] {
         let error = try_in_memory(&sound, &unfit, &Options::default()).unwrap_err().to_string();
         assert!(error.contains(words), "{error}");
