@@ -64,4 +64,4 @@ pub const SAMPLE_RATE: u32 = 48_000;
 /// Names the definition of the metrics, to be stored beside scores.
 ///
 /// It changes whenever a score would change by more than rounding, and not otherwise.
-pub const VERSION: &str = "1";
+pub const VERSION: &str = "2";
