@@ -10,11 +10,14 @@ mod error;
 mod export;
 mod formats;
 mod import;
+mod ledger;
+mod options;
+mod summary;
 mod wording;
 
 pub use batch::Format;
 pub use error::{Error, Result};
 pub use export::{ExportOptions, Exported, export};
-pub use import::{
-    Columns, Counts, FileSummary, Options, SampleRow, Summary, Tally, import, preview,
-};
+pub use import::{import, preview};
+pub use options::{Columns, Options};
+pub use summary::{Counts, FileSummary, SampleRow, Summary, Tally};

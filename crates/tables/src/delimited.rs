@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::error::too_many_rows;
 use crate::grid::Grid;
 use crate::header::HeaderSearch;
 use crate::{Error, HEADER_SEARCH_ROWS, MAX_ROWS, Place, cell};
@@ -16,7 +17,7 @@ pub(crate) fn read(
 ) -> Result<Option<(Grid, usize)>, Error> {
     // Counting lines takes a moment, where parsing too many would take long.
     if filled_lines(text) > MAX_ROWS + HEADER_SEARCH_ROWS {
-        return Err(crate::table::too_many_rows(path));
+        return Err(too_many_rows(path));
     }
     let declared = declared_separator(text);
     for separator in declared.into_iter().chain(SEPARATORS) {

@@ -56,3 +56,8 @@ pub(crate) fn quoted(text: &str) -> String {
         None => format!("\"{text}\""),
     }
 }
+
+pub(crate) fn too_many_rows(path: &std::path::Path) -> Error {
+    Place::file(path)
+        .error(format!("has more than {} million rows; split it", crate::MAX_ROWS / 1_000_000))
+}

@@ -61,6 +61,18 @@ pub fn of_method(method: Method) -> Column {
     }
 }
 
+/// Whether the header has listeners' codes such as `L01` or `Subject 2`.
+pub fn has_listener_columns(table: &Table) -> bool {
+    table.headings().filter(|heading| is_listener_code(heading)).count() > 1
+}
+
+pub fn is_listener_code(heading: &str) -> bool {
+    let heading = tables::letters(heading);
+    let prefix = heading.trim_end_matches(|c: char| c.is_ascii_digit());
+    prefix.len() < heading.len()
+        && (["", "l", "s", "p", "sub"].contains(&prefix) || LISTENER.matches(prefix))
+}
+
 /// Finds columns, and knows afterwards which ones nobody asked for.
 pub struct Header<'a> {
     pub table: &'a Table,

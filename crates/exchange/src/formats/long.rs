@@ -35,7 +35,7 @@ pub fn read(table: &Table, context: &Context) -> Result<Option<Batch>, Error> {
     let mut header = Header::new(table);
     let listener = header.find_filled(&columns::LISTENER)?;
     // Beside a column for each listener, a mean only sums them up.
-    if listener.is_none() && super::wide::has_listener_columns(table) {
+    if listener.is_none() && columns::has_listener_columns(table) {
         return Ok(None);
     }
     let has_listener = listener.is_some() || context.options.listener.is_some();

@@ -3,8 +3,9 @@
 mod abchr;
 pub mod columns;
 mod configuration;
+mod data_set;
 mod items;
-pub mod long;
+mod long;
 mod scale;
 mod webmushra;
 pub mod wide;
@@ -18,9 +19,9 @@ use progress::Progress;
 use tables::{Column, Place, Source, Table};
 
 use crate::batch::Batch;
-use crate::import::Ledger;
+use crate::ledger::Ledger;
 use crate::wording::listed;
-use crate::{Options, Result, dataset};
+use crate::{Options, Result};
 
 const LAYOUTS: [&[Column]; 4] = [
     &[columns::EXCERPT, columns::SYSTEM],
@@ -59,8 +60,8 @@ pub fn read_all(paths: &[PathBuf], context: &Context, progress: &Progress) -> Re
         progress.check()?;
         let source = Source::read(&path)?;
         match source.text().map(|text| (&text.content, &text.guess)) {
-            Some((text, _)) if dataset::recognises(text) => {
-                files.batches.push(dataset::read(&path, text, context.options)?);
+            Some((text, _)) if data_set::recognises(text) => {
+                files.batches.push(data_set::read(&path, text, context.options)?);
             }
             Some((text, _)) if abchr::recognises(text) => abchr_sources.push(source),
             Some((text, guess)) if configuration::recognises(text) => {
@@ -73,7 +74,7 @@ pub fn read_all(paths: &[PathBuf], context: &Context, progress: &Progress) -> Re
         progress.advance(1);
     }
     files.batches.extend(abchr::read_all(&abchr_sources, context)?);
-    files.wide_tables.sort_by_key(|table| !wide::has_listener_columns(table));
+    files.wide_tables.sort_by_key(|table| !columns::has_listener_columns(table));
     Ok(files)
 }
 
@@ -107,7 +108,7 @@ fn expand(
     found: &mut Vec<PathBuf>,
     notes: &mut Vec<String>,
 ) -> Result<()> {
-    if let Some(manifest) = dataset::manifest_of(path).filter(|_| options.columns.is_none()) {
+    if let Some(manifest) = data_set::manifest_of(path).filter(|_| options.columns.is_none()) {
         found.push(manifest);
     } else if study::Study::exists(path) {
         return Err(Place::file(path).error("is a study; merge it instead").into());
@@ -145,7 +146,7 @@ fn search(
             continue;
         }
         if path.is_dir() && depth > 0 {
-            match dataset::manifest_of(&path) {
+            match data_set::manifest_of(&path) {
                 Some(manifest) => found.push(manifest),
                 None => search(&path, depth - 1, found, skipped)?,
             }

@@ -2,7 +2,7 @@
 
 use tables::{Column, Error, Table, parse_number, tidy_name};
 
-use super::columns::{self, Header, agree, truth};
+use super::columns::{self, Header, agree, has_listener_columns, is_listener_code, truth};
 use super::items::ItemColumns;
 use super::long::GradeColumns;
 use super::{Context, scale};
@@ -15,24 +15,11 @@ const ASIDE: Column = Column::new("notes", &[
     "note", "comment", "comments", "remarks", "date", "id", "index", "no", "nr", "unnamed: 0",
     "median", "sd", "std", "stdev", "se", "min", "max", "sum", "total",
 ]);
-const LISTENER_PREFIXES: [&str; 5] = ["", "l", "s", "p", "sub"];
 #[rustfmt::skip]
 const METRIC_WORDS: [&str; 16] = [
     "metric", "score", "model", "predict", "peaq", "odg", "visqol", "pesq", "polqa", "pemo", "stoi",
     "haaqi", "nisqa", "mos", "sdr", "snr",
 ];
-
-/// Whether the header has listeners' codes such as `L01` or `Subject 2`.
-pub fn has_listener_columns(table: &Table) -> bool {
-    table.headings().filter(|heading| is_listener_code(heading)).count() > 1
-}
-
-fn is_listener_code(heading: &str) -> bool {
-    let heading = tables::letters(heading);
-    let prefix = heading.trim_end_matches(|c: char| c.is_ascii_digit());
-    prefix.len() < heading.len()
-        && (LISTENER_PREFIXES.contains(&prefix) || columns::LISTENER.matches(prefix))
-}
 
 pub fn read(table: &Table, context: &Context) -> Result<Batch, Error> {
     let mut header = Header::new(table);

@@ -1,29 +1,35 @@
-//! The YAML that webMUSHRA accepts, which strict parsers refuse: a value may contain `: `, and of
-//! a repeated key the first value stays.
+//! The YAML that webMUSHRA accepts, which is more than a strict parser does: prose may hold `: ` or
+//! stray quotes, and of a repeated key the first value stays.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
-/// Bounds the recursion.
+use saphyr_parser::{Event, Parser, ScalarStyle};
+
+const MAX_BYTES: usize = 4 << 20;
 const MAX_DEPTH: usize = 40;
-/// Bounds what aliases of aliases can multiply to, in bytes.
-const MAX_COPIED: usize = 16 << 20;
+/// With every alias written out, as a reader meets them.
+const MAX_EXPANDED_BYTES: usize = 32 << 20;
 
-#[derive(Debug, Clone, PartialEq)]
+/// A clone shares its content, so that an anchor or an alias copies nothing.
+#[derive(Debug, Clone)]
 pub struct Node {
     pub line: usize,
     pub value: Value,
+    expanded_bytes: usize,
+    depth: usize,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub enum Value {
     /// Numbers and truth values too, as JavaScript would print them. Null is empty.
-    Text(String),
-    List(Vec<Node>),
-    Map(Vec<(String, Node)>),
+    Text(Rc<str>),
+    List(Rc<[Node]>),
+    Map(Rc<[(String, Node)]>),
 }
 
 /// A line's number and what is wrong with it.
-pub type Fault = (usize, &'static str);
+pub type Fault = (usize, String);
 
 impl Node {
     pub fn get(&self, key: &str) -> Option<&Node> {
@@ -40,292 +46,146 @@ impl Node {
             _ => None,
         }
     }
-
-    fn size(&self) -> usize {
-        size_of::<Self>()
-            + match &self.value {
-                Value::Text(text) => text.len(),
-                Value::List(nodes) => nodes.iter().map(Node::size).sum(),
-                Value::Map(entries) => entries.iter().map(|(k, node)| k.len() + node.size()).sum(),
-            }
-    }
 }
 
 pub fn parse(text: &str) -> Result<Node, Fault> {
-    let lines = text.lines().zip(1..).filter_map(|(line, number)| {
-        let text = line.trim_start_matches(' ').trim_end();
-        let is_marker = matches!(line.trim_end(), "---" | "...") || line.starts_with('%');
-        let indent = line.len() - line.trim_start_matches(' ').len();
-        let skipped = text.is_empty() || text.trim_start().starts_with('#') || is_marker;
-        (!skipped).then_some(Line { number, indent, text })
-    });
-    let mut parser = Parser { lines: lines.collect(), next: 0, anchors: HashMap::new(), copied: 0 };
-    let root = parser.block(0)?;
-    parser.peek().map_or(Ok(root), |line| Err(line.misplaced()))
+    if text.len() > MAX_BYTES {
+        return Err((1, format!("a configuration may have {} MiB at most", MAX_BYTES >> 20)));
+    }
+    parse_strictly(text).or_else(|_| parse_strictly(&with_prose_quoted(text)?))
 }
 
-#[derive(Clone, Copy)]
-struct Line<'a> {
-    number: usize,
-    indent: usize,
-    text: &'a str,
-}
+/// A list or a map that has begun, with its line, its anchor and the nodes so far.
+type Open = (usize, usize, Vec<Node>);
 
-impl<'a> Line<'a> {
-    /// What follows the dash, if this line begins an entry of a list.
-    fn list_entry(self) -> Option<&'a str> {
-        self.text.strip_prefix('-').filter(|rest| rest.is_empty() || rest.starts_with([' ', '\t']))
-    }
-
-    fn map_entry(self) -> Option<(String, &'a str)> {
-        if self.text.starts_with(['[', '{', '\t']) || self.list_entry().is_some() {
-            return None;
-        }
-        let after_key = quoted(self.text).map_or(self.text, |(_, rest)| rest);
-        let ends_key = |rest: &str| rest.is_empty() || rest.starts_with([' ', '\t']);
-        let mut colons = without_comment(after_key).match_indices(':').map(|(at, _)| at);
-        let colon = colons.find(|at| ends_key(&after_key[at + 1..]))?;
-        let (key, rest) = self.text.split_at(self.text.len() - after_key.len() + colon);
-        Some((scalar(key), rest[1..].trim_start()))
-    }
-
-    fn misplaced(self) -> Fault {
-        let problem = if self.text.starts_with('\t') {
-            "is indented with a tab; use spaces"
-        } else {
-            "fits neither the list nor the keys above it; check its indentation and its colon"
-        };
-        (self.number, problem)
-    }
-}
-
-struct Parser<'a> {
-    lines: Vec<Line<'a>>,
-    next: usize,
-    anchors: HashMap<&'a str, Node>,
-    copied: usize,
-}
-
-impl<'a> Parser<'a> {
-    fn peek(&self) -> Option<Line<'a>> {
-        self.lines.get(self.next).copied()
-    }
-
-    /// The list, map or text that begins on the next line.
-    fn block(&mut self, depth: usize) -> Result<Node, Fault> {
-        let first = self.peek().ok_or((1, "is empty"))?;
-        if depth > MAX_DEPTH {
-            return Err((first.number, "is nested too deeply"));
-        }
-        let value = if first.list_entry().is_some() {
-            Value::List(self.list(first.indent, depth)?)
-        } else if first.map_entry().is_some() {
-            Value::Map(self.map(first.indent, depth)?)
-        } else {
-            self.next += 1;
-            return self.inline(first.text, first.number, first.indent);
-        };
-        Ok(Node { line: first.number, value })
-    }
-
-    fn list(&mut self, indent: usize, depth: usize) -> Result<Vec<Node>, Fault> {
-        let mut nodes = Vec::new();
-        while let Some(line) = self.peek().filter(|line| line.indent == indent)
-            && let Some(rest) = line.list_entry()
-        {
-            let text = rest.trim_start();
-            let entry = Line { indent: indent + line.text.len() - text.len(), text, ..line };
-            let opens_block = entry.list_entry().is_some() || entry.map_entry().is_some();
-            nodes.push(if opens_block && !text.starts_with('#') {
-                self.lines[self.next] = entry;
-                self.block(depth + 1)?
-            } else {
-                self.value(line, text, depth)?
-            });
-        }
-        Ok(nodes)
-    }
-
-    fn map(&mut self, indent: usize, depth: usize) -> Result<Vec<(String, Node)>, Fault> {
-        let (mut entries, mut merged) = (Vec::new(), Vec::new());
-        while let Some(line) = self.peek().filter(|line| line.indent >= indent) {
-            let entry = line.map_entry().filter(|_| line.indent == indent);
-            let Some((key, rest)) = entry else { break };
-            match (key.as_str(), self.value(line, rest, depth)?) {
-                ("<<", Node { value: Value::Map(inherited), .. }) => merged.extend(inherited),
-                (_, node) => entries.push((key, node)),
+fn parse_strictly(text: &str) -> Result<Node, Fault> {
+    let (mut open, mut anchors) = (Vec::<Open>::new(), HashMap::<usize, Node>::new());
+    let mut expanded_bytes = 0;
+    for event in Parser::new_from_str(text) {
+        let (event, span) = event.map_err(|fault| {
+            let cure = "check its indentation, its colon and its quotes";
+            (fault.marker().line(), format!("is not YAML ({}); {cure}", fault.info()))
+        })?;
+        let (line, ends_map) = (span.start.line(), event == Event::MappingEnd);
+        let refuse = |problem: &str| Err((line, problem.to_owned()));
+        let (node, anchor) = match event {
+            Event::SequenceStart(anchor, _) | Event::MappingStart(anchor, _) => {
+                open.push((line, anchor, Vec::new()));
+                if open.len() > MAX_DEPTH {
+                    return refuse(&too_deep());
+                }
+                continue;
             }
+            Event::Scalar(text, style, anchor, _) => {
+                let text = if style == ScalarStyle::Plain { respelled(&text) } else { text.into() };
+                let size = size_of::<Node>() + text.len();
+                expanded_bytes += size;
+                let value = Value::Text(text.into());
+                (Node { line, value, expanded_bytes: size, depth: 0 }, anchor)
+            }
+            Event::Alias(anchor) => {
+                let Some(node) = anchors.get(&anchor) else { return refuse("contains itself") };
+                expanded_bytes += node.expanded_bytes;
+                (node.clone(), 0)
+            }
+            Event::SequenceEnd | Event::MappingEnd => {
+                let Some((line, anchor, nodes)) = open.pop() else { break };
+                expanded_bytes += size_of::<Node>();
+                (collection(line, nodes, ends_map), anchor)
+            }
+            _ => continue,
+        };
+        if expanded_bytes > MAX_EXPANDED_BYTES {
+            let limit = MAX_EXPANDED_BYTES >> 20;
+            return refuse(&format!("holds or repeats too much: over {limit} MiB written out"));
+        } else if open.len() + node.depth > MAX_DEPTH {
+            return refuse(&too_deep());
+        } else if anchor != 0 {
+            anchors.insert(anchor, node.clone());
         }
-        entries.append(&mut merged);
-        Ok(first_of_each_key(entries))
+        match open.last_mut() {
+            Some((.., nodes)) => nodes.push(node),
+            None => return Ok(node),
+        }
     }
+    Err((1, "is empty".into()))
+}
 
-    /// The value of the key or the dash on `line`, after which `rest` stands.
-    fn value(&mut self, line: Line<'a>, rest: &'a str, depth: usize) -> Result<Node, Fault> {
-        self.next += 1;
-        let (anchor, rest) = match rest.strip_prefix('&').map(first_word) {
-            Some((name, rest)) if !name.ends_with(';') => (Some(name), rest),
-            _ => (None, rest),
+fn too_deep() -> String {
+    format!("is nested too deeply: the limit is {MAX_DEPTH} levels")
+}
+
+/// A map's keys and values take turns in `nodes`.
+fn collection(line: usize, nodes: Vec<Node>, is_map: bool) -> Node {
+    let within: usize = nodes.iter().map(|node| node.expanded_bytes).sum();
+    let depth = 1 + nodes.iter().map(|node| node.depth).max().unwrap_or(0);
+    let value = if is_map {
+        let entry = |pair: &[Node]| (pair[0].text().unwrap_or("").to_owned(), pair[1].clone());
+        let (merged, mut entries): (Vec<_>, Vec<_>) =
+            nodes.chunks_exact(2).map(entry).partition(|(key, _)| key == "<<");
+        entries.extend(merged.iter().flat_map(|(_, node)| node.entries()).cloned());
+        let mut seen = HashSet::new();
+        entries.retain(|(key, _)| seen.insert(key.clone()));
+        Value::Map(entries.into())
+    } else {
+        Value::List(nodes.into())
+    };
+    Node { line, value, expanded_bytes: size_of::<Node>() + within, depth }
+}
+
+/// Puts each value that is not YAML in quotes. Every line keeps its number.
+fn with_prose_quoted(text: &str) -> Result<String, Fault> {
+    let mut repaired = String::new();
+    let mut lines = text.lines().zip(1..).peekable();
+    while let Some((line, number)) = lines.next() {
+        let entry = line.trim_start_matches([' ', '-']);
+        if entry.starts_with('\t') && !entry.trim().is_empty() && !entry.trim().starts_with('#') {
+            return Err((number, "is indented with a tab; use spaces".into()));
+        }
+        let (key, value) = entry.split_once(": ").unwrap_or((entry, ""));
+        let is_reference = value.trim().starts_with(['&', '*']) && !value.contains([';', '<']);
+        let opens_block = value.trim().is_empty() || value.trim().starts_with('#') || is_reference;
+        let is_prose = key.trim_end() == "content:" || key == "content";
+        if entry.starts_with(['#', '[', '{']) || (opens_block && !is_prose) {
+            repaired.extend([line, "\n"]);
+            continue;
+        }
+        let margin = &line[..line.len() - entry.len()];
+        let goes_on = |(next, _): &(&str, usize)| {
+            let text = next.trim_start_matches(' ');
+            next.len() - text.len() > margin.len()
+                || text.is_empty()
+                || text.starts_with([']', '}'])
         };
-        // A key's list may stand at the key's own indentation.
-        let is_below = |next: &Line| {
-            let own_list = next.list_entry().is_some() && line.list_entry().is_none();
-            next.indent > line.indent || (next.indent == line.indent && own_list)
-        };
-        let node = if without_comment(rest).is_empty() && self.peek().is_some_and(|n| is_below(&n))
-        {
-            self.block(depth + 1)?
+        let rest: Vec<_> = std::iter::from_fn(|| Some(lines.next_if(goes_on)?.0)).collect();
+        let whole = [&[line][..], &rest].concat().join("\n");
+        if is_reference && !is_prose || Parser::new_from_str(&whole).all(|event| event.is_ok()) {
+            repaired.extend([&whole, "\n"]);
         } else {
-            self.inline(rest, line.number, line.indent + 1)?
-        };
-        if let Some(name) = anchor {
-            self.anchors.insert(name, node.clone());
-        }
-        Ok(node)
-    }
-
-    /// A value that begins with `start` and goes on over the lines indented by at least `indent`.
-    fn inline(&mut self, start: &str, line: usize, indent: usize) -> Result<Node, Fault> {
-        let alias = start.strip_prefix('*').and_then(|name| self.anchors.get(first_word(name).0));
-        if let Some(node) = alias {
-            self.copied += node.size();
-            return if self.copied > MAX_COPIED {
-                Err((line, "repeats too much through aliases"))
-            } else {
-                Ok(node.clone())
-            };
-        }
-        let is_flow = start.starts_with(['[', '{']);
-        let is_block_text = start.starts_with(['|', '>']);
-        let mut text = if is_block_text { "" } else { start }.to_owned();
-        while let Some(next) = self.peek()
-            && (next.indent >= indent || (is_flow && next.text.starts_with([']', '}'])))
-        {
-            if is_flow {
-                text.truncate(without_comment(&text).len());
-            }
-            text.extend([" ", next.text]);
-            self.next += 1;
-        }
-        // Prose such as "[Optional] Listen twice" only looks like a list.
-        let whole = |(_, rest): &(Node, &str)| is_flow && without_comment(rest).is_empty();
-        Ok(match flow(&text, line, 0).filter(whole) {
-            Some((node, _)) => node,
-            None => Node { line, value: Value::Text(scalar(&text)) },
-        })
-    }
-}
-
-/// `[a, b]`, `{a: b}` or a part of one, and the text after it.
-fn flow(text: &str, line: usize, depth: usize) -> Option<(Node, &str)> {
-    let text = text.trim_start();
-    let close = match text.chars().next()? {
-        _ if depth > MAX_DEPTH => return None,
-        '[' => ']',
-        '{' => '}',
-        _ => {
-            let (word, rest) = flow_scalar(text, &[',', ']', '}'])?;
-            return Some((Node { line, value: Value::Text(word) }, rest));
-        }
-    };
-    let (mut entries, mut rest) = (Vec::new(), text[1..].trim_start());
-    while !rest.starts_with(close) {
-        let mut key = String::new();
-        if close == '}' {
-            (key, rest) = flow_scalar(rest, &[':'])?;
-            rest = rest.trim_start().strip_prefix(':')?;
-        }
-        let (node, after) = flow(rest, line, depth + 1)?;
-        entries.push((key, node));
-        rest = after.trim_start();
-        if !rest.starts_with(close) {
-            rest = rest.strip_prefix(',')?.trim_start();
+            let words = [value].into_iter().chain(rest.iter().copied()).map(str::trim);
+            let prose = words.collect::<Vec<_>>().join(" ");
+            let prose = prose.trim().trim_matches(['"', '\'']).replace('\'', "''");
+            let key = key.trim_end().trim_end_matches(':');
+            repaired.extend([margin, key, ": '", &prose, "'", &"\n".repeat(rest.len() + 1)]);
         }
     }
-    let value = match close {
-        '}' => Value::Map(first_of_each_key(entries)),
-        _ => Value::List(entries.into_iter().map(|(_, node)| node).collect()),
-    };
-    Some((Node { line, value }, &rest[1..]))
+    Ok(repaired)
 }
 
-fn flow_scalar<'a>(text: &'a str, ends: &[char]) -> Option<(String, &'a str)> {
-    quoted(text).or_else(|| {
-        let (word, rest) = text.split_at(text.find(ends)?);
-        Some((scalar(word), rest))
-    })
-}
-
-fn first_of_each_key(mut entries: Vec<(String, Node)>) -> Vec<(String, Node)> {
-    let mut seen = std::collections::HashSet::new();
-    entries.retain(|(key, _)| seen.insert(key.clone()));
-    entries
-}
-
-fn first_word(text: &str) -> (&str, &str) {
-    text.split_once([' ', '\t']).map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
-}
-
-fn without_comment(text: &str) -> &str {
-    let begins = |at: &usize| *at == 0 || text[..*at].ends_with([' ', '\t']);
-    let comment = text.match_indices('#').map(|(at, _)| at).find(begins);
-    text[..comment.unwrap_or(text.len())].trim_end()
-}
-
-/// The content of the quotes that `text` begins with, and the text after them.
-fn quoted(text: &str) -> Option<(String, &str)> {
-    let mut characters = text.chars();
-    let quote = characters.next().filter(|c| matches!(c, '"' | '\''))?;
-    let mut content = String::new();
-    loop {
-        match (quote, characters.next()?) {
-            ('\'', '\'') if characters.as_str().starts_with('\'') => {
-                content.extend(characters.next())
-            }
-            ('"', '\\') => content.push_str(&escaped(&mut characters)?),
-            (_, character) if character == quote => return Some((content, characters.as_str())),
-            (_, character) => content.push(character),
-        }
+/// As webMUSHRA's results have it, so that they and the configuration name the same things. After
+/// a leading zero it reads octal, and skips an 8 or a 9: `064` is 52, `096` is 6 and `08` is 0.
+fn respelled(text: &str) -> String {
+    if text.bytes().all(|byte| byte.is_ascii_digit()) && text.starts_with('0') {
+        let digits = text.bytes().filter(|digit| *digit < b'8');
+        return digits
+            .fold(0.0, |number, digit| 8.0 * number + f64::from(digit - b'0'))
+            .to_string();
     }
-}
-
-fn escaped(characters: &mut std::str::Chars) -> Option<String> {
-    let letter = characters.next()?;
-    let digits = match letter {
-        'x' => 2,
-        'u' => 4,
-        'U' => 8,
-        '"' | '\\' | '/' => return Some(letter.into()),
-        _ => 0,
-    };
-    let code = characters.as_str().get(..digits).and_then(|hex| u32::from_str_radix(hex, 16).ok());
-    Some(match code.and_then(char::from_u32) {
-        Some(character) => {
-            characters.nth(digits - 1);
-            character.into()
-        }
-        // Most likely a Windows path.
-        None => format!("\\{letter}"),
-    })
-}
-
-/// Numbers are respelled as webMUSHRA's results have them (`007` is 7, and `064` is octal for 52),
-/// so that a configuration and its results name the same things.
-fn scalar(text: &str) -> String {
-    let text = text.trim();
-    if let Some((content, _)) = quoted(text).filter(|(_, rest)| without_comment(rest).is_empty()) {
-        return content;
-    }
-    let text = without_comment(text);
-    if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
-        let octal = text.strip_prefix('0').and_then(|digits| u32::from_str_radix(digits, 8).ok());
-        if let Some(number) = octal.map(f64::from).or(text.parse().ok()) {
-            return number.to_string();
-        }
-    }
-    match text.to_ascii_lowercase().as_str() {
-        "~" | "null" => String::new(),
-        truth @ ("true" | "false") => truth.to_owned(),
+    let is_number = text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+    match (text.parse::<f64>(), text.to_ascii_lowercase().as_str()) {
+        (Ok(number), _) if is_number => number.to_string(),
+        (_, "~" | "null") => String::new(),
+        (_, truth @ ("true" | "false")) => truth.to_owned(),
         _ => text.to_owned(),
     }
 }

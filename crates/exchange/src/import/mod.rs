@@ -1,49 +1,16 @@
-mod ledger;
-mod names;
-mod repeats;
 mod store;
-mod summary;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use progress::Progress;
-use serde::Deserialize;
-use study::{Method, Snapshot, Study};
+use study::{Snapshot, Study};
 use tables::Place;
-
-pub(crate) use ledger::Ledger;
-pub use summary::{Counts, FileSummary, SampleRow, Summary, Tally};
 
 use crate::batch::{Batch, Format};
 use crate::formats::{self, Context};
-use crate::{Error, Result};
-
-/// The user's answers to what files leave open.
-#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
-#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "ImportOptions"))]
-#[serde(default)]
-pub struct Options {
-    /// The method of grades whose heading does not tell it, or of the pages to take from a
-    /// webMUSHRA configuration.
-    pub method: Option<Method>,
-    /// What the columns beside `excerpt` and `system` stand for.
-    pub columns: Option<Columns>,
-    /// The code for files that name no listener.
-    pub listener: Option<String>,
-    /// New names for systems, by the name in the files. For ABC/HR, a sample's file name will do.
-    pub systems: BTreeMap<String, String>,
-    /// Leaves out the audio that the files name.
-    pub without_audio: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "ImportColumns"))]
-#[serde(rename_all = "snake_case")]
-pub enum Columns {
-    Listeners,
-    Metrics,
-}
+use crate::ledger::Ledger;
+use crate::{Error, Options, Result, Summary, summary};
 
 /// Says what [`import`] would do, and changes nothing. Audio files must exist, but are not decoded.
 pub fn preview(

@@ -1,15 +1,11 @@
 //! The exported data set: two tables for other programs, and a manifest with the rest of what a
 //! study needs to give the same report.
 
-mod read;
-
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use study::{Design, Induction, Method, Preparation};
-
-pub use read::{manifest_of, read, recognises};
 
 pub const MANIFEST_FILE: &str = "dataset.json";
 pub const GRADES_FILE: &str = "grades.csv";

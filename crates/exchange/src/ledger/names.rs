@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use study::SystemKind;
 use tables::{resemblance, tidy_name};
 
-use super::Tally;
+use crate::Tally;
 
 #[derive(Default)]
 pub struct Names {

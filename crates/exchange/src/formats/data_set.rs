@@ -5,11 +5,11 @@ use serde::Deserialize;
 use study::{Answer, ImportedMean, Method, Playback};
 use tables::{Column, Error, Place, Row, Table};
 
-use super::{AudioFile, GRADES_FILE, ITEMS_FILE, MANIFEST_FILE, Manifest, VERSION};
+use super::columns::{self, truth, whole_number};
+use super::long::GradeColumns;
 use crate::Options;
 use crate::batch::{self, Batch, Format, Numbering};
-use crate::formats::columns::{self, truth, whole_number};
-use crate::formats::long::GradeColumns;
+use crate::dataset::{AudioFile, GRADES_FILE, ITEMS_FILE, MANIFEST_FILE, Manifest, Mean, VERSION};
 
 /// Stands in for the device's name, which often has its owner's in it and so is not exported.
 const UNNAMED_DEVICE: &str = "unnamed device";
@@ -52,8 +52,11 @@ pub fn read(path: &Path, text: &str, options: &Options) -> Result<Batch, Error> 
         let item = &mut batch.items[index];
         item.prepared = locate(given.test)?.zip(given.preparation);
         item.scores = given.imported_scores.into_iter().collect();
-        item.mean = given.imported_mean.map(|super::Mean { mean, ci95, n, simulated }| {
-            ImportedMean { mean, ci95, n, simulated }
+        item.mean = given.imported_mean.map(|Mean { mean, ci95, n, simulated }| ImportedMean {
+            mean,
+            ci95,
+            n,
+            simulated,
         });
     }
     for given in manifest.listeners {

@@ -1,15 +1,18 @@
 //! What the study holds, together with what the files read so far will add to it.
 
+mod names;
+mod repeats;
+
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use study::{Method, Snapshot};
 use tables::{Error, Place, tidy_name};
 
-use super::names::{Names, mushra_control};
-use super::repeats::{self, Comparison, Entry, millionths};
-use super::{Counts, FileSummary, Options};
 use crate::batch::{Batch, Format};
 use crate::wording::listed;
+use crate::{Counts, FileSummary, Options};
+use names::{Names, mushra_control};
+use repeats::{Comparison, Entry, millionths};
 
 #[derive(Default)]
 pub struct Ledger {

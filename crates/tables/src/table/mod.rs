@@ -1,11 +1,14 @@
+mod row;
+
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use crate::error::quoted;
+use crate::error::{quoted, too_many_rows};
 use crate::grid::{Cells, Grid};
 use crate::header::{HeaderSearch, missing_columns};
 use crate::text::Content;
-use crate::{Column, Error, MAX_ROWS, Place, Row, Source, cell, delimited, workbook};
+use crate::{Column, Error, MAX_ROWS, Place, Source, cell, delimited, workbook};
+pub use row::{Row, resolve_path};
 
 /// A header and the rows below it. Columns are addressed by the position that [`Table::find`] gives.
 #[derive(Debug)]
@@ -130,9 +133,4 @@ impl Table {
         };
         *self.decimal_commas.get_or_init(|| self.rows().any(|row| row.cells.iter().any(shows_it)))
     }
-}
-
-pub(crate) fn too_many_rows(path: &Path) -> Error {
-    Place::file(path)
-        .error(format!("has more than {} million rows; split it", MAX_ROWS / 1_000_000))
 }

@@ -70,7 +70,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub(super) fn count(&mut self, is_new: bool) {
+    pub(crate) fn count(&mut self, is_new: bool) {
         *(if is_new { &mut self.new } else { &mut self.known }) += 1;
     }
 }
@@ -95,7 +95,7 @@ impl Counts {
 }
 
 impl FileSummary {
-    pub(super) fn of(batch: &Batch) -> Self {
+    pub(crate) fn of(batch: &Batch) -> Self {
         let row = |item: usize, listener, metric, value| {
             let item = &batch.items[item];
             let (excerpt, system) = (item.pair.excerpt.clone(), item.pair.system.clone());
@@ -140,7 +140,7 @@ impl fmt::Display for Summary {
 }
 
 /// Puts each note's file before it, and says only once what holds for several files.
-pub(super) fn gather_notes(batches: &[Batch]) -> Vec<String> {
+pub(crate) fn gather_notes(batches: &[Batch]) -> Vec<String> {
     let mut notes: Vec<(&String, &Batch, usize)> = Vec::new();
     for (note, batch) in batches.iter().flat_map(|b| b.notes.iter().map(move |note| (note, b))) {
         match notes.iter_mut().find(|(known, ..)| *known == note) {
