@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use progress::Progress;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
+use tables::{Warnings, printable};
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -57,6 +58,16 @@ impl Terminal {
 
     pub fn warn(&self, warning: impl Display) {
         self.note(format_args!("warning: {warning}"));
+    }
+
+    /// A line for each kind, or with `verbose` for each warning.
+    pub fn warn_all(&self, warnings: &Warnings, verbose: bool) {
+        let lines = warnings.lines(verbose);
+        lines.iter().for_each(|line| self.warn(printable(line)));
+        let all = warnings.all().len();
+        if lines.len() < all {
+            self.note(format_args!("--verbose lists all {all} warnings."));
+        }
     }
 
     pub fn clear_progress(&self) {

@@ -7,6 +7,7 @@ use progress::Progress;
 use rayon::prelude::*;
 use serde::Deserialize;
 use study::{Encoding, Item, Study};
+use tables::Warnings;
 
 use crate::check::{self, Reference};
 use crate::prepare::read;
@@ -47,10 +48,10 @@ pub fn encode(
         return Err(Error::Bitrate(kbps));
     }
     let ffmpeg = Ffmpeg::find(progress)?;
-    let (mut steps, mut refusals) = (Vec::new(), Vec::new());
+    let (mut steps, mut refusals) = (Vec::new(), Warnings::default());
     for &codec in &ladder.codecs {
         if !ffmpeg.codecs().contains(&codec) {
-            refusals.push(codec.missing().to_string());
+            refusals.note(codec.missing().to_string());
             continue;
         }
         for &kbps in &ladder.bitrates_kbps {
@@ -74,7 +75,7 @@ pub fn encode(
             match item? {
                 Err(Error::Audio(refusal @ audio::Error::Refused { .. })) => {
                     let mut refusals = refusals.lock().unwrap_or_else(PoisonError::into_inner);
-                    refusals.push(format!("{}: {refusal}", excerpt.name));
+                    refusals.add("excerpt", &[&excerpt.name], refusal.to_string());
                     None
                 }
                 other => Some(other),
@@ -89,7 +90,6 @@ pub fn encode(
     })?;
     let mut refusals = refusals.into_inner().unwrap_or_else(PoisonError::into_inner);
     refusals.sort();
-    refusals.dedup();
     Ok(Outcome { refusals, ..prepared.commit(study)? })
 }
 

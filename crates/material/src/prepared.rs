@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use study::{Excerpt, Grid, Item, ItemId, Preparation, Stimulus, Study, Writer};
+use tables::Warnings;
 
 use crate::{Error, Result};
 
@@ -19,9 +20,22 @@ pub struct Outcome {
     pub excerpts: Vec<String>,
     /// The items whose stimulus is new or changed. The grid has their checks.
     pub items: Vec<ItemId>,
-    pub warnings: Vec<String>,
+    #[serde(with = "brief")]
+    #[cfg_attr(feature = "ts", ts(as = "Vec<String>"))]
+    pub warnings: Warnings,
     /// What could not be encoded, and why.
-    pub refusals: Vec<String>,
+    #[serde(with = "brief")]
+    #[cfg_attr(feature = "ts", ts(as = "Vec<String>"))]
+    pub refusals: Warnings,
+}
+
+mod brief {
+    use serde::Serializer;
+    use tables::Warnings;
+
+    pub fn serialize<S: Serializer>(warnings: &Warnings, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq(warnings.brief())
+    }
 }
 
 #[derive(Debug)]
@@ -125,7 +139,7 @@ impl Prepared {
                 writer.set_reference(id, &excerpt.reference, excerpt.source.as_deref(), start)?;
                 outcome.excerpts.push(name.clone());
             }
-            outcome.warnings.extend(excerpt.warnings.iter().map(|text| format!("{name}: {text}")));
+            excerpt.warnings.iter().for_each(|text| outcome.warnings.add("excerpt", &[name], text));
 
             for PreparedItem { system, stimulus, preparation } in &excerpt.items {
                 let SystemLabel { name: system, codec, bitrate_kbps } = system;
@@ -134,10 +148,9 @@ impl Prepared {
                 if grid.item(item).and_then(|stored| stored.stimulus.as_ref()) != Some(stimulus) {
                     writer.set_stimulus(item, stimulus, preparation)?;
                     outcome.items.push(item);
-                    let warnings = preparation.warnings.iter();
-                    outcome
-                        .warnings
-                        .extend(warnings.map(|text| format!("{name}, {system}: {text}")));
+                    for text in &preparation.warnings {
+                        outcome.warnings.add("item", &[name, system], text);
+                    }
                 }
             }
         }

@@ -2,7 +2,7 @@
 //!
 //! [`Table`] reads CSV, TSV and xlsx, whatever the encoding, separator and decimal mark.
 //! [`CsvWriter`] writes CSV that no spreadsheet will run, and [`TextTable`] lines up columns for a
-//! terminal.
+//! terminal. [`Warnings`] sums up warnings about many things in a line for each kind.
 
 mod cell;
 mod delimited;
@@ -12,6 +12,7 @@ mod header;
 mod table;
 mod text;
 mod text_table;
+mod warnings;
 mod workbook;
 mod writer;
 
@@ -21,6 +22,7 @@ pub use header::{Column, letters};
 pub use table::{Row, Table, resolve_path};
 pub use text::{Source, Text};
 pub use text_table::{TextTable, count, printable, width};
+pub use warnings::{Warnings, first_few};
 pub use writer::{Cell, CsvWriter};
 
 /// The most rows that a table may have below its header.

@@ -142,7 +142,7 @@ pub async fn create_demo(
             folder.set_file_name(format!("Demo {number}"));
         }
         let (_, outcome) = material::demo(&folder, method, simulated, progress)?;
-        Ok((folder, [outcome.warnings, outcome.refusals].concat()))
+        Ok((folder, outcome.warnings.brief()))
     })
     .await
 }

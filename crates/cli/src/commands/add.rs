@@ -3,7 +3,7 @@ use std::process::ExitCode;
 
 use material::{Options, Outcome, Role, Row, Span};
 use study::{Grid, Item, Study};
-use tables::{TextTable, printable};
+use tables::{TextTable, count, printable};
 
 use crate::terminal::Terminal;
 
@@ -29,6 +29,9 @@ pub struct Args {
     /// Show what each file is taken for, and add nothing
     #[arg(long)]
     dry_run: bool,
+    /// List every warning, instead of one line for each kind
+    #[arg(long)]
+    verbose: bool,
 }
 
 pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
@@ -46,13 +49,14 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     }
     let options = Options { match_loudness: args.match_loudness, ..Options::default() };
     let outcome = material::add(&mut study, &layout.rows, options, terminal.progress())?;
-    show(&study, &outcome, terminal)
+    show(&study, &outcome, args.verbose, terminal)
 }
 
 /// Prints the checks of the new items, and says what else a change of the material came to.
 pub(super) fn show(
     study: &Study,
     outcome: &Outcome,
+    verbose: bool,
     terminal: &Terminal,
 ) -> anyhow::Result<ExitCode> {
     let grid = study.grid()?;
@@ -60,8 +64,6 @@ pub(super) fn show(
         let items = outcome.items.iter().filter_map(|&id| grid.item(id));
         terminal.print(format_args!("{}\n", check_table(&grid, items)))?;
     }
-    let count =
-        |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let change = match (outcome.excerpts.len(), outcome.items.len()) {
         (0, 0) => "Nothing was added".to_owned(),
         (0, items) => format!("Prepared {}", count(items, "item")),
@@ -76,8 +78,8 @@ pub(super) fn show(
         count(grid.systems.len(), "system"),
         count(grid.items.len(), "item")
     ))?;
-    outcome.warnings.iter().for_each(|warning| terminal.warn(printable(warning)));
-    for refusal in &outcome.refusals {
+    terminal.warn_all(&outcome.warnings, verbose);
+    for refusal in &outcome.refusals.lines(verbose) {
         terminal.note(format_args!("error: {}", printable(refusal)));
     }
     Ok(if outcome.refusals.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })

@@ -25,7 +25,7 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     let listeners = args.simulate.unwrap_or(0);
     let (study, outcome) =
         material::demo(&args.study, args.method, listeners, terminal.progress())?;
-    outcome.warnings.iter().for_each(|warning| terminal.warn(warning));
+    terminal.warn_all(&outcome.warnings, false);
     terminal.print(format_args!(
         "Made the {} demo in {}, with {} excerpts and {} items.\n",
         args.method.name(),

@@ -24,6 +24,9 @@ pub struct Args {
     /// Give each new item its reference's loudness, as far as that does not clip
     #[arg(long)]
     match_loudness: bool,
+    /// List every warning, instead of one line for each kind
+    #[arg(long)]
+    verbose: bool,
 }
 
 pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
@@ -31,7 +34,7 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     let ladder = Ladder { codecs: args.codecs, bitrates_kbps: args.bitrates };
     let options = Options { match_loudness: args.match_loudness, ..Options::default() };
     let outcome = material::encode(&mut study, &ladder, options, terminal.progress())?;
-    super::add::show(&study, &outcome, terminal)
+    super::add::show(&study, &outcome, args.verbose, terminal)
 }
 
 fn parse_bitrate(text: &str) -> Result<u32, String> {

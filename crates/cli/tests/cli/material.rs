@@ -81,6 +81,20 @@ fn a_folder_of_coded_files_is_aligned_once() {
 }
 
 #[test]
+fn warnings_of_one_kind_share_a_line() {
+    let lab = lab();
+    let folder = lab.path();
+    for kbps in [32, 48, 64, 96] {
+        let file = format!("in/harp_mp3_{kbps}.wav");
+        ffmpeg(folder, &["-i", "in/harp.wav", "-af", "volume=-0.7", "-ar", "32000", &file]);
+    }
+    let warnings = |run: Run| run.succeeds().stderr.matches("warning: ").count();
+    assert_eq!(warnings(run(folder, &["add", "study", "in"])), 3);
+    run(folder, &["new", "other"]).succeeds();
+    assert_eq!(warnings(run(folder, &["add", "other", "in", "--verbose"])), 12);
+}
+
+#[test]
 fn an_item_scores_as_its_files_do() {
     let lab = lab();
     let (folder, progress) = (lab.path(), progress::Progress::default());

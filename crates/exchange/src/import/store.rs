@@ -31,7 +31,7 @@ pub fn store(study: &mut Study, plan: &Plan, progress: &Progress) -> Result<Vec<
         for batch in &plan.batches {
             items.push(write_items(writer, batch, &restored)?);
         }
-        let warnings = prepared.write(writer)?.warnings;
+        let warnings = prepared.write(writer)?.warnings.brief();
         for (batch, items) in plan.batches.iter().zip(items) {
             let listeners = write_listeners(writer, batch)?;
             write_grades(writer, batch, &items, &listeners, progress)?;

@@ -91,7 +91,7 @@ pub fn demo(
         study.write(|writer| panel::simulate(writer, &design, simulated_listeners, severity))?;
         progress.check()?;
         // The items' own warnings are in the grid. Low bitrates are meant to sound poor here.
-        Ok::<_, Error>(Outcome { warnings, ..outcome })
+        Ok::<_, Error>(Outcome { warnings: warnings.into_iter().collect(), ..outcome })
     })
 }
 

@@ -117,5 +117,5 @@ impl Lab {
 
 #[track_caller]
 fn assert_warns(outcome: &Outcome, words: &str) {
-    assert!(outcome.warnings.iter().any(|warning| warning.contains(words)), "{outcome:?}");
+    assert!(outcome.warnings.all().iter().any(|warning| warning.contains(words)), "{outcome:?}");
 }

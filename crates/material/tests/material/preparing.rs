@@ -17,7 +17,7 @@ fn delays_are_removed_and_all_stimuli_cut_to_the_common_span() {
     assert_eq!(lab.stimulus("early"), early.cut(8000, FRAMES - 8100));
     let found = |system| (lab.check(system).delay_samples, lab.check(system).cut_seconds);
     assert_eq!([found("late"), found("early")], [(1105, 0.0), (-8000, 8100.0 / 16_000.0)]);
-    assert_eq!(outcome.warnings.len(), 1);
+    assert_eq!(outcome.warnings.all().len(), 1);
     assert_warns(&outcome, "harp, early: it lacks 0.51 s");
 }
 

@@ -85,7 +85,7 @@ fn encoding_again_mends_a_graded_item_whose_loudness_was_matched() {
 
     let outcome =
         encode(&mut lab.study, &ladder, Options::default(), &Progress::default()).unwrap();
-    assert_eq!((outcome.refusals, lab.stimulus("mp3 16k")), (vec![], graded));
+    assert_eq!((outcome.refusals.all(), lab.stimulus("mp3 16k")), (vec![], graded));
 }
 
 #[test]

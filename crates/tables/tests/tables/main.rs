@@ -1,4 +1,5 @@
 mod reading;
+mod warnings;
 mod writing;
 
 use std::path::Path;
