@@ -2,15 +2,10 @@
 
 use std::sync::Arc;
 
-use metrics::{ADVANCED_MOV_NAMES, BASIC_MOV_NAMES, Scores};
+use metrics::{BASIC_MOV_NAMES, Scores};
 
+use crate::metric::{Metric, asked_for, keys};
 use crate::timeline::{NoiseMap, Window};
-
-const BASIC_KEYS: [&str; 6] = ["odg", "di", "fqi", "i1", "i2", "two_f"];
-const ADVANCED_KEYS: [&str; 2] = ["advanced_odg", "advanced_di"];
-/// The scores that users ask for, and their names in a sentence.
-const HEADLINES: [(&str, &str); 4] =
-    [("odg", "ODG"), ("advanced_odg", "Advanced ODG"), ("fqi", "FQI"), ("two_f", "2f")];
 
 pub type Outcome = Result<Scored, Error>;
 
@@ -48,25 +43,18 @@ pub struct Scored {
     pub windows: Vec<Window>,
 }
 
-/// The key of every score, and then the name of every MOV.
-pub fn keys(advanced: bool) -> impl Iterator<Item = &'static str> {
-    let if_advanced = move |_: &&str| advanced;
-    let advanced_movs =
-        ADVANCED_MOV_NAMES.into_iter().filter(|name| !BASIC_MOV_NAMES.contains(name));
-    (BASIC_KEYS.into_iter().chain(ADVANCED_KEYS.into_iter().filter(if_advanced)))
-        .chain(BASIC_MOV_NAMES)
-        .chain(advanced_movs.filter(if_advanced))
+/// The scores that users ask for, with the ODGs first.
+fn headlines() -> Vec<&'static Metric> {
+    let mut metrics = Vec::from_iter(asked_for(true, false).filter(|one| one.scale.is_some()));
+    metrics.sort_by_key(|metric| metric.scale);
+    metrics
 }
 
 impl Scored {
     pub(crate) fn new(scores: &Scores, delay: Option<i64>, warnings: Vec<String>) -> Self {
-        let Scores { basic, advanced, fqi, i1, i2, two_f, .. } = scores;
-        let mut named = Vec::from_iter(
-            BASIC_KEYS.into_iter().zip([basic.odg, basic.di, *fqi, *i1, *i2, *two_f]),
-        );
-        named.extend(
-            advanced.iter().flat_map(|peaq| ADVANCED_KEYS.into_iter().zip([peaq.odg, peaq.di])),
-        );
+        let Scores { basic, advanced, .. } = scores;
+        let read = |metric: &Metric| Some((metric.key, (metric.read)(scores)?));
+        let mut named = Vec::from_iter(asked_for(true, false).filter_map(read));
         let further_movs = advanced
             .iter()
             .flat_map(|peaq| &peaq.movs)
@@ -92,13 +80,13 @@ impl Scored {
 
     /// Whether any of ODG, FQI and 2f has a value.
     pub fn has_any(&self) -> bool {
-        HEADLINES.iter().any(|(key, _)| self.get(key).is_some())
+        headlines().iter().any(|metric| self.get(metric.key).is_some())
     }
 
     /// For each reason that leaves ODG, FQI or 2f without a value, a sentence.
     pub fn absences(&self) -> Vec<String> {
         let mut causes: Vec<(&str, Vec<&str>)> = Vec::new();
-        for (key, name) in HEADLINES {
+        for &Metric { key, label: name, .. } in headlines() {
             let Some(Err(reason)) = self.score(key) else { continue };
             match causes.iter_mut().find(|(known, _)| known == reason) {
                 Some((_, names)) => names.push(name),

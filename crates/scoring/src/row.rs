@@ -3,15 +3,8 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use training::Model;
 
+use crate::metric::{METRICS, MODIFIED_ODG, movs};
 use crate::{METRIC_VERSION, Options, Outcome, Scored};
-
-/// The scores of every row, in the order in which they are written.
-pub const SCORES: [&str; 9] =
-    ["odg", "di", "fqi", "i1", "i2", "two_f", "modified_odg", "advanced_odg", "advanced_di"];
-
-pub fn movs(advanced: bool) -> impl Iterator<Item = &'static str> {
-    crate::keys(advanced).filter(|key| !SCORES.contains(key))
-}
 
 /// A pair's files as the user wrote them.
 pub struct Names {
@@ -55,7 +48,7 @@ fn add_modified_odg(scored: &mut Scored, model: &Model, level_db: f64) {
     scored.warnings.extend(model.warnings(METRIC_VERSION, level_db));
     match model.predict(|key| scored.get(key)) {
         Ok(prediction) => {
-            scored.scores.push(("modified_odg", Ok(prediction.odg)));
+            scored.scores.push((MODIFIED_ODG, Ok(prediction.odg)));
             scored.warnings.extend(prediction.warning());
         }
         Err(missing) => scored.warnings.push(missing.to_string()),
@@ -68,8 +61,8 @@ impl Serialize for Row<'_> {
         row.serialize_entry("reference", &self.names.reference)?;
         row.serialize_entry("test", &self.names.test)?;
         row.serialize_entry("delay_samples", &self.scored.delay)?;
-        for key in SCORES {
-            row.serialize_entry(key, &self.scored.get(key))?;
+        for metric in &METRICS {
+            row.serialize_entry(metric.key, &self.scored.get(metric.key))?;
         }
         row.serialize_entry("movs", &Movs(self))?;
         row.serialize_entry("warnings", &self.scored.warnings)?;

@@ -12,8 +12,6 @@ use super::AudioFiles;
 use crate::formats::columns;
 
 const ITEM_COLUMNS: [&str; 6] = ["excerpt", "system", "codec", "bitrate", "reference", "test"];
-/// These come first, and have a column even in a study without audio.
-const MAIN_SCORES: [&str; 6] = ["odg", "di", "fqi", "i1", "i2", "two_f"];
 
 fn item_cells<'a>(report: &'a Report, audio: &'a AudioFiles, index: usize) -> [Cell<'a>; 6] {
     let grid = &report.snapshot.grid;
@@ -82,8 +80,10 @@ pub fn grades(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> i
 
 pub fn items(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> io::Result<()> {
     let keys = report.items.iter().flat_map(|item| item.scores.keys().map(String::as_str));
-    let others: BTreeSet<_> = keys.filter(|key| !MAIN_SCORES.contains(key)).collect();
-    let keys: Vec<_> = MAIN_SCORES.into_iter().chain(others).collect();
+    // These come first, and have a column even in a study without audio.
+    let main = Vec::from_iter(scoring::metric::asked_for(false, false).map(|metric| metric.key));
+    let others: BTreeSet<_> = keys.filter(|key| !main.contains(key)).collect();
+    let keys: Vec<_> = main.into_iter().chain(others).collect();
     let own = [&ITEM_COLUMNS[..], &["mean", "ci95", "n", "simulated", "under_test"]].concat();
     let heading = |key: &&str| match own.contains(key) {
         true => format!("imported_{key}"),

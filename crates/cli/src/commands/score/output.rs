@@ -2,7 +2,8 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use scoring::{Names, Row, SCORES, movs};
+use scoring::metric::{self, METRICS, movs};
+use scoring::{Names, Row};
 use tables::{Cell, CsvWriter, printable};
 
 use crate::terminal::Terminal;
@@ -40,7 +41,7 @@ impl<'a> Output<'a> {
                 Layout::Table(table)
             }
             Format::Csv => {
-                let keys: Vec<_> = SCORES.into_iter().chain(movs(advanced)).collect();
+                let keys: Vec<_> = METRICS.iter().map(|one| one.key).chain(movs(advanced)).collect();
                 let headings =
                     [&["reference", "test", "delay_samples"], &keys[..], &["warnings", "error"]];
                 let writer =
@@ -132,13 +133,9 @@ impl TableLayout {
         };
         let name_widths =
             [widest("reference", |names| &names.reference), widest("test", |names| &names.test)];
-        let mut columns =
-            vec![("odg", "ODG", 3), ("di", "DI", 3), ("fqi", "FQI", 3), ("two_f", "2f", 1)];
-        if advanced {
-            columns.extend([("advanced_odg", "adv ODG", 3), ("advanced_di", "adv DI", 3)]);
-        }
-        columns.extend(modified.then_some(("modified_odg", "mod ODG", 3)));
-        Self { name_widths, columns }
+        let columns = metric::asked_for(advanced, modified)
+            .filter_map(|one| one.column.map(|(heading, decimals)| (one.key, heading, decimals)));
+        Self { name_widths, columns: columns.collect() }
     }
 
     fn headings(&self) -> String {
