@@ -442,7 +442,7 @@ with_anchors: boolean, };
  */
 export type TrainingPage = { verdict: string, sections: Array<HtmlSection>,
 /**
- * The names of the items. [`Training::inference`] takes an index into these.
+ * The names of the items. [`inference`] takes an index into these.
  */
 items: Array<string>,
 /**

@@ -17,7 +17,7 @@ pub enum Error {
     #[error(transparent)]
     Material(#[from] material::Error),
     #[error(transparent)]
-    Report(#[from] report::Error),
+    Report(#[from] analysis::Error),
     #[error(transparent)]
     Audio(#[from] audio::Error),
     #[error(transparent)]

@@ -8,8 +8,8 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use analysis::{Options, Report};
 use audio::Audio;
-use earwitness_report::{Options, Report};
 use progress::Progress;
 use study::{Answer, ImportedGrade, Method, Preparation, Study};
 
@@ -32,7 +32,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             let start = Instant::now();
             let mut study = Study::open(&folder)?;
             let report = Report::of(&mut study, Options::default(), &Progress::default())?;
-            bytes = report.document().html().len();
+            bytes = earwitness_report::document(&report).html().len();
             best = best.min(start.elapsed());
         }
         println!("{listeners} listeners × {items} items: {best:.2?}, {} kB of HTML", bytes / 1000);

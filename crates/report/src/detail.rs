@@ -1,9 +1,12 @@
 //! Everything about one item, for the app to show when a point or a row is opened.
 
+use analysis::{Figure, Report};
+use scoring::metric::METRICS;
 use serde::Serialize;
 use study::{Grade, ItemId};
+use tables::words::{capitalised, significant};
 
-use crate::{Figure, Report, metric};
+use crate::method::Terms;
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
@@ -47,56 +50,47 @@ pub struct ScoreDetail {
     pub text: String,
 }
 
-impl Report {
-    pub fn item_detail(&self, id: ItemId) -> Option<ItemDetail> {
-        let index = self.items.iter().position(|item| item.id == id)?;
-        let item = &self.items[index];
-        let mut grades: Vec<&Grade> =
-            self.snapshot.grades.iter().filter(|grade| grade.item == index).collect();
-        grades.sort_by_key(|grade| grade.listener);
+pub fn item_detail(report: &Report, id: ItemId) -> Option<ItemDetail> {
+    let index = report.items.iter().position(|item| item.id == id)?;
+    let item = &report.items[index];
+    let mut grades: Vec<&Grade> =
+        report.snapshot.grades.iter().filter(|grade| grade.item == index).collect();
+    grades.sort_by_key(|grade| grade.listener);
 
-        let mut scores: Vec<ScoreDetail> = (self.metrics.iter())
-            .map(|one| {
-                ScoreDetail::new(&one.key, &one.label, &item.figure(one), |x| one.written(x))
-            })
-            .collect();
-        let mut movs = Vec::new();
-        for (key, figure) in &item.scores {
-            if self.metrics.iter().all(|metric| metric.key != *key) {
-                let label = metric::label(key);
-                let list = if label.is_some() { &mut scores } else { &mut movs };
-                list.push(ScoreDetail::new(
-                    key,
-                    label.unwrap_or(key),
-                    figure,
-                    crate::words::significant,
-                ));
-            }
+    let mut scores: Vec<ScoreDetail> = (report.metrics.iter())
+        .map(|one| ScoreDetail::new(&one.key, &one.label, &item.figure(one), |x| one.written(x)))
+        .collect();
+    let mut movs = Vec::new();
+    for (key, figure) in &item.scores {
+        if report.metrics.iter().all(|metric| metric.key != *key) {
+            let label = METRICS.iter().find(|metric| metric.key == key).map(|metric| metric.label);
+            let list = if label.is_some() { &mut scores } else { &mut movs };
+            list.push(ScoreDetail::new(key, label.unwrap_or(key), figure, significant));
         }
-        Some(ItemDetail {
-            id,
-            excerpt: item.excerpt.clone(),
-            system: item.system.clone(),
-            codec: item.codec.clone(),
-            simulated: self.simulated(),
-            has_audio: item.has_audio,
-            grade_name: crate::words::capitalised(self.terms().grade),
-            summary: crate::words::capitalised(&self.terms().described(&item.grades)),
-            grades: grades.into_iter().map(|grade| self.grade_detail(grade)).collect(),
-            scores,
-            movs,
-            warnings: item.warnings.clone(),
-        })
     }
+    Some(ItemDetail {
+        id,
+        excerpt: item.excerpt.clone(),
+        system: item.system.clone(),
+        codec: item.codec.clone(),
+        simulated: report.simulated(),
+        has_audio: item.has_audio,
+        grade_name: capitalised(Terms::of(report).grade),
+        summary: capitalised(Terms::of(report).described(&item.grades)),
+        grades: grades.into_iter().map(|grade| grade_detail(report, grade)).collect(),
+        scores,
+        movs,
+        warnings: item.warnings.clone(),
+    })
+}
 
-    fn grade_detail(&self, grade: &Grade) -> GradeDetail {
-        GradeDetail {
-            listener: self.snapshot.listeners[grade.listener].code.clone(),
-            kept: self.screening.verdicts[grade.listener].kept,
-            value: grade.value,
-            text: self.method().written_grade(grade.value),
-            comment: self.snapshot.trials[grade.trial].answer.comment.clone(),
-        }
+fn grade_detail(report: &Report, grade: &Grade) -> GradeDetail {
+    GradeDetail {
+        listener: report.snapshot.listeners[grade.listener].code.clone(),
+        kept: report.screening.verdicts[grade.listener].kept,
+        value: grade.value,
+        text: (Terms::of(report).written_grade)(grade.value),
+        comment: report.snapshot.trials[grade.trial].answer.comment.clone(),
     }
 }
 

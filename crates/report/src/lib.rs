@@ -1,31 +1,17 @@
-//! Turns a study into figures, plots and documents.
+//! Sets figures out for a reader, and computes none.
 //!
-//! A [`Report`] holds every figure, computed once by `analysis` with the help of the study's
-//! `method`. `sections` sets the figures out as a `document` of text, tables and each `plot`, and
-//! `output` writes them as HTML, plain text, JSON or CSV. [`modelling`] trains a model on studies,
-//! and reports on that in the same way.
+//! `sections` turns a study's report into a [`Document`] of text, tables and `plots`, in the words
+//! of its `method`. [`trained`] does the same for the outcome of training.
 
-mod analysis;
 mod detail;
 mod document;
-mod error;
 mod method;
-mod metric;
-pub mod modelling;
-mod output;
-mod plot;
-mod report;
+mod plots;
+mod save;
 mod sections;
-mod words;
+pub mod trained;
 
-pub use analysis::{ItemFigures, Summary};
-pub use detail::{GradeDetail, ItemDetail, ScoreDetail};
+pub use detail::{ItemDetail, item_detail};
 pub use document::{Document, HtmlSection};
-pub use error::Error;
-pub use method::{MethodHint, method_hint};
-pub use metric::Metric;
-pub use output::{DataTable, save};
-pub use report::{Options, Report};
-
-/// A number, or why there is none. The reason completes "undefined: …".
-pub type Figure = Result<f64, String>;
+pub use save::save;
+pub use sections::{document, text};

@@ -50,3 +50,9 @@ pub struct Interval {
     pub low: f64,
     pub high: f64,
 }
+
+impl From<Interval> for [f64; 2] {
+    fn from(interval: Interval) -> Self {
+        [interval.low, interval.high]
+    }
+}

@@ -13,6 +13,7 @@ mod table;
 mod text;
 mod text_table;
 mod warnings;
+pub mod words;
 mod workbook;
 mod writer;
 

@@ -1,4 +1,4 @@
-use report::MethodHint;
+use analysis::MethodHint;
 use study::{Design, Method, Workload};
 use tauri::State;
 
@@ -34,7 +34,7 @@ pub async fn method_hint(app: State<'_, App>) -> Result<Option<MethodHint>> {
     app.score(|app, progress| {
         let mut study = app.study()?;
         scoring::score_missing(&mut study, false, progress)?;
-        Ok(report::method_hint(&study.snapshot()?))
+        Ok(analysis::method_hint(&study.snapshot()?))
     })
     .await
 }

@@ -17,8 +17,8 @@ use crate::state::{App, REFUSED_IN_BOOTH};
 /// What the pages last showed, kept so that its parts can be opened and saved.
 #[derive(Default)]
 pub struct Shown {
-    report: Option<std::sync::Arc<report::Report>>,
-    training: Option<std::sync::Arc<report::modelling::Training>>,
+    report: Option<std::sync::Arc<analysis::Report>>,
+    training: Option<std::sync::Arc<modelling::Training>>,
 }
 
 /// While a listener is in the booth, only the `booth_` and `player_` commands run. So a new

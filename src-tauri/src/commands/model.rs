@@ -1,8 +1,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use modelling::{Training, TrainingOptions};
 use report::HtmlSection;
-use report::modelling::{Training, TrainingOptions, TrainingPage};
+use report::trained::{self, TrainingPage};
 use tauri::State;
 
 use crate::failure::{Failure, Result};
@@ -20,7 +21,7 @@ pub async fn train(
 ) -> Result<TrainingPage> {
     app.at_desk(move |app, progress| {
         let training = Training::of(&studies, options, progress)?;
-        let page = training.page();
+        let page = trained::page(&training);
         app.shown.lock().training = Some(Arc::new(training));
         Ok(page)
     })
@@ -31,7 +32,8 @@ pub async fn train(
 #[tauri::command]
 pub async fn rule_plot(app: State<'_, App>, item: usize) -> Result<HtmlSection> {
     app.at_desk(move |app, _| {
-        shown_training(app)?.inference(item).ok_or(Failure::new("there is no such item"))
+        trained::inference(&*shown_training(app)?, item)
+            .ok_or(Failure::new("there is no such item"))
     })
     .await
 }
@@ -47,9 +49,9 @@ pub async fn save_model_plot(
     app.at_desk(move |app, _| {
         let training = shown_training(app)?;
         let svg = if plot == "inference" {
-            training.inference_svg(item)
+            trained::inference_svg(&training, item)
         } else {
-            training.document().svg(&plot)
+            trained::document(&training).svg(&plot)
         };
         Ok(report::save(&file, &svg.ok_or(Failure::new("there is no such plot"))?)?)
     })
@@ -58,5 +60,6 @@ pub async fn save_model_plot(
 
 #[tauri::command]
 pub async fn save_model(app: State<'_, App>, file: PathBuf) -> Result<()> {
-    app.at_desk(move |app, _| Ok(shown_training(app)?.save(&file)?)).await
+    app.at_desk(move |app, _| Ok(report::save(&file, &shown_training(app)?.model().to_json())?))
+        .await
 }

@@ -1,8 +1,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use analysis::Report;
 use exchange::ExportOptions;
-use report::{HtmlSection, ItemDetail, Report};
+use report::{HtmlSection, ItemDetail, document};
 use serde::Deserialize;
 use study::ItemId;
 use tauri::State;
@@ -28,7 +29,7 @@ fn shown_report(app: &App) -> Result<Arc<Report>> {
 #[tauri::command]
 pub async fn report(app: State<'_, App>, choices: ReportChoices) -> Result<Vec<HtmlSection>> {
     app.score(move |app, progress| {
-        let options = report::Options {
+        let options = analysis::Options {
             advanced: choices.advanced,
             model: choices.model.map(|file| training::Model::load(&file)).transpose()?,
             no_screening: !choices.screening,
@@ -36,7 +37,7 @@ pub async fn report(app: State<'_, App>, choices: ReportChoices) -> Result<Vec<H
             with_anchors: choices.with_anchors,
         };
         let report = Report::of(&mut app.study()?, options, progress)?;
-        let sections = report.document().sections();
+        let sections = document(&report).sections();
         let mut shown = app.shown.lock();
         // A later request has cancelled this one, and its report is the one on show.
         progress.check()?;
@@ -49,20 +50,21 @@ pub async fn report(app: State<'_, App>, choices: ReportChoices) -> Result<Vec<H
 #[tauri::command]
 pub async fn item_detail(app: State<'_, App>, item: ItemId) -> Result<ItemDetail> {
     app.at_desk(move |app, _| {
-        shown_report(app)?.item_detail(item).ok_or(Failure::new("there is no such item"))
+        report::item_detail(&*shown_report(app)?, item).ok_or(Failure::new("there is no such item"))
     })
     .await
 }
 
 #[tauri::command]
 pub async fn save_report(app: State<'_, App>, file: PathBuf) -> Result<()> {
-    app.at_desk(move |app, _| Ok(report::save(&file, &shown_report(app)?.document().html())?)).await
+    app.at_desk(move |app, _| Ok(report::save(&file, &document(&*shown_report(app)?).html())?))
+        .await
 }
 
 #[tauri::command]
 pub async fn save_plot(app: State<'_, App>, plot: String, file: PathBuf) -> Result<()> {
     app.at_desk(move |app, _| {
-        let svg = shown_report(app)?.document().svg(&plot);
+        let svg = document(&*shown_report(app)?).svg(&plot);
         Ok(report::save(&file, &svg.ok_or(Failure::new("there is no such plot"))?)?)
     })
     .await

@@ -1,10 +1,11 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use analysis::{DataTable, Options, Report};
 use anyhow::Context;
 use clap::ValueEnum;
 use clap::builder::ArgPredicate;
-use report::{DataTable, Document, Options, Report};
+use report::Document;
 use study::Study;
 use training::Model;
 
@@ -66,12 +67,12 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     let report = Report::of(&mut Study::open(&args.study)?, options, terminal.progress())?;
     terminal.clear_progress();
 
-    let document = std::cell::LazyCell::new(|| report.document());
+    let document = std::cell::LazyCell::new(|| report::document(&report));
     if let Some(folder) = &args.plots {
         save_plots(&document, folder)?;
     }
     let text = match args.format {
-        Format::Table => report.text(),
+        Format::Table => report::text(&report),
         Format::Csv => report.csv(args.csv_table.unwrap_or(DataTable::Items)),
         Format::Json => report.json(),
         Format::Html => document.html(),

@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use report::modelling::{Training, TrainingOptions};
+use modelling::{Training, TrainingOptions};
+use report::trained;
 
 use crate::terminal::Terminal;
 
@@ -57,15 +58,15 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     let training = Training::of(&args.studies, options, terminal.progress())?;
     terminal.clear_progress();
 
-    training.save(&args.output)?;
+    report::save(&args.output, &training.model().to_json())?;
     terminal.note(format_args!("Wrote the model to {}", args.output.display()));
     if let Some(file) = &args.html {
-        report::save(file, &training.document().html())?;
+        report::save(file, &trained::document(&training).html())?;
     }
     terminal.print(match args.format {
-        Format::Table => training.text(),
+        Format::Table => trained::text(&training),
         Format::Json => training.json(),
-        Format::Html => training.document().html(),
+        Format::Html => trained::document(&training).html(),
     })?;
     training.warnings().iter().for_each(|warning| terminal.warn(tables::printable(warning)));
     Ok(ExitCode::SUCCESS)

@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Write};
 
+use analysis::{ItemFigures, Report};
 use chrono::{DateTime, SecondsFormat, Utc};
-use report::{ItemFigures, Report};
 use study::Method;
 use tables::{Cell, CsvWriter};
 

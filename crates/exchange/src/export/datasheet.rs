@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use report::Report;
+use analysis::Report;
 use study::Method;
 use tables::printable;
 

@@ -8,8 +8,8 @@ mod staging;
 
 use std::path::Path;
 
+use analysis::Report;
 use progress::Progress;
-use report::Report;
 use serde::{Deserialize, Serialize};
 use study::Study;
 
@@ -50,7 +50,7 @@ pub fn export(
     let staging = Staging::claim(folder)?;
     scoring::score_missing(study, options.advanced, progress)?;
     let (advanced, no_screening) = (true, options.no_screening);
-    let options = report::Options { advanced, no_screening, ..report::Options::default() };
+    let options = analysis::Options { advanced, no_screening, ..analysis::Options::default() };
     let report = Report::new(study.snapshot()?, options)?;
     let snapshot = &report.snapshot;
     if snapshot.grid.excerpts.is_empty() {

@@ -1,11 +1,11 @@
 //! Any study, exported and imported into an empty one, gives the same report.
 
+use analysis::Report;
 use chrono::{DateTime, TimeDelta};
 use progress::Progress;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use report::Report;
 use study::{
     Answer, Design, ImportedGrade, ImportedMean, Induction, ItemId, Method, Playback, Preparation,
     Profile, Result, Store, Study, Writer,
@@ -35,7 +35,7 @@ fn an_imported_data_set_gives_the_same_report() {
         copy.import(&[original.path("set")]).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
 
         let [before, after] = [&original, &copy].map(|bench| {
-            Report::of(&mut bench.study(), report::Options::default(), &Progress::default())
+            Report::of(&mut bench.study(), analysis::Options::default(), &Progress::default())
                 .unwrap()
         });
         assert_eq!(after.json(), before.json(), "seed {seed}");

@@ -3,13 +3,14 @@
 //! Every string here is plain text. The templates escape it, and only a [`Plot`] holds markup.
 
 mod table;
+mod text;
 
 use askama::Template;
+use plot::Plot;
 use serde::Serialize;
 
 pub(crate) use table::{Cell, Table, TableBuilder, shown};
-
-pub(crate) use crate::plot::Plot;
+pub(crate) use text::plain_text;
 
 const STYLESHEET: &str = include_str!("../../assets/report.css");
 
@@ -58,7 +59,7 @@ pub struct HtmlSection {
 #[template(path = "section.html", whitespace = "minimize")]
 struct SectionTemplate<'a> {
     section: &'a Section,
-    simulated: bool,
+    stamp: Option<&'a str>,
     warning: Option<&'a str>,
 }
 
@@ -108,8 +109,8 @@ impl Document {
     pub fn sections(&self) -> Vec<HtmlSection> {
         let filled = self.sections.iter().filter(|section| !section.blocks.is_empty());
         let render = |(index, section): (usize, &Section)| {
-            let warning = (self.simulated && index == 0).then_some(crate::report::SIMULATED);
-            let html = SectionTemplate { section, simulated: self.simulated, warning }.to_string();
+            let warning = (self.simulated && index == 0).then_some(analysis::SIMULATED);
+            let html = SectionTemplate { section, stamp: self.stamp(), warning }.to_string();
             HtmlSection { id: section.id.into(), title: section.title.clone(), html }
         };
         filled.enumerate().map(render).collect()
@@ -122,7 +123,11 @@ impl Document {
 
     /// A plot as the text of an SVG file.
     pub fn svg(&self, id: &str) -> Option<String> {
-        Some(self.plots().find(|plot| plot.id == id)?.standalone(self.simulated))
+        Some(self.plots().find(|plot| plot.id == id)?.standalone(self.stamp()))
+    }
+
+    fn stamp(&self) -> Option<&'static str> {
+        self.simulated.then_some("Simulated grades")
     }
 
     fn plots(&self) -> impl Iterator<Item = &Plot> {

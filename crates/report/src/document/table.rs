@@ -1,9 +1,10 @@
 //! A table for reading, built column by column.
 
+use analysis::Figure;
 use study::ItemId;
+use tables::words;
 
 use super::Block;
-use crate::{Figure, words};
 
 /// Longer tables may break across printed pages.
 const SHORT_ROWS: usize = 24;

@@ -1,27 +1,17 @@
-//! What differs between the methods, with one module for each.
+//! The words and plots that differ between the methods, with one module for each.
 
 mod abx;
 mod bs1116;
+mod listener_plot;
 mod mos;
 mod mushra;
 
-use serde::Serialize;
-use study::{Method, Snapshot, SystemKind};
+use analysis::{Report, Summary};
+use plot::Plot;
+use study::Method;
+use tables::words;
 
-pub(crate) use abx::runs as abx_runs;
-
-use crate::analysis::departures::Limits;
-use crate::analysis::{Audibility, Panel, Summary};
-use crate::document::{Block, Plot};
-use crate::{Report, metric, words};
-
-/// A hint needs this many scored items, and this share of them beyond its threshold.
-const HINT_ITEMS: usize = 3;
-const HINT_SHARE: f64 = 2.0 / 3.0;
-
-/// ODGs from "slightly annoying" down, and those better than "perceptible but not annoying".
-const OBVIOUS_ODG: f64 = -2.0;
-const SLIGHT_ODG: f64 = -1.0;
+use crate::document::Block;
 
 /// How a method's grades are named and read.
 pub(crate) struct Terms {
@@ -31,20 +21,28 @@ pub(crate) struct Terms {
     pub decimals: usize,
     /// The part of the scale that every plot shows.
     pub axis: [f64; 2],
-    /// 1 where a higher grade means better quality, and else −1.
-    pub direction: f64,
     pub procedure: &'static str,
     pub treatment: &'static str,
     /// How grades are set against scores.
     pub comparison: &'static str,
-    /// The test behind [`Analysis::audibility`].
+    /// The test by which a system is told from the reference.
     pub audibility: &'static str,
-    /// Why there are no t-tests and no ANOVA, where there are none.
-    pub not_parametric: Option<&'static str>,
-    pub limits: Option<Limits>,
+    pub written_grade: fn(f64) -> String,
+    pub listener_plot: fn(&Report) -> Option<Plot>,
+    /// What the method adds to the section on listeners.
+    pub listener_details: fn(&Report) -> Vec<Block>,
 }
 
 impl Terms {
+    pub fn of(report: &Report) -> &'static Self {
+        match report.snapshot.method {
+            Method::Bs1116 => &bs1116::TERMS,
+            Method::Mushra => &mushra::TERMS,
+            Method::Abx => &abx::TERMS,
+            Method::Mos => &mos::TERMS,
+        }
+    }
+
     /// Such as "mean SDG −1.20 ± 0.31, 12 listeners".
     pub fn described(&self, grades: &Summary) -> String {
         let Some(mean) = grades.mean() else { return "no grades".into() };
@@ -57,94 +55,4 @@ impl Terms {
         let mean = words::number(mean, self.decimals);
         format!("{} {mean}{interval}{}", self.mean, listeners.unwrap_or_default())
     }
-}
-
-pub(crate) trait Analysis: Sync {
-    fn terms(&self) -> &'static Terms;
-
-    fn summarise(&self, panel: &Panel, items: &[usize]) -> Summary {
-        Summary::of_listeners(panel, items)
-    }
-
-    /// Whether the system with these items can be told from the reference, if there is one.
-    fn audibility(&self, snapshot: &Snapshot, panel: &Panel, items: &[usize])
-    -> Option<Audibility>;
-
-    fn written_grade(&self, grade: f64) -> String {
-        words::number(grade, 1)
-    }
-
-    fn cautions(&self, _report: &Report) -> Vec<String> {
-        Vec::new()
-    }
-
-    /// Departures that only this method knows.
-    fn departures(&self, _report: &Report) -> Vec<String> {
-        Vec::new()
-    }
-
-    fn listener_plot(&self, _report: &Report) -> Option<Plot> {
-        None
-    }
-
-    /// What the method adds to the section on listeners.
-    fn listener_details(&self, _report: &Report) -> Vec<Block> {
-        Vec::new()
-    }
-
-    /// Given the ODGs of the items under test.
-    fn hint(&self, _odgs: &[f64]) -> Option<MethodHint> {
-        None
-    }
-}
-
-pub(crate) fn analysis(method: Method) -> &'static dyn Analysis {
-    match method {
-        Method::Bs1116 => &bs1116::Bs1116,
-        Method::Mushra => &mushra::Mushra,
-        Method::Abx => &abx::Abx,
-        Method::Mos => &mos::Mos,
-    }
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
-pub struct MethodHint {
-    pub method: Method,
-    /// Why, in whole sentences.
-    pub text: String,
-}
-
-/// Says when the study's scores suggest that another method would suit its material better.
-pub fn method_hint(snapshot: &Snapshot) -> Option<MethodHint> {
-    let odgs: Vec<f64> = (snapshot.grid.items.iter().zip(&snapshot.scores))
-        .filter(|(item, _)| snapshot.grid.system_of(item).kind == SystemKind::Tested)
-        .filter_map(|(_, scores)| scores.computed.get(metric::ODG)?.clone().ok())
-        .collect();
-    analysis(snapshot.method).hint(&odgs)
-}
-
-/// `why` says what is wrong with the present method for such material.
-fn hint_if_obvious(odgs: &[f64], why: &str) -> Option<MethodHint> {
-    let most = most_of(odgs, |odg| odg <= OBVIOUS_ODG)?;
-    let text = format!(
-        "{most} have an ODG of −2 or lower, so their impairments are probably obvious. {why} \
-         MUSHRA is made for such material."
-    );
-    Some(MethodHint { method: Method::Mushra, text })
-}
-
-fn hint_if_slight(odgs: &[f64]) -> Option<MethodHint> {
-    let most = most_of(odgs, |odg| odg > SLIGHT_ODG)?;
-    let text = format!(
-        "{most} have an ODG above −1, so their impairments are probably slight and their grades \
-         would crowd at the top of the scale. BS.1116 tells such systems apart better."
-    );
-    Some(MethodHint { method: Method::Bs1116, text })
-}
-
-fn most_of(odgs: &[f64], applies: impl Fn(f64) -> bool) -> Option<String> {
-    let found = odgs.iter().filter(|&&odg| applies(odg)).count();
-    (odgs.len() >= HINT_ITEMS && found as f64 / odgs.len() as f64 >= HINT_SHARE)
-        .then(|| format!("{found} of the {} scored items", odgs.len()))
 }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use analysis::Report;
 use study::{Induction, Preparation, SystemKind};
+use tables::words::{self, count, list, number};
 
-use crate::Report;
 use crate::document::{Block, Section, Table};
-use crate::words::{self, count, list, number};
+use crate::method::Terms;
 
 const NOT_RECORDED: &str = "Not recorded.";
 
@@ -75,7 +76,7 @@ fn procedure(report: &Report) -> Vec<Fact> {
     });
     vec![
         ("Purpose", given(&design.purpose)),
-        ("Method", Some(report.terms().procedure.into())),
+        ("Method", Some(Terms::of(report).procedure.into())),
         ("Attribute", planned.then(|| design.attribute.clone())),
         ("Presentation", planned.then_some(order)),
         ("Familiarisation", planned.then_some(familiarisation)),
@@ -107,8 +108,8 @@ fn conditions(report: &Report) -> Vec<Fact> {
 }
 
 fn analysis(report: &Report) -> Vec<Fact> {
-    let terms = report.terms();
-    let inference = terms.not_parametric.is_none().then(|| {
+    let terms = Terms::of(report);
+    let inference = report.rules().not_parametric.is_none().then(|| {
         "Intervals are at 95 % by Student's t, and tests at the 5 % level. A listener's repeats are \
          averaged first, and for a system or codec their items too, so that n counts listeners."
             .into()

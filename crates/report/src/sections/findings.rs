@@ -1,9 +1,11 @@
 //! The few plain sentences that a report opens with.
 
-use crate::Report;
-use crate::analysis::{Contest, Group, Judged, SIGNIFICANCE};
+use analysis::{Contest, Group, Judged, Report};
+use stats::SIGNIFICANCE;
+use tables::words::{agreeing, count, list, number, p_clause};
+
 use crate::document::{Block, Section};
-use crate::words::{agreeing, count, list, number, p_clause};
+use crate::method::Terms;
 
 pub(super) fn section(report: &Report) -> Section {
     let paragraphs = [
@@ -61,7 +63,7 @@ fn scope(report: &Report) -> String {
 }
 
 fn best_and_worst(report: &Report) -> Option<String> {
-    let terms = report.terms();
+    let terms = Terms::of(report);
     let mut ranked = report.ranked_systems();
     ranked.retain(|system| system.under_test);
     let mean = |system: &Group| system.grades.mean().map(|mean| number(mean, terms.decimals));
@@ -122,7 +124,7 @@ fn agreement(report: &Report) -> Option<String> {
         let reason = first.overall.raw.pearson.as_ref().err()?;
         return Some(format!("The correlation of scores with grades is undefined: {reason}."));
     }
-    Some(format!("The correlation with the {} is {}.", report.terms().mean, list(clauses)))
+    Some(format!("The correlation with the {} is {}.", Terms::of(report).mean, list(clauses)))
 }
 
 /// Speaks of the metric that correlates best.

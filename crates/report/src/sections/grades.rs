@@ -1,17 +1,18 @@
 //! What the listeners heard: by system, by excerpt and item by item.
 
-use crate::analysis::{Group, Summary};
+use analysis::{Group, ItemFigures, Report, Summary};
+use tables::words::{self, capitalised};
+
 use crate::document::{Block, Section, Table, TableBuilder, shown};
 use crate::method::Terms;
-use crate::words::{self, capitalised};
-use crate::{ItemFigures, Report, plot};
+use crate::plots;
 
 pub(super) fn section(report: &Report) -> Section {
     Section::new("grades", "Listening results")
-        .with_plots(plot::by_system(report))
+        .with_plots(plots::by_system(report))
         .with(system_table(report))
-        .with_plots(plot::by_excerpt(report))
-        .with_plots(plot::against_bitrate(report))
+        .with_plots(plots::by_excerpt(report))
+        .with_plots(plots::against_bitrate(report))
 }
 
 pub(super) fn items_section(report: &Report) -> Section {
@@ -22,7 +23,7 @@ pub(super) fn items_section(report: &Report) -> Section {
 }
 
 pub(super) fn system_table(report: &Report) -> Option<Block> {
-    let terms = report.terms();
+    let terms = Terms::of(report);
     let table = Table::of("Systems, from the best to the worst", report.ranked_systems())
         .text("System", |system| system.name.clone())
         .text("Codec", |system| (system.codec != system.name).then(|| system.codec.clone()))
@@ -60,7 +61,7 @@ pub(super) fn item_table(report: &Report) -> Option<Block> {
         .items(|item| Some(item.id))
         .text("Excerpt", |item| item.excerpt.clone())
         .text("System", |item| item.system.clone());
-    let mut table = with_grades(table, report.terms(), |item| &item.grades);
+    let mut table = with_grades(table, Terms::of(report), |item| &item.grades);
     if has_p {
         table = table
             .figures("p", |item| item.grades.detections.map(|one| words::p_value(one.p)))

@@ -1,8 +1,10 @@
 //! Who listened, and who is kept.
 
-use crate::Report;
+use analysis::Report;
+use tables::words::{self, number};
+
 use crate::document::{Block, Section, Table};
-use crate::words::{self, number};
+use crate::method::Terms;
 
 pub(super) fn section(report: &Report) -> Section {
     let section = Section::new("listeners", "Listeners");
@@ -13,9 +15,9 @@ pub(super) fn section(report: &Report) -> Section {
         if report.options.no_screening { " This report does not apply the rule." } else { "" };
     let mut section = section
         .with_text(format!("{}{switched_off}", report.screening.rule))
-        .with_plots(report.method().listener_plot(report))
+        .with_plots((Terms::of(report).listener_plot)(report))
         .with(table(report));
-    section.blocks.extend(report.method().listener_details(report));
+    section.blocks.extend((Terms::of(report).listener_details)(report));
     section
 }
 

@@ -1,9 +1,9 @@
 //! How a trained model fares on the part of the study that it has not seen.
 
-use crate::Report;
-use crate::analysis::{Agreement, Unseen};
+use analysis::{Agreement, Report, Unseen};
+use tables::words;
+
 use crate::document::{Block, Section, Table, shown};
-use crate::words;
 
 /// A part and a codec, with an agreement for each metric.
 struct Line<'a> {

@@ -1,16 +1,18 @@
 //! The ANOVA, and the comparisons of systems in pairs.
 
-use crate::analysis::{Comparison, part};
+use analysis::{Comparison, Report, part};
+use tables::words::{self, count, p_value};
+
 use crate::document::{Block, Section, Table, shown};
-use crate::words::{self, count, p_value};
-use crate::{Report, plot};
+use crate::method::Terms;
+use crate::plots;
 
 /// The pairs of eight systems. More are drawn as a matrix.
 const MOST_PAIRS_IN_A_TABLE: usize = 28;
 
 pub(super) fn section(report: &Report) -> Section {
     let section = Section::new("significance", "Significance");
-    if report.terms().not_parametric.is_some() || report.kept_listeners().next().is_none() {
+    if report.rules().not_parametric.is_some() || report.kept_listeners().next().is_none() {
         return section;
     }
     let section = match (anova_table(report), report.anova.of_system()) {
@@ -29,7 +31,7 @@ pub(super) fn section(report: &Report) -> Section {
                     "Of {} of systems, {differing} differ.",
                     count(pairs.len(), "pair")
                 ))
-                .with_plots([plot::pair_matrix(report, pairs)])
+                .with_plots([plots::pair_matrix(report, pairs)])
         }
     }
 }
@@ -54,7 +56,7 @@ pub(super) fn anova_table(report: &Report) -> Option<Block> {
 }
 
 fn pair_table(report: &Report, pairs: &[Comparison]) -> Option<Block> {
-    let decimals = report.terms().decimals;
+    let decimals = Terms::of(report).decimals;
     Table::of("Pairs of systems, by paired t-tests", pairs)
         .text("System", |pair| pair.systems[0].clone())
         .text("Against", |pair| pair.systems[1].clone())

@@ -1,12 +1,14 @@
 //! How well the metrics agree with the listeners.
 
+use analysis::{Agreement, Fit, Judged, Miss, Report, part};
+use scoring::metric::Scale;
 use stats::Outlier;
+use tables::words::{self, capitalised, number};
 
 use super::grades;
-use crate::analysis::{Agreement, Fit, Judged, Point, part};
 use crate::document::{Block, Section, Table, TableBuilder, shown};
-use crate::words::{self, capitalised, number};
-use crate::{Report, plot};
+use crate::method::Terms;
+use crate::plots;
 
 const LARGEST_ERRORS: usize = 5;
 /// Beyond this, the annex would run to many pages of codecs with few items each.
@@ -28,11 +30,11 @@ pub(super) fn by_codec(report: &Report) -> Section {
     let metrics = report.validation.metrics.iter().enumerate();
     Section::new("codecs", "By codec")
         .with(codec_table(report))
-        .with_plots(metrics.filter_map(|(index, judged)| plot::scatter(report, index, judged)))
+        .with_plots(metrics.filter_map(|(index, judged)| plots::scatter(report, index, judged)))
 }
 
 pub(super) fn codec_table(report: &Report) -> Option<Block> {
-    let (terms, groups, metrics) = (report.terms(), &report.groups, judged(report));
+    let (terms, groups, metrics) = (Terms::of(report), &report.groups, judged(report));
     let repeats_systems =
         metrics.is_empty() && groups.systems.iter().all(|one| one.codec == one.name);
     if repeats_systems || groups.all.graded == 0 {
@@ -68,10 +70,7 @@ pub(super) fn codec_table(report: &Report) -> Option<Block> {
     if !metrics.is_empty() {
         table = table.note("r is Pearson's correlation over the items.").note(terms.comparison);
     }
-    if metrics
-        .iter()
-        .any(|one| one.has_raw_errors() && one.metric.scale == Some(study::Scale::Mushra))
-    {
+    if metrics.iter().any(|one| one.has_raw_errors() && one.metric.scale == Some(Scale::Mushra)) {
         table = table.note("2f predicts a MUSHRA grade, and counts as (2f − 100) / 25.");
     }
     if metrics.iter().any(|judged| !judged.has_raw_errors()) {
@@ -193,39 +192,31 @@ fn contests(report: &Report) -> Option<Block> {
 }
 
 fn largest_errors(report: &Report, metrics: &[&Judged]) -> Option<Block> {
-    struct Miss<'a> {
-        judged: &'a Judged,
-        point: &'a Point,
-        prediction: f64,
-    }
     let rows = metrics.iter().flat_map(|&judged| {
-        let miss = |point| Some(Miss { judged, point, prediction: judged.prediction(point)? });
-        let mut misses: Vec<Miss> = judged.points.iter().filter_map(miss).collect();
-        let size = |miss: &Miss| (miss.prediction - miss.point.grade).abs();
-        misses.sort_by(|a, b| size(b).total_cmp(&size(a)));
-        misses.into_iter().take(LARGEST_ERRORS).enumerate()
+        let misses = judged.misses().into_iter().take(LARGEST_ERRORS).enumerate();
+        misses.map(move |(rank, miss)| ((rank == 0).then_some(judged), miss))
     });
     let item = |miss: &Miss| &report.items[miss.point.item];
     Table::of("The items with the largest errors", rows)
         .items(|(_, miss)| Some(item(miss).id))
-        .continuing(|&(rank, _)| rank > 0)
-        .text("Metric", |(rank, miss)| {
-            let mark = if miss.judged.has_raw_errors() { "" } else { "†" };
-            (*rank == 0).then(|| format!("{}{mark}", miss.judged.metric.label))
+        .continuing(|(first, _)| first.is_none())
+        .text("Metric", |&(first, _)| {
+            let mark = if first?.has_raw_errors() { "" } else { "†" };
+            Some(format!("{}{mark}", first?.metric.label))
         })
         .text("Item", |(_, miss)| item(miss).name())
         .figures("Graded", |(_, miss)| number(miss.point.grade, 2))
         .figures("Predicted", |(_, miss)| number(miss.prediction, 2))
-        .figures("Error", |(_, miss)| number(miss.prediction - miss.point.grade, 2))
-        .figures("BS.1387 outlier", |(_, Miss { point, prediction, .. })| {
-            Some(match stats::bs1387_outlier(*prediction, point.grade, point.ci95?) {
+        .figures("Error", |(_, miss)| number(miss.error, 2))
+        .figures("BS.1387 outlier", |(_, miss)| {
+            Some(match miss.outlier? {
                 Some(Outlier::Sensitive) => "sensitive",
                 Some(Outlier::Insensitive) => "insensitive",
                 None => "no",
             })
         })
         .unless_empty()
-        .note(report.terms().comparison)
+        .note(Terms::of(report).comparison)
         .note("An outlier of BS.1387 misses by over twice the interval: a sensitive metric hears more damage than the listeners.")
         .note("†\u{a0}After the linear mapping.")
         .block()

@@ -1,5 +1,6 @@
 mod reading;
 mod warnings;
+mod words;
 mod writing;
 
 use std::path::Path;

@@ -41,7 +41,8 @@ impl<'a> Output<'a> {
                 Layout::Table(table)
             }
             Format::Csv => {
-                let keys: Vec<_> = METRICS.iter().map(|one| one.key).chain(movs(advanced)).collect();
+                let keys: Vec<_> =
+                    METRICS.iter().map(|one| one.key).chain(movs(advanced)).collect();
                 let headings =
                     [&["reference", "test", "delay_samples"], &keys[..], &["warnings", "error"]];
                 let writer =

@@ -1,0 +1,307 @@
+//! The report as JSON and CSV. Other programs read these keys, so none may change or go.
+
+mod records;
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+
+use scoring::metric::{self, METRICS};
+use serde::Serialize;
+use study::Method;
+
+use self::records::{Records, RecordsBuilder};
+use crate::model_check::ModelCheck;
+use crate::summary::Detections;
+use crate::{Agreement, Figure, Fit, Group, ItemFigures, Report, Summary, method, part};
+
+/// One of the arrays of the JSON, which can also be had as CSV.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DataTable {
+    Listeners,
+    Items,
+    Systems,
+    Codecs,
+    Anova,
+    Pairs,
+    Validation,
+    Williams,
+    Abx,
+}
+
+impl DataTable {
+    const ALL: [Self; 9] = {
+        use DataTable::*;
+        [Listeners, Items, Systems, Codecs, Anova, Pairs, Validation, Williams, Abx]
+    };
+
+    fn key(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+impl FromStr for DataTable {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let table = Self::ALL.into_iter().find(|table| table.key() == text);
+        table.ok_or_else(|| format!("the tables are {}", Self::ALL.map(Self::key).join(", ")))
+    }
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    simulated: bool,
+    method: Method,
+    listeners: Records,
+    items: Records,
+    systems: Records,
+    codecs: Records,
+    anova: Records,
+    pairs: Records,
+    validation: Records,
+    williams: Records,
+    abx: Records,
+    split_half: Option<SplitHalfJson>,
+    model: Option<ModelJson>,
+    undefined: BTreeMap<&'static str, &'a String>,
+    warnings: Vec<&'a str>,
+}
+
+#[derive(Serialize)]
+struct SplitHalfJson {
+    r: f64,
+    whole_panel: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct ModelJson {
+    simulated: bool,
+    excerpts: usize,
+    excerpts_seen: usize,
+    listeners: usize,
+    listeners_seen: usize,
+    items_outside_range: usize,
+    unseen: Records,
+}
+
+impl Report {
+    pub fn json(&self) -> String {
+        let halves = self.validation.reliability.as_ref();
+        let reasons = [("pairs", self.comparisons.as_ref().err()), ("split_half", halves.err())];
+        let json = Json {
+            simulated: self.simulated(),
+            method: self.snapshot.method,
+            listeners: listeners(self),
+            items: items(self),
+            systems: systems(self),
+            codecs: codecs(self),
+            anova: anova(self),
+            pairs: pairs(self),
+            validation: validation(self),
+            williams: williams(self),
+            abx: abx(self),
+            split_half: halves
+                .ok()
+                .map(|it| SplitHalfJson { r: it.r, whole_panel: it.whole_panel }),
+            model: self.model.as_ref().map(|check| model(self, check)),
+            undefined: reasons.into_iter().filter_map(|(key, why)| Some((key, why?))).collect(),
+            warnings: self.warnings().collect(),
+        };
+        serde_json::to_string_pretty(&json).expect("every key is text") + "\n"
+    }
+
+    pub fn csv(&self, table: DataTable) -> String {
+        let records = match table {
+            DataTable::Listeners => listeners,
+            DataTable::Items => items,
+            DataTable::Systems => systems,
+            DataTable::Codecs => codecs,
+            DataTable::Anova => anova,
+            DataTable::Pairs => pairs,
+            DataTable::Validation => validation,
+            DataTable::Williams => williams,
+            DataTable::Abx => abx,
+        };
+        let mut marks = vec![("simulated", self.simulated())];
+        marks.extend(
+            self.model.is_some().then(|| ("model_simulated", self.options.has_simulated_model())),
+        );
+        let bytes = records(self).csv(&marks).expect("memory takes every write");
+        String::from_utf8(bytes).expect("CSV is written as UTF-8")
+    }
+}
+
+fn listeners(report: &Report) -> Records {
+    Records::of(report.listeners())
+        .with("id", |(listener, _)| listener.code.clone())
+        .with("trials", |(listener, _)| listener.answered as usize)
+        .with("kept", |(_, verdict)| verdict.kept)
+        .with("t", |(_, verdict)| verdict.t)
+        .with("p", |(_, verdict)| verdict.p)
+        .with("hit_rate", |(_, verdict)| verdict.hit_rate)
+        .with("reason", |(_, verdict)| verdict.reason.clone())
+        .done()
+}
+
+fn with_grades<R>(
+    records: RecordsBuilder<R>,
+    report: &Report,
+    grades: impl Fn(&R) -> &Summary,
+) -> RecordsBuilder<R> {
+    let quartiles = |row: &R| grades(row).box_plot.as_ref().map(|plot| plot.quartiles);
+    let records = records
+        .with("n", |row| grades(row).n)
+        .with("mean", |row| grades(row).mean.clone())
+        .with("ci95", |row| grades(row).ci95.clone());
+    match report.snapshot.method {
+        Method::Mushra => records
+            .with("median", |row| quartiles(row).map(|one| one.median))
+            .with("q1", |row| quartiles(row).map(|one| one.q1))
+            .with("q3", |row| quartiles(row).map(|one| one.q3)),
+        Method::Abx => records.with_detections(|row| grades(row).detections),
+        Method::Bs1116 | Method::Mos => records,
+    }
+}
+
+impl<R> RecordsBuilder<R> {
+    fn with_detections(self, of: impl Fn(&R) -> Option<Detections>) -> Self {
+        self.with("correct", |row| of(row).map(|one| one.correct))
+            .with("trials", |row| of(row).map(|one| one.trials))
+            .with("p", |row| of(row).map(|one| one.p))
+            .with("ci95_low", |row| of(row).map(|one| one.interval.low))
+            .with("ci95_high", |row| of(row).map(|one| one.interval.high))
+    }
+}
+
+fn items(report: &Report) -> Records {
+    let records = Records::of(&report.items)
+        .with("excerpt", |item| item.excerpt.clone())
+        .with("system", |item| item.system.clone())
+        .with("codec", |item| item.codec.clone());
+    let mut records = with_grades(records, report, |item| &item.grades);
+    for key in METRICS.iter().map(|metric| metric.key) {
+        let mut wanted = metric::asked_for(report.options.advanced, report.options.model.is_some());
+        let asked_for = wanted.any(|metric| metric.key == key);
+        let score = |item: &&ItemFigures| {
+            item.scores.get(key).cloned().unwrap_or_else(|| Err(item.why_unscored().into()))
+        };
+        records = records.with_score(key, |item| asked_for.then(|| score(item)));
+    }
+    for metric in report.metrics.iter().filter(|metric| metric.imported_as.is_some()) {
+        records = records.with_score(&metric.key, |item| item.figure(metric));
+    }
+    records.with("warnings", |item| item.warnings.clone()).done()
+}
+
+fn systems(report: &Report) -> Records {
+    let records = Records::of(&report.groups.systems)
+        .with("system", |system| system.name.clone())
+        .with("codec", |system| system.codec.clone());
+    let audibility = |system: &&Group| system.audibility.clone();
+    with_grades(records, report, |system| &system.grades)
+        .with("audible", |system| audibility(system).and_then(|one| one.audible))
+        .with("p_audible", |system| audibility(system).map(|one| one.p))
+        .done()
+}
+
+fn codecs(report: &Report) -> Records {
+    let records = Records::of(&report.groups.codecs).with("codec", |codec| codec.name.clone());
+    with_grades(records, report, |codec| &codec.grades).done()
+}
+
+fn anova(report: &Report) -> Records {
+    Records::of(report.anova.effects())
+        .with("effect", |(name, _)| *name)
+        .with("f", |(_, effect)| part(effect, |one| one.f))
+        .with("df1", |(_, effect)| part(effect, |one| one.df1).map(|df| df as usize))
+        .with("df2", |(_, effect)| part(effect, |one| one.df2).map(|df| df as usize))
+        .with("p", |(_, effect)| part(effect, |one| one.p))
+        .with("p_corrected", |(_, effect)| part(effect, |one| one.p_corrected))
+        .with("epsilon", |(_, effect)| part(effect, |one| one.huynh_feldt))
+        .with("partial_eta_squared", |(_, effect)| part(effect, |one| one.partial_eta_squared))
+        .done()
+}
+
+fn pairs(report: &Report) -> Records {
+    Records::of(report.comparisons.iter().flatten())
+        .with("first", |pair| pair.systems[0].clone())
+        .with("second", |pair| pair.systems[1].clone())
+        .with("n", |pair| pair.n)
+        .with("difference", |pair| pair.difference.clone())
+        .with("ci95", |pair| pair.ci95.clone())
+        .with("t", |pair| part(&pair.test, |test| test.t))
+        .with("p", |pair| pair.p())
+        .with("p_holm", |pair| pair.p_holm.clone())
+        .done()
+}
+
+fn validation(report: &Report) -> Records {
+    let rows = (report.validation.metrics.iter())
+        .flat_map(|judged| judged.agreements().map(move |agreement| (&judged.metric, agreement)));
+    let mut records = Records::of(rows)
+        .with("metric", |(metric, _)| metric.key.clone())
+        .with("codec", |(_, row)| row.codec.clone())
+        .with("n", |(_, row)| row.n)
+        .with("pearson", |(_, row)| row.raw.pearson.clone())
+        .with("pearson_low", |(_, row)| part(&row.raw.pearson_interval, |one| one.low))
+        .with("pearson_high", |(_, row)| part(&row.raw.pearson_interval, |one| one.high))
+        .with("pearson_cubic", |(_, row)| row.cubic.pearson.clone())
+        .with("spearman", |(_, row)| row.spearman.clone());
+    type Pick<Whole, Part> = (&'static str, fn(&Whole) -> &Part);
+    let fits: [Pick<Agreement, Fit>; 3] =
+        [("", |row| &row.raw), ("_mapped", |row| &row.linear), ("_cubic", |row| &row.cubic)];
+    let measures: [Pick<Fit, Figure>; 5] = [
+        ("mse", |fit| &fit.mse),
+        ("rmse", |fit| &fit.rmse),
+        ("rmse_star", |fit| &fit.rmse_star),
+        ("outlier_ratio", |fit| &fit.outlier_ratio),
+        ("aes", |fit| &fit.aes),
+    ];
+    for (name, measure) in measures {
+        for (suffix, fit) in fits {
+            records =
+                records.with(&format!("{name}{suffix}"), |(_, row)| measure(fit(row)).clone());
+        }
+    }
+    records.done()
+}
+
+fn williams(report: &Report) -> Records {
+    Records::of(&report.validation.contests)
+        .with("first", |contest| contest.metrics[0].key.clone())
+        .with("second", |contest| contest.metrics[1].key.clone())
+        .with("n", |contest| contest.n)
+        .with("t", |contest| part(&contest.test, |test| test.t))
+        .with("p", |contest| contest.p())
+        .with("p_holm", |contest| contest.p_holm.clone())
+        .done()
+}
+
+fn abx(report: &Report) -> Records {
+    Records::of(method::abx_runs(report))
+        .with("listener", |run| run.listener)
+        .with("excerpt", |run| run.item.map(|item| item.excerpt.clone()))
+        .with("system", |run| run.item.map(|item| item.system.clone()))
+        .with_detections(|run| Some(run.detections))
+        .done()
+}
+
+fn model(report: &Report, check: &ModelCheck) -> ModelJson {
+    ModelJson {
+        simulated: report.options.has_simulated_model(),
+        excerpts: check.excerpts,
+        excerpts_seen: check.excerpts_seen,
+        listeners: check.listeners,
+        listeners_seen: check.listeners_seen,
+        items_outside_range: check.items_outside_range,
+        unseen: Records::of(check.rows())
+            .with("part", |(unseen, ..)| unseen.key)
+            .with("metric", |(_, metric, _)| metric.key.clone())
+            .with("codec", |(.., row)| row.codec.clone())
+            .with("n", |(.., row)| row.n)
+            .with("pearson", |(.., row)| row.raw.pearson.clone())
+            .with("spearman", |(.., row)| row.spearman.clone())
+            .with("mse", |(.., row)| row.raw.mse.clone())
+            .done(),
+    }
+}

@@ -1,0 +1,105 @@
+//! Means by system, codec and excerpt.
+
+use std::collections::BTreeMap;
+
+use study::{Snapshot, SystemKind};
+
+use crate::grading::{Audibility, Grading, Rules};
+use crate::panel::Panel;
+use crate::{ItemFigures, Metric, Summary};
+
+#[derive(Debug)]
+pub struct Groups {
+    /// One for each of the grid's systems, in its order.
+    pub systems: Vec<Group>,
+    /// These and the rest hold only the items under test.
+    pub codecs: Vec<Group>,
+    pub excerpts: Vec<Group>,
+    pub all: Group,
+}
+
+#[derive(Debug)]
+pub struct Group {
+    pub name: String,
+    /// The codec of a system, and empty for other groups.
+    pub codec: String,
+    /// Indices into the report's items.
+    pub items: Vec<usize>,
+    /// How many of them have a mean.
+    pub graded: usize,
+    pub under_test: bool,
+    pub grades: Summary,
+    /// For a system, where the method has a reference.
+    pub audibility: Option<Audibility>,
+}
+
+impl Groups {
+    /// Screening picks the listeners who tell items from the reference. Audibility asks the same of
+    /// the same grades, so it is tested on the `unscreened` panel.
+    pub fn new(
+        snapshot: &Snapshot,
+        method: &dyn Grading,
+        panel: &Panel,
+        unscreened: &Panel,
+        items: &[ItemFigures],
+    ) -> Self {
+        let grid = &snapshot.grid;
+        let group = |name: &str, members: Vec<usize>| Group {
+            name: name.into(),
+            codec: String::new(),
+            graded: members.iter().filter(|&&item| items[item].grades.mean.is_ok()).count(),
+            under_test: members.iter().any(|&item| items[item].under_test),
+            grades: if members.iter().any(|&item| items[item].mean_is_imported) {
+                Summary::of_means(&members.iter().map(|&at| &items[at].grades).collect::<Vec<_>>())
+            } else {
+                method.summarise(panel, &members)
+            },
+            audibility: None,
+            items: members,
+        };
+
+        let mut by_system = vec![Vec::new(); grid.systems.len()];
+        let mut by_excerpt = vec![Vec::new(); grid.excerpts.len()];
+        let mut by_codec: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+        let mut all = Vec::new();
+        for (index, item) in grid.items.iter().enumerate() {
+            by_system[item.system].push(index);
+            if items[index].under_test {
+                by_excerpt[item.excerpt].push(index);
+                by_codec.entry(&items[index].codec).or_default().push(index);
+                all.push(index);
+            }
+        }
+        let system = |(system, members): (&study::System, Vec<usize>)| Group {
+            codec: system.codec.clone(),
+            audibility: (system.kind != SystemKind::HiddenReference)
+                .then(|| method.audibility(snapshot, unscreened, &members))
+                .flatten(),
+            ..group(&system.name, members)
+        };
+        let excerpts = grid.excerpts.iter().zip(by_excerpt);
+        Self {
+            systems: grid.systems.iter().zip(by_system).map(system).collect(),
+            codecs: by_codec.into_iter().map(|(codec, members)| group(codec, members)).collect(),
+            excerpts: excerpts.map(|(excerpt, members)| group(&excerpt.name, members)).collect(),
+            all: group("All codecs", all),
+        }
+    }
+}
+
+impl Group {
+    /// Over its graded items, or over all of them while it has no grades.
+    pub fn mean_score(&self, items: &[ItemFigures], metric: &Metric) -> Option<f64> {
+        let items = self.items.iter().map(|&item| &items[item]);
+        let counted = items.filter(|item| item.grades.mean.is_ok() || self.grades.mean.is_err());
+        stats::mean(&Vec::from_iter(counted.filter_map(|item| item.score(&metric.key)))).ok()
+    }
+
+    /// The groups that have a mean, from the best to the worst.
+    pub fn ranked<'a>(groups: &'a [Self], rules: &Rules) -> Vec<&'a Self> {
+        let badness = |group: &'a Self| Some((-rules.direction * group.grades.mean()?, group));
+        let mut ranked: Vec<_> = groups.iter().filter_map(badness).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        ranked.into_iter().map(|(_, group)| group).collect()
+    }
+}

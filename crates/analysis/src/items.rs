@@ -1,0 +1,128 @@
+//! Each item's mean grade beside its scores.
+
+use std::collections::BTreeMap;
+
+use scoring::metric::MODIFIED_ODG;
+use study::{Item, ItemId, ItemScores, Snapshot, SystemKind};
+
+use crate::grading::Grading;
+use crate::panel::Panel;
+use crate::{Figure, Metric, Options, Summary};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct ItemFigures {
+    pub id: ItemId,
+    pub excerpt: String,
+    pub system: String,
+    pub codec: String,
+    /// Whether the metrics are judged on it. A hidden reference never is, and an anchor on request.
+    pub under_test: bool,
+    /// Over the kept listeners, or else the imported mean.
+    pub grades: Summary,
+    /// By key: computed scores and MOVs, the modified ODG, and imported scores.
+    pub scores: BTreeMap<String, Figure>,
+    pub warnings: Vec<String>,
+    pub has_audio: bool,
+    pub mean_is_imported: bool,
+    pub outside_training_range: bool,
+}
+
+impl ItemFigures {
+    pub fn score(&self, key: &str) -> Option<f64> {
+        self.scores.get(key)?.as_ref().ok().copied()
+    }
+
+    /// Gives a reason also where the item has no such key.
+    pub fn figure(&self, metric: &Metric) -> Figure {
+        let missing = match metric.imported_as {
+            Some(_) => "no score was imported for the item",
+            None => self.why_unscored(),
+        };
+        self.scores.get(&metric.key).cloned().unwrap_or_else(|| Err(missing.into()))
+    }
+
+    pub fn why_unscored(&self) -> &'static str {
+        if self.has_audio { "the item has not been scored" } else { "the item has no audio" }
+    }
+
+    pub fn name(&self) -> String {
+        format!("{} · {}", self.excerpt, self.system)
+    }
+}
+
+pub fn figures(
+    snapshot: &Snapshot,
+    method: &dyn Grading,
+    panel: &Panel,
+    imported: &[Metric],
+    options: &Options,
+) -> Vec<ItemFigures> {
+    let grid = &snapshot.grid;
+    let figures = |(index, (item, stored)): (usize, (&Item, &ItemScores))| {
+        let system = grid.system_of(item);
+        // An imported mean belongs to no group.
+        let stands_in = panel.of_item(index).is_empty() && options.group.is_none();
+        let imported_mean = item.imported_mean.as_ref().filter(|_| stands_in);
+        let mut figures = ItemFigures {
+            id: item.id,
+            excerpt: grid.excerpt_of(item).name.clone(),
+            system: system.name.clone(),
+            codec: system.codec.clone(),
+            under_test: match system.kind {
+                SystemKind::Tested => true,
+                SystemKind::HiddenReference => false,
+                SystemKind::LowAnchor | SystemKind::MidAnchor => options.with_anchors,
+            },
+            grades: match imported_mean {
+                Some(mean) => Summary::imported(mean),
+                None => method.summarise(panel, &[index]),
+            },
+            scores: scores(stored, imported, options),
+            warnings: warnings(item, stored),
+            has_audio: grid.pair(item).is_some(),
+            mean_is_imported: imported_mean.is_some(),
+            outside_training_range: false,
+        };
+        if let Some(model) = options.model.as_ref().filter(|_| !stored.computed.is_empty()) {
+            add_modified_odg(&mut figures, model);
+        }
+        figures
+    };
+    grid.items.iter().zip(&snapshot.scores).enumerate().map(figures).collect()
+}
+
+fn scores(stored: &ItemScores, imported: &[Metric], options: &Options) -> BTreeMap<String, Figure> {
+    // The metrics' reasons are sentences, and the report's go on after them.
+    let clause = |reason: String| reason.trim_end_matches('.').to_owned();
+    let asked_for = |key: &str| scoring::keys(options.advanced).any(|known| known == key);
+    let mut scores: BTreeMap<_, _> = (stored.computed.iter())
+        .filter(|(key, _)| asked_for(key))
+        .map(|(key, score)| (key.clone(), score.clone().map_err(clause)))
+        .collect();
+    scores.extend(imported.iter().filter_map(|metric| {
+        let score = stored.imported.get(metric.imported_as.as_ref()?)?;
+        Some((metric.key.clone(), Ok(*score)))
+    }));
+    scores
+}
+
+fn warnings(item: &Item, stored: &ItemScores) -> Vec<String> {
+    let mut warnings: Vec<String> = Vec::new();
+    let prepared = item.preparation.iter().flat_map(|preparation| &preparation.warnings);
+    for warning in prepared.chain(&stored.warnings) {
+        if !warnings.contains(warning) {
+            warnings.push(warning.clone());
+        }
+    }
+    warnings
+}
+
+fn add_modified_odg(item: &mut ItemFigures, model: &training::Model) {
+    let prediction = model.predict(|key| item.score(key));
+    if let Some(warning) = prediction.as_ref().ok().and_then(training::Prediction::warning) {
+        item.outside_training_range = true;
+        item.warnings.push(warning);
+    }
+    let odg = prediction.map(|prediction| prediction.odg).map_err(|missing| missing.to_string());
+    item.scores.insert(MODIFIED_ODG.into(), odg);
+}

@@ -1,0 +1,37 @@
+//! From a study to one [`Report`], which holds every figure, and its JSON and CSV (`data`).
+//!
+//! `analyse` fills the report in, a file for each kind of figure. What differs between the methods
+//! is in `method`. Nothing here draws, and the only words are reasons.
+
+mod analyse;
+mod anova;
+mod cautions;
+mod comparisons;
+mod data;
+mod departures;
+mod figure;
+mod grading;
+mod groups;
+mod items;
+mod method;
+mod metric;
+mod model_check;
+mod options;
+mod panel;
+mod report;
+mod summary;
+mod validation;
+
+pub use analyse::Error;
+pub use comparisons::Comparison;
+pub use data::DataTable;
+pub use figure::{Figure, part};
+pub use groups::Group;
+pub use items::ItemFigures;
+pub use method::{MethodHint, abx_runs, method_hint};
+pub use metric::Metric;
+pub use model_check::Unseen;
+pub use options::Options;
+pub use report::{Report, SIMULATED};
+pub use summary::Summary;
+pub use validation::{Agreement, Contest, Fit, Judged, Miss};

@@ -1,0 +1,26 @@
+use study::Listener;
+use training::Model;
+
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    /// Includes PEAQ Advanced.
+    pub advanced: bool,
+    /// Adds this model's modified ODG.
+    pub model: Option<Model>,
+    /// Keeps the listeners who fail the method's rule. The experimenter's exclusions still hold.
+    pub no_screening: bool,
+    /// Analyses the listeners of this group alone.
+    pub group: Option<String>,
+    /// Counts MUSHRA's anchors among the systems under test.
+    pub with_anchors: bool,
+}
+
+impl Options {
+    pub fn has_simulated_model(&self) -> bool {
+        self.model.as_ref().is_some_and(|model| model.trained_on().simulated)
+    }
+
+    pub fn selects(&self, listener: &Listener) -> bool {
+        self.group.as_ref().is_none_or(|group| listener.profile.group == group.trim())
+    }
+}

@@ -1,0 +1,72 @@
+//! The one value that every output is made from.
+
+use study::{Listener, Screening, Snapshot};
+
+use crate::anova::Anova;
+use crate::grading::{Grading, Rules};
+use crate::groups::{Group, Groups};
+use crate::model_check::ModelCheck;
+use crate::panel::Panel;
+use crate::validation::Validation;
+use crate::{Comparison, ItemFigures, Metric, Options};
+
+#[derive(Debug)]
+pub struct Report {
+    pub snapshot: Snapshot,
+    /// Who is kept, and why.
+    pub screening: Screening,
+    /// One for each of the grid's items, in its order.
+    pub items: Vec<ItemFigures>,
+    /// The metrics that have a key in some item's scores.
+    pub metrics: Vec<Metric>,
+    pub options: Options,
+    pub(crate) grading: &'static dyn Grading,
+    pub(crate) panel: Panel,
+    pub groups: Groups,
+    pub anova: Anova,
+    pub comparisons: Result<Vec<Comparison>, String>,
+    pub validation: Validation,
+    pub model: Option<ModelCheck>,
+    /// What was left out, and what else a reader should know.
+    pub cautions: Vec<String>,
+    /// From the method's Recommendation.
+    pub departures: Vec<String>,
+}
+
+impl Report {
+    pub fn simulated(&self) -> bool {
+        self.snapshot.simulated()
+    }
+
+    /// What was left out and why, and each departure from the method's Recommendation.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        let simulated = self.simulated().then_some(SIMULATED);
+        simulated
+            .into_iter()
+            .chain(self.cautions.iter().chain(&self.departures).map(String::as_str))
+    }
+
+    /// The listeners whose grades are in the figures.
+    pub fn kept_listeners(&self) -> impl Iterator<Item = &Listener> {
+        self.listeners().filter(|(_, verdict)| verdict.kept).map(|(listener, _)| listener)
+    }
+
+    /// The listeners of the chosen group.
+    pub fn listeners(&self) -> impl Iterator<Item = (&Listener, &study::Verdict)> {
+        let all = self.snapshot.listeners.iter().zip(&self.screening.verdicts);
+        all.filter(|(listener, _)| self.options.selects(listener))
+    }
+
+    pub fn rules(&self) -> &'static Rules {
+        self.grading.rules()
+    }
+
+    /// The systems that have a mean, from the best to the worst.
+    pub fn ranked_systems(&self) -> Vec<&Group> {
+        Group::ranked(&self.groups.systems, self.rules())
+    }
+}
+
+/// Every output of a study with simulated grades carries this.
+pub const SIMULATED: &str =
+    "This study holds simulated grades. Its figures say nothing about what people hear.";

@@ -1,0 +1,103 @@
+//! Small studies, which the tests of `report` share.
+
+use study::{Answer, ImportedGrade, ImportedMean, Method, Snapshot, Study};
+
+/// Listener, excerpt, system and grade. A system's codec is the first word of its name.
+pub type Row = (String, String, String, f64);
+
+/// Four listeners' SDGs of the systems a, b and c on two excerpts.
+pub fn panel() -> Vec<Row> {
+    let sdgs = [
+        [-0.2, -1.1, -2.4, 0.1, -1.6, -2.9],
+        [0.3, -0.8, -1.9, -0.4, -1.0, -3.1],
+        [-0.1, -1.5, -2.2, 0.2, -1.2, -2.0],
+        [-0.5, -0.9, -2.8, 0.0, -1.9, -3.3],
+    ];
+    let cells = (0..4).flat_map(|listener| (0..6).map(move |item| (listener, item)));
+    cells
+        .map(|(listener, item)| {
+            let (code, excerpt) = (format!("L{}", listener + 1), format!("e{}", item / 3 + 1));
+            row(&code, &excerpt, ["a", "b", "c"][item % 3], sdgs[listener][item])
+        })
+        .collect()
+}
+
+pub fn row(listener: &str, excerpt: &str, system: &str, grade: f64) -> Row {
+    (listener.into(), excerpt.into(), system.into(), grade)
+}
+
+pub fn snapshot_after(
+    method: Method,
+    fill: impl Fn(&study::Writer) -> study::Result<()>,
+) -> Snapshot {
+    let folder = tempfile::tempdir().expect("a folder");
+    let mut study = Study::create(folder.path(), method).expect("a study");
+    study.write(fill).expect("the study takes it");
+    study.snapshot().expect("a snapshot")
+}
+
+pub fn item(writer: &study::Writer, excerpt: &str, system: &str) -> study::Result<study::ItemId> {
+    writer.item(writer.excerpt(excerpt)?, writer.system(system, system.split(' ').next(), None)?)
+}
+
+pub fn graded(method: Method, rows: &[Row]) -> Snapshot {
+    snapshot_after(method, |writer| {
+        rows.iter().try_for_each(|(listener, excerpt, system, grade)| {
+            let grades = [(item(writer, excerpt, system)?, ImportedGrade::Value(*grade))];
+            writer.import_trial(writer.listener(listener, false)?, &grades, &Answer::default())
+        })
+    })
+}
+
+/// One item for each mean and interval. The first four are of the codec x, and the rest of y.
+pub fn means(method: Method, means: &[f64], ci95: &[f64]) -> Snapshot {
+    snapshot_after(method, |writer| {
+        means.iter().zip(ci95).enumerate().try_for_each(|(index, (&mean, &ci95))| {
+            let item = item(writer, &format!("e{index}"), if index < 4 { "x" } else { "y" })?;
+            let mean = ImportedMean { mean, ci95: Some(ci95), n: None, simulated: false };
+            writer.import_mean(item, &mean)
+        })
+    })
+}
+
+pub fn set_scores(snapshot: &mut Snapshot, key: &str, values: &[f64]) {
+    for (scores, &value) in snapshot.scores.iter_mut().zip(values) {
+        scores.computed.insert(key.into(), Ok(value));
+    }
+}
+
+pub fn set_imported(snapshot: &mut Snapshot, name: &str, values: &[f64]) {
+    for (scores, &value) in snapshot.scores.iter_mut().zip(values) {
+        scores.imported.insert(name.into(), value);
+    }
+}
+
+pub fn mushra() -> Snapshot {
+    let mut rows = Vec::new();
+    for (index, grade) in [40.0, 50.0, 55.0, 60.0, 90.0].into_iter().enumerate() {
+        let listener = format!("L{index}");
+        let systems = [("a", grade), ("b", grade / 2.0), ("reference", 100.0), ("anchor35", 10.0)];
+        rows.extend(systems.map(|(system, grade)| row(&listener, "e", system, grade)));
+    }
+    let mut snapshot = graded(Method::Mushra, &rows);
+    set_scores(&mut snapshot, "odg", &[-1.5, -2.5, 0.2, -3.5]);
+    snapshot
+}
+
+/// Two listeners, right 12 and 9 times out of 16.
+pub fn abx() -> Snapshot {
+    let run = |(listener, right)| {
+        (0..16).map(move |trial| row(listener, "e", "a", f64::from(trial < right)))
+    };
+    graded(Method::Abx, &Vec::from_iter([("L1", 12), ("L2", 9)].into_iter().flat_map(run)))
+}
+
+pub const SDG: [f64; 8] = [-0.2, -0.5, -0.9, -1.3, -1.8, -2.2, -2.9, -3.4];
+pub const ODG: [f64; 8] = [-0.3, -0.2, -1.4, -1.1, -1.2, -2.6, -2.5, -3.6];
+pub const CI95: [f64; 8] = [0.15, 0.20, 0.30, 0.35, 0.25, 0.45, 0.30, 0.25];
+
+pub fn scored() -> Snapshot {
+    let mut snapshot = means(Method::Bs1116, &SDG, &CI95);
+    set_scores(&mut snapshot, "odg", &ODG);
+    snapshot
+}
