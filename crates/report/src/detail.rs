@@ -76,7 +76,7 @@ pub fn item_detail(report: &Report, id: ItemId) -> Option<ItemDetail> {
         simulated: report.simulated(),
         has_audio: item.has_audio,
         grade_name: capitalised(Terms::of(report).grade),
-        summary: capitalised(Terms::of(report).described(&item.grades)),
+        summary: capitalised(&Terms::of(report).described(&item.grades)),
         grades: grades.into_iter().map(|grade| grade_detail(report, grade)).collect(),
         scores,
         movs,

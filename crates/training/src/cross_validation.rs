@@ -1,67 +1,19 @@
 //! Nested cross-validation by excerpt, and then the model itself.
 
-use progress::{Cancelled, Progress};
+use progress::Progress;
 use rayon::prelude::*;
 use serde::Serialize;
 use stats::Mapping;
 
 use crate::fit::{EPOCHS, NETWORKS_PER_FIT, Problem, refit};
 use crate::folds::{Split, count_recordings, splits};
-use crate::model_file::sha256;
-use crate::{DataSet, Evaluation, Example, Model, Provenance, Refit};
+use crate::model::sha256;
+use crate::options::{LEAST_EXCERPTS, LEAST_ITEMS};
+use crate::{DataSet, Evaluation, Example, HeldOut, Model, Options, Provenance, Refit, TrainError};
 
 const FOLDS: usize = 10;
-const LEAST_ITEMS: usize = 30;
-const LEAST_EXCERPTS: usize = 5;
 /// The learning curve has a point after every so many epochs.
 const CURVE_INTERVAL: usize = 5;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Options {
-    /// Decides the folds, the first weights and the clustering's starts.
-    pub seed: u64,
-    /// Whether FQI's input sets are refitted to the examples, or stay the paper's.
-    pub refit_fqi: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { seed: 1, refit_fqi: false }
-    }
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub enum TrainError {
-    #[error(
-        "too little data: training needs at least {LEAST_ITEMS} graded and scored items from at \
-         least {LEAST_EXCERPTS} different excerpts, and has {items} from {excerpts}. \
-         Grade more items, or train on several studies together"
-    )]
-    TooLittleData { items: usize, excerpts: usize },
-    #[error("every item has the same mean grade, so there is nothing to learn")]
-    GradesDoNotVary,
-    #[error("the grade or the ODG of {excerpt} through {system} is far off the ODG scale")]
-    OffScale { excerpt: String, system: String },
-    #[error(
-        "FQI's sets cannot be refitted: a fold has fewer than 6 items that differ in I1 or I2. \
-         Train with the paper's sets instead"
-    )]
-    TooFewPoints,
-    #[error(transparent)]
-    Cancelled(#[from] Cancelled),
-}
-
-/// What was predicted for an example by fits that never met its recording.
-#[derive(Debug, Clone, PartialEq)]
-pub struct HeldOut {
-    pub example: Example,
-    pub fold: usize,
-    /// The mean grade of the training side: the guess that takes no skill.
-    pub mean_grade: f64,
-    pub peaq_line: f64,
-    pub without_fqi: f64,
-    pub modified_peaq: f64,
-}
 
 /// A point of the learning curve: Modified PEAQ's MSE on each side of the folds, over all folds.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]

@@ -81,3 +81,15 @@ pub struct DataSet {
     /// Whether any grade is simulated.
     pub simulated: bool,
 }
+
+/// What was predicted for an example by fits that never met its recording.
+#[derive(Debug, Clone, PartialEq)]
+pub struct HeldOut {
+    pub example: Example,
+    pub fold: usize,
+    /// The mean grade of the training side: the guess that takes no skill.
+    pub mean_grade: f64,
+    pub peaq_line: f64,
+    pub without_fqi: f64,
+    pub modified_peaq: f64,
+}

@@ -35,7 +35,7 @@ pub fn page(training: &Training) -> TrainingPage {
 
 /// The answer and its tables, for a terminal. [`Training::warnings`] are not among them.
 pub fn text(training: &Training) -> String {
-    let overall = tests(training, std::iter::once(&training.model().held_out().overall));
+    let overall = tests(std::iter::once(&training.model().held_out().overall));
     let blocks = [Some(verdict(training)), figures(training, true), overall];
     plain_text(TITLE, training.simulated(), &blocks.into_iter().flatten().collect::<Vec<_>>())
 }
@@ -46,7 +46,7 @@ pub fn document(training: &Training) -> Document {
     let answer = Section::new("answer", "Does training help?")
         .with(verdict(training))
         .with(figures(training, false))
-        .with(tests(training, held_out.rows().filter(|row| is_shown(training, row))))
+        .with(tests(held_out.rows().filter(|row| is_shown(training, row))))
         .with_list("Cautions", &training.warnings());
     let bitrate = plots::against_bitrate(&outcome.held_out);
     let no_bitrates = "No codec has two bitrates, so there is no plot against bitrate.";
@@ -120,7 +120,7 @@ fn figures(training: &Training, narrow: bool) -> Option<Block> {
     table.note(format!("Always guessing the mean grade gives an MSE of {guess}.")).block()
 }
 
-fn tests<'a>(training: &Training, rows: impl Iterator<Item = &'a Row>) -> Option<Block> {
+fn tests<'a>(rows: impl Iterator<Item = &'a Row>) -> Option<Block> {
     let tests = rows.flat_map(|row| row.comparisons.iter().map(move |test| (row, test)));
     let is_first = |test: &Comparison| test.against == Candidate::Peaq;
     Table::of("Are the differences real? Modified PEAQ's MSE less each other's", tests)

@@ -1,11 +1,13 @@
 //! The paper's Table V, from held-out items, with tests of its differences.
 
+mod verdict;
+
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use self::verdict::verdict;
 use crate::HeldOut;
-use crate::verdict::verdict;
 
 /// A way of predicting grades.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

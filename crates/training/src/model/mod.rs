@@ -1,13 +1,17 @@
 //! A trained Modified PEAQ.
 
+mod file;
+
 use std::collections::BTreeSet;
 
 use metrics::fqi::InputSets;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::file::sha256;
+use self::file::{Contents, FORMAT, VERSION};
+pub use self::file::{Fault, ModelError};
 use crate::fit::Prepared;
 use crate::inputs::{input_name, raw_inputs, standardise};
-use crate::model_file::{Contents, FORMAT, VERSION, sha256};
 use crate::network::{INPUTS, Network};
 use crate::{Evaluation, MissingScore, Scores};
 
