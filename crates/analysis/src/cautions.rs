@@ -69,16 +69,10 @@ fn about_grades(report: &Report, cautions: &mut Vec<String>) {
     if report.items.iter().all(|item| item.grades.mean.is_err()) {
         return cautions.push("There are no grades to analyse yet.".into());
     }
-    cautions.extend(of_items(
-        report,
-        |item| item.grades.mean.is_err(),
-        "no grades from a kept listener",
-    ));
-    cautions.extend(of_items(
-        report,
-        |item| item.mean_is_imported,
-        "only an imported mean, without the single grades that screening and tests need",
-    ));
+    let ungraded = "no grades from a kept listener";
+    cautions.extend(of_items(report, |item| item.grades.mean.is_err(), ungraded));
+    let imported = "only an imported mean, without the single grades that screening and tests need";
+    cautions.extend(of_items(report, |item| item.mean_is_imported, imported));
     let overruled = (report.snapshot.grid.items.iter().zip(&report.items))
         .filter(|(item, figures)| item.imported_mean.is_some() && !figures.mean_is_imported)
         .count();
@@ -137,11 +131,8 @@ fn about_model(report: &Report, cautions: &mut Vec<String>) {
             check.sentence()
         ));
     }
-    cautions.extend(of_items(
-        report,
-        |item| item.outside_training_range,
-        "inputs outside the model's training range",
-    ));
+    let outside = "inputs outside the model's training range";
+    cautions.extend(of_items(report, |item| item.outside_training_range, outside));
 }
 
 /// "2 items have …: a and b."

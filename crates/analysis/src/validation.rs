@@ -171,18 +171,9 @@ impl Point {
     fn new(index: usize, item: &ItemFigures, metric: &Metric, scale: Scale) -> Option<Self> {
         let (score, mean) = (item.score(&metric.key)?, item.grades.mean()?);
         let converted = |grade| scale.as_odg(grade).unwrap_or(grade);
-        Some(Self {
-            item: index,
-            score,
-            raw: scale.as_odg(mean).and(metric.as_odg(score)),
-            grade: converted(mean),
-            ci95: item
-                .grades
-                .ci95
-                .as_ref()
-                .ok()
-                .map(|ci95| converted(mean + ci95) - converted(mean)),
-        })
+        let ci95 = item.grades.ci95.as_ref().map(|ci95| converted(mean + ci95) - converted(mean));
+        let raw = scale.as_odg(mean).and(metric.as_odg(score));
+        Some(Self { item: index, score, raw, grade: converted(mean), ci95: ci95.ok() })
     }
 }
 
@@ -207,23 +198,15 @@ impl Agreement {
                 .map(|mapping| scores.iter().map(|&score| mapping.apply(score)).collect::<Vec<_>>())
                 .map_err(|reason| format!("no mapping could be fitted: {reason}"));
             let pearson = predictions.clone().and_then(|x| stats::pearson(&x, &grades).explained());
-            Fit::new(
-                pearson,
-                &predictions,
-                points,
-                (mapping.as_ref().map_or(0, Mapping::parameters), fitted),
-            )
+            let d = mapping.as_ref().map_or(0, Mapping::parameters);
+            Fit::new(pearson, &predictions, points, (d, fitted))
         };
+        let pearson = stats::pearson(&scores, &grades).explained();
         Self {
             codec,
             n: points.len(),
             spearman: stats::spearman(&scores, &grades).explained(),
-            raw: Fit::new(
-                stats::pearson(&scores, &grades).explained(),
-                &raw,
-                points,
-                (1, points.len()),
-            ),
+            raw: Fit::new(pearson, &raw, points, (1, points.len())),
             linear: mapped(line),
             cubic: mapped(cubic),
         }

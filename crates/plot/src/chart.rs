@@ -1,5 +1,7 @@
 //! The layout of a plot, and the finished plot.
 
+use std::collections::BTreeMap;
+
 use crate::svg::{Anchor, FONT_SIZE, Svg, escaped, shortened, text_width};
 use crate::{Axis, Ink, Panel, Style};
 
@@ -55,6 +57,15 @@ impl Chart {
         self.keys(entries, 10.0, |svg, at, style| svg.marker(at, style, None));
     }
 
+    /// A style for each name, with a legend, unless there is one name or too many to mark apart.
+    pub fn series<'a>(&mut self, names: &[&'a str]) -> BTreeMap<&'a str, Style> {
+        if !(2..=Style::DISTINCT).contains(&names.len()) {
+            return names.iter().map(|&name| (name, Style::series(0))).collect();
+        }
+        self.legend((0..).map(Style::series).zip(names));
+        names.iter().copied().zip((0..).map(Style::series)).collect()
+    }
+
     /// Shows each series' line as well as its marker.
     pub fn line_legend(&mut self, entries: impl IntoIterator<Item = (Style, impl AsRef<str>)>) {
         self.keys(entries, 32.0, |svg, (x, y), style| {
@@ -103,12 +114,8 @@ impl Chart {
             self.svg.text(at, Anchor::Middle, Ink::Text, &shortened(title, right - left));
         }
         let label = shortened(&y.label, bottom - top + BELOW);
-        self.svg.text(
-            (place.left + 8.0, f64::midpoint(top, bottom)),
-            Anchor::Upright,
-            Ink::Muted,
-            &label,
-        );
+        let at = (place.left + 8.0, f64::midpoint(top, bottom));
+        self.svg.text(at, Anchor::Upright, Ink::Muted, &label);
         let mut panel =
             Panel::new(&mut self.svg, [left, right], [bottom, top], x.clone(), y.clone());
         panel.draw_y_axis();
@@ -143,12 +150,8 @@ impl Chart {
         {
             let (left, top) = (place.left + (label_width + 12.0).max(LEFT), place.top + above);
             let across = [left, place.left + place.width - RIGHT];
-            let y = Axis {
-                label: String::new(),
-                low: rows as f64 - 0.5,
-                high: -0.5,
-                ticks: Vec::new(),
-            };
+            let (low, high) = (rows as f64 - 0.5, -0.5);
+            let y = Axis { label: String::new(), low, high, ticks: Vec::new() };
             let mut panel = Panel::new(&mut self.svg, across, [top + height, top], axis.clone(), y);
             panel.draw_x_axis();
             if let Some((x, label)) = guide {

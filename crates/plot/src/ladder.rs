@@ -2,7 +2,7 @@
 
 use tables::words;
 
-use crate::{Axis, Chart, Style};
+use crate::{Axis, Chart, Panel, Style};
 
 const COLUMNS: usize = 4;
 
@@ -33,26 +33,19 @@ impl Chart {
                 {
                     let title = if band == 0 { name } else { "" };
                     let mut panel = self.panel(place, title, &bitrate_axis(bitrates), axis);
-                    for (style, rungs) in curves(codec, band) {
-                        let bar =
-                            |rung: &Rung| Some(rung.interval?.map(|end| (rung.kbps.ln(), end)));
-                        rungs
-                            .iter()
-                            .filter_map(bar)
-                            .for_each(|bar| panel.line(bar, style.faint(0.8, 0.6)));
-                        panel.line(rungs.iter().map(|rung| (rung.kbps.ln(), rung.value)), style);
-                        for rung in rungs {
-                            panel.point(
-                                (rung.kbps.ln(), rung.value),
-                                style.faint(0.9, 1.0),
-                                rung.tip,
-                            );
-                        }
-                    }
+                    curves(codec, band).into_iter().for_each(|curve| draw(&mut panel, curve));
                 }
             }
         }
     }
+}
+
+fn draw(panel: &mut Panel, (style, rungs): Curve) {
+    let at = |rung: &Rung| (rung.kbps.ln(), rung.value);
+    let bar = |rung: &Rung| Some(rung.interval?.map(|end| (rung.kbps.ln(), end)));
+    rungs.iter().filter_map(bar).for_each(|bar| panel.line(bar, style.faint(0.8, 0.6)));
+    panel.line(rungs.iter().map(at), style);
+    rungs.into_iter().for_each(|rung| panel.point(at(&rung), style.faint(0.9, 1.0), rung.tip));
 }
 
 /// Bitrates are spaced by their logarithm, as codecs' ladders are.

@@ -26,12 +26,8 @@ impl Chart {
                 self.svg.text((x(rank), top - 3.0), Anchor::Rising, Ink::Text, &label);
             }
             if rank < lines {
-                self.svg.text(
-                    (x(rank) + step / 2.0 - 4.0, y(rank)),
-                    Anchor::End,
-                    Ink::Text,
-                    &label,
-                );
+                let at = (x(rank) + step / 2.0 - 4.0, y(rank));
+                self.svg.text(at, Anchor::End, Ink::Text, &label);
             }
         }
         for (pair, style, tip) in marks {

@@ -63,12 +63,8 @@ impl<'a> Panel<'a> {
         }
         self.svg.line([(left, bottom), (right, bottom)], hairline(Ink::Rule));
         let label = shortened(&self.x.label, right - left + 20.0);
-        self.svg.text(
-            (f64::midpoint(left, right), bottom + 28.0),
-            Anchor::Middle,
-            Ink::Muted,
-            &label,
-        );
+        let at = (f64::midpoint(left, right), bottom + 28.0);
+        self.svg.text(at, Anchor::Middle, Ink::Muted, &label);
     }
 
     pub(crate) fn draw_y_axis(&mut self) {

@@ -76,6 +76,10 @@ fn paint(ink: Ink, class: &str) -> String {
     format!(r#"class="ink-{name}{class}" color="{colour}""#)
 }
 
+fn listed(points: impl IntoIterator<Item = Position>) -> String {
+    Vec::from_iter(points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1}"))).join(" ")
+}
+
 impl Svg {
     fn push(&mut self, element: impl Display) {
         self.0 += &element.to_string();
@@ -102,11 +106,9 @@ impl Svg {
     }
 
     pub fn line(&mut self, points: impl IntoIterator<Item = Position>, style: Style) {
-        let points: Vec<String> =
-            points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
         self.push(format_args!(
             r#"<polyline points="{}" {} fill="none" stroke="currentColor" stroke-width="{:.2}" stroke-dasharray="{}" opacity="{}"/>"#,
-            points.join(" "),
+            listed(points),
             paint(style.ink, ""),
             1.5 * style.size,
             style.dashes,
@@ -115,11 +117,9 @@ impl Svg {
     }
 
     pub fn area(&mut self, corners: impl IntoIterator<Item = Position>, ink: Ink, opacity: f64) {
-        let points: Vec<String> =
-            corners.into_iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
         self.push(format_args!(
             r#"<polygon points="{}" {} fill="currentColor" opacity="{opacity}"/>"#,
-            points.join(" "),
+            listed(corners),
             paint(ink, "")
         ));
     }

@@ -80,7 +80,7 @@ fn studies_of_every_shape_give_every_output() {
                 assert!(!markup.contains(forbidden), "{forbidden} in {markup}");
             }
         }
-        assert!(![text(&report), report.csv(DataTable::Items)].concat().contains("NaN"));
+        assert!(![text(&report), report.csv(DataTable::ITEMS)].concat().contains("NaN"));
     }
 }
 
@@ -108,7 +108,7 @@ fn names_stay_text() {
     assert!(!text(&hostile).contains('\u{1b}'));
     assert!(document(&hostile).plot_ids().all(|id| !id.contains(['<', '/'])));
 
-    let csv = hostile.csv(DataTable::Items);
+    let csv = hostile.csv(DataTable::ITEMS);
     assert!(csv.lines().nth(1).unwrap().starts_with("\"'=<script>") && csv.contains(",-0.125,"));
     assert!(!csv.contains(",\"="));
 }
@@ -125,7 +125,7 @@ fn simulated_grades_say_so_on_every_output() {
             assert_eq!(output.contains("imulated grades"), simulated, "{output}");
         }
         assert_eq!(report.json().contains("\"simulated\": true"), simulated);
-        assert_eq!(report.csv(DataTable::Systems).ends_with("TRUE\n"), simulated);
+        assert_eq!(report.csv("systems".parse().unwrap()).ends_with("TRUE\n"), simulated);
     }
 }
 

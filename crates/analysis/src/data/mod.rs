@@ -9,42 +9,37 @@ use scoring::metric::{self, METRICS};
 use serde::Serialize;
 use study::Method;
 
-use self::records::{Records, RecordsBuilder};
+use self::records::{Object, Records, RecordsBuilder};
 use crate::model_check::ModelCheck;
 use crate::summary::Detections;
 use crate::{Agreement, Figure, Fit, Group, ItemFigures, Report, Summary, method, part};
 
 /// One of the arrays of the JSON, which can also be had as CSV.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum DataTable {
-    Listeners,
-    Items,
-    Systems,
-    Codecs,
-    Anova,
-    Pairs,
-    Validation,
-    Williams,
-    Abx,
-}
+#[derive(Debug, Clone, Copy)]
+pub struct DataTable(&'static str, fn(&Report) -> Records);
 
 impl DataTable {
-    const ALL: [Self; 9] = {
-        use DataTable::*;
-        [Listeners, Items, Systems, Codecs, Anova, Pairs, Validation, Williams, Abx]
-    };
-
-    fn key(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
+    pub const ITEMS: Self = Self("items", items);
+    const ALL: &[Self] = &[
+        Self("listeners", listeners),
+        Self::ITEMS,
+        Self("systems", systems),
+        Self("codecs", codecs),
+        Self("anova", anova),
+        Self("pairs", pairs),
+        Self("validation", validation),
+        Self("williams", williams),
+        Self("abx", abx),
+    ];
 }
 
 impl FromStr for DataTable {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let table = Self::ALL.into_iter().find(|table| table.key() == text);
-        table.ok_or_else(|| format!("the tables are {}", Self::ALL.map(Self::key).join(", ")))
+        let keys = Vec::from_iter(Self::ALL.iter().map(|table| table.0));
+        let table = Self::ALL.iter().find(|table| table.0 == text).copied();
+        table.ok_or_else(|| format!("the tables are {}", keys.join(", ")))
     }
 }
 
@@ -52,15 +47,8 @@ impl FromStr for DataTable {
 struct Json<'a> {
     simulated: bool,
     method: Method,
-    listeners: Records,
-    items: Records,
-    systems: Records,
-    codecs: Records,
-    anova: Records,
-    pairs: Records,
-    validation: Records,
-    williams: Records,
-    abx: Records,
+    #[serde(flatten)]
+    tables: Object<Vec<(&'static str, Records)>>,
     split_half: Option<SplitHalfJson>,
     model: Option<ModelJson>,
     undefined: BTreeMap<&'static str, &'a String>,
@@ -91,15 +79,7 @@ impl Report {
         let json = Json {
             simulated: self.simulated(),
             method: self.snapshot.method,
-            listeners: listeners(self),
-            items: items(self),
-            systems: systems(self),
-            codecs: codecs(self),
-            anova: anova(self),
-            pairs: pairs(self),
-            validation: validation(self),
-            williams: williams(self),
-            abx: abx(self),
+            tables: Object(DataTable::ALL.iter().map(|table| (table.0, table.1(self))).collect()),
             split_half: halves
                 .ok()
                 .map(|it| SplitHalfJson { r: it.r, whole_panel: it.whole_panel }),
@@ -111,22 +91,11 @@ impl Report {
     }
 
     pub fn csv(&self, table: DataTable) -> String {
-        let records = match table {
-            DataTable::Listeners => listeners,
-            DataTable::Items => items,
-            DataTable::Systems => systems,
-            DataTable::Codecs => codecs,
-            DataTable::Anova => anova,
-            DataTable::Pairs => pairs,
-            DataTable::Validation => validation,
-            DataTable::Williams => williams,
-            DataTable::Abx => abx,
-        };
         let mut marks = vec![("simulated", self.simulated())];
         marks.extend(
             self.model.is_some().then(|| ("model_simulated", self.options.has_simulated_model())),
         );
-        let bytes = records(self).csv(&marks).expect("memory takes every write");
+        let bytes = table.1(self).csv(&marks).expect("memory takes every write");
         String::from_utf8(bytes).expect("CSV is written as UTF-8")
     }
 }

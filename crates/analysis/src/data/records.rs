@@ -17,7 +17,7 @@ pub(super) enum Value {
     Texts(Vec<String>),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct Column {
     key: String,
     /// In JSON it stands within the row's `scores`.
@@ -25,7 +25,7 @@ struct Column {
     values: Vec<Value>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Records {
     rows: usize,
     columns: Vec<Column>,
@@ -37,27 +37,20 @@ pub(super) struct RecordsBuilder<R> {
 }
 
 impl<R> RecordsBuilder<R> {
-    pub fn with<V: Into<Value>>(self, key: &str, value: impl Fn(&R) -> V) -> Self {
-        self.column(key, false, value)
+    pub fn with<V: Into<Value>>(mut self, key: &str, value: impl Fn(&R) -> V) -> Self {
+        let values = self.sources.iter().map(|source| value(source).into()).collect();
+        self.columns.push(Column { key: key.into(), is_score: false, values });
+        self
     }
 
-    pub fn with_score<V: Into<Value>>(self, key: &str, value: impl Fn(&R) -> V) -> Self {
-        self.column(key, true, value)
+    pub fn with_score<V: Into<Value>>(mut self, key: &str, value: impl Fn(&R) -> V) -> Self {
+        self = self.with(key, value);
+        self.columns.last_mut().expect("it was just added").is_score = true;
+        self
     }
 
     pub fn done(self) -> Records {
         Records { rows: self.sources.len(), columns: self.columns }
-    }
-
-    fn column<V: Into<Value>>(
-        mut self,
-        key: &str,
-        is_score: bool,
-        value: impl Fn(&R) -> V,
-    ) -> Self {
-        let values = self.sources.iter().map(|source| value(source).into()).collect();
-        self.columns.push(Column { key: key.into(), is_score, values });
-        self
     }
 }
 
@@ -120,7 +113,7 @@ impl Serialize for Record<'_> {
 }
 
 /// A JSON object whose keys keep their order.
-struct Object<I>(I);
+pub(super) struct Object<I>(pub I);
 
 impl<K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)> + Clone> Serialize for Object<I> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -73,7 +73,7 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     }
     let text = match args.format {
         Format::Table => report::text(&report),
-        Format::Csv => report.csv(args.csv_table.unwrap_or(DataTable::Items)),
+        Format::Csv => report.csv(args.csv_table.unwrap_or(DataTable::ITEMS)),
         Format::Json => report.json(),
         Format::Html => document.html(),
     };

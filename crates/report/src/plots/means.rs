@@ -71,11 +71,8 @@ fn means(report: &Report, groups: &[&Group], what: &str) -> Option<Plot> {
         caption += " Boxes show the median and quartiles of its grades; whiskers reach the last \
                     grade within 1.5 interquartile ranges, and rings mark those beyond.";
     }
-    Some(chart.finish(
-        &format!("{what}s"),
-        format!("{} by {what}", capitalised(terms.mean)),
-        caption,
-    ))
+    let title = format!("{} by {what}", capitalised(terms.mean));
+    Some(chart.finish(&format!("{what}s"), title, caption))
 }
 
 fn draw_box(panel: &mut Panel, name: &str, plot: &BoxPlot, y: f64, size: f64) {

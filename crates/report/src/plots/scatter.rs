@@ -1,7 +1,5 @@
 //! A metric's scores against the mean grades, by codec.
 
-use std::collections::BTreeMap;
-
 use analysis::{Judged, Report};
 use plot::{Axis, Chart, Plot, Style, Tip};
 use scoring::metric::Scale;
@@ -20,15 +18,7 @@ pub(crate) fn scatter(report: &Report, index: usize, judged: &Judged) -> Option<
 
     // A codec keeps its marker in every plot.
     let codecs = &report.groups.codecs;
-    let by_codec = (2..=Style::DISTINCT).contains(&codecs.len());
-    let styles: BTreeMap<&str, Style> = (codecs.iter().enumerate())
-        .map(|(index, codec)| {
-            (codec.name.as_str(), Style::series(if by_codec { index } else { 0 }))
-        })
-        .collect();
-    if by_codec {
-        chart.legend(styles.iter().map(|(codec, style)| (*style, codec)));
-    }
+    let styles = chart.series(&Vec::from_iter(codecs.iter().map(|codec| codec.name.as_str())));
 
     let items = || judged.points.iter().map(|point| (&report.items[point.item], point.score));
     let means = items().filter_map(|(item, _)| item.grades.mean());

@@ -28,11 +28,7 @@ fn by_codec(items: &[HeldOut]) -> BTreeMap<&str, Vec<&HeldOut>> {
 pub(super) fn against_grades(items: &[HeldOut]) -> Plot {
     let mut chart = Chart::wide();
     let codecs = by_codec(items);
-    let marked_apart = (2..=Style::DISTINCT).contains(&codecs.len());
-    let style = |index| Style::series(if marked_apart { index } else { 0 });
-    if marked_apart {
-        chart.legend(codecs.keys().enumerate().map(|(index, codec)| (style(index), codec)));
-    }
+    let styles = chart.series(&Vec::from_iter(codecs.keys().copied()));
     let grades = items.iter().map(|item| item.example.grade);
     let x = Axis::covering("Mean grade on the ODG scale", grades.chain(ODG_SCALE));
     let y = Axis { label: "ODG".into(), ..x.clone() };
@@ -40,13 +36,11 @@ pub(super) fn against_grades(items: &[HeldOut]) -> Plot {
     for (place, candidate) in chart.places(2, 350.0).into_iter().zip(candidates) {
         let mut panel = chart.panel(place, candidate.name(), &x, &y);
         panel.straight_line(0.0, 1.0, Style::guide());
-        for (index, of_codec) in codecs.values().enumerate() {
-            for item in of_codec {
-                let (grade, odg) = (item.example.grade, candidate.prediction(item));
-                let [grade_text, odg_text] = [grade, odg].map(|value| number(value, 2));
-                let tip = format!("{}: ODG {odg_text}, grade {grade_text}", name(&item.example));
-                panel.point((grade, odg), among(items.len(), style(index)), tip);
-            }
+        for item in codecs.values().flatten() {
+            let (grade, odg) = (item.example.grade, candidate.prediction(item));
+            let [grade_text, odg_text] = [grade, odg].map(|value| number(value, 2));
+            let tip = format!("{}: ODG {odg_text}, grade {grade_text}", name(&item.example));
+            panel.point((grade, odg), among(items.len(), styles[&*item.example.codec]), tip);
         }
     }
     let caption = "Each modified ODG is from a network that was not trained on that excerpt. On the \
