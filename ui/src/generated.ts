@@ -70,9 +70,9 @@ id: string, name: string, };
 
 export type Encoding = { encoder: string, version: string,
 /**
- * The bitrate really reached.
+ * The bitrate really reached. Unknown if the encoder gave back uncompressed audio.
  */
-bitrate_kbps: number, };
+bitrate_kbps: number | null, };
 
 export type Excerpt = { id: ExcerptId, name: string, reference: Stimulus | null,
 /**
@@ -83,6 +83,10 @@ source: string | null,
  * Where in that file the reference begins.
  */
 start_frame: number,
+/**
+ * What was amiss with that file, as a sentence.
+ */
+damage: string | null,
 /**
  * Once graded, its reference cannot change.
  */
@@ -208,7 +212,11 @@ excerpt: number,
 /**
  * An index into [`Grid::systems`].
  */
-system: number, stimulus: Stimulus | null, preparation: Preparation | null, imported_mean: ImportedMean | null,
+system: number, stimulus: Stimulus | null, preparation: Preparation | null,
+/**
+ * The preparation's warnings and the doubts, each once.
+ */
+warnings: Array<string>, imported_mean: ImportedMean | null,
 /**
  * Once graded, its stimulus cannot change.
  */

@@ -108,8 +108,7 @@ fn scores(stored: &ItemScores, imported: &[Metric], options: &Options) -> BTreeM
 
 fn warnings(item: &Item, stored: &ItemScores) -> Vec<String> {
     let mut warnings: Vec<String> = Vec::new();
-    let prepared = item.preparation.iter().flat_map(|preparation| &preparation.warnings);
-    for warning in prepared.chain(&stored.warnings) {
+    for warning in item.warnings.iter().chain(&stored.warnings) {
         if !warnings.contains(warning) {
             warnings.push(warning.clone());
         }

@@ -31,6 +31,11 @@ pub struct Excerpt {
     pub name: String,
     pub source: Option<String>,
     pub start_frame: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub damage: Option<String>,
+    /// Absent for the first, 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub revision: Option<u32>,
     pub reference: Option<AudioFile>,
 }
 

@@ -59,11 +59,18 @@ pub(crate) fn apply_gain(stimulus: &mut Audio, gain_db: f64) {
 /// The record of an item, as far as its alignment tells it.
 pub(crate) fn aligned(alignment: &Alignment) -> Preparation {
     Preparation {
+        revision: Preparation::REVISION,
+        doubtful_delay: is_doubtful(alignment),
         delay_samples: alignment.delay.clamp(i32::MIN.into(), i32::MAX.into()) as i32,
         drifts: alignment.findings.iter().any(|finding| matches!(finding, Finding::Drift { .. })),
         warnings: alignment.findings.iter().map(Finding::to_string).collect(),
         ..Preparation::default()
     }
+}
+
+pub(crate) fn is_doubtful(alignment: &Alignment) -> bool {
+    let doubt = |it: &Finding| matches!(it, Finding::Unrelated | Finding::WeakMatch { .. });
+    alignment.findings.iter().any(doubt)
 }
 
 fn warnings_from_measures(preparation: &Preparation) -> Vec<String> {

@@ -6,7 +6,7 @@ use audio::{Audio, Codec, Ffmpeg, Resampled, align};
 use progress::Progress;
 use rayon::prelude::*;
 use serde::Deserialize;
-use study::{Encoding, Item, Study};
+use study::{Doubt, Encoding, Item, Preparation, Study};
 use tables::Warnings;
 
 use crate::check::{self, Reference};
@@ -122,7 +122,8 @@ impl Workshop<'_> {
             let warning = format!("the encoder reached {:.0} kbit/s, not {kbps}", encoded.kbps);
             preparation.warnings.push(warning);
         }
-        let (encoder, version, bitrate_kbps) = (encoded.encoder, encoded.version, encoded.kbps);
+        let (encoder, version, bitrate_kbps) =
+            (encoded.encoder, encoded.version, Some(encoded.kbps));
         preparation.encoding = Some(Encoding { encoder, version, bitrate_kbps });
         reference.check(&audio, &mut preparation);
         let system = SystemLabel {
@@ -160,7 +161,12 @@ impl Workshop<'_> {
             self.amplify(&mut item, audio, gain_db, reference)?;
         }
         if lost.graded && lost.stimulus.as_ref() != Some(&item.stimulus) {
-            let reason = "it does not give back the audio that was graded; restore that from a copy of the study";
+            let reason = if is_outdated(lost) {
+                "listeners graded other audio than it makes now, so that audio stays; leave those \
+                 grades out of your conclusions, or grade the item again in a new study"
+            } else {
+                "it does not give back the audio that was graded; restore that from a copy of the study"
+            };
             return Err(
                 audio::Error::Refused { codec: codec.name(), kbps, reason: reason.into() }.into()
             );
@@ -169,11 +175,18 @@ impl Workshop<'_> {
     }
 
     /// Grades without audio are of audio that was made elsewhere, so they count as having it.
-    /// A stimulus that was lost or altered does not count, so that encoding again mends it.
+    /// One that was lost, altered or perhaps encoded wrongly does not, so encoding again mends it.
     fn has_audio(&self, excerpt: &PreparedExcerpt, system: &str) -> bool {
         find_item(&self.grid, &excerpt.name, system).is_some_and(|item| match &item.stimulus {
+            Some(_) if is_outdated(item) => false,
             Some(stimulus) => self.store.verify(stimulus).is_ok(),
             None => item.graded,
         })
     }
+}
+
+fn is_outdated(item: &Item) -> bool {
+    let is_old = |made: &Preparation| made.revision < Preparation::REVISION;
+    item.preparation.as_ref().is_some_and(|made| made.encoding.is_some() && is_old(made))
+        && item.doubts.iter().any(|doubt| matches!(doubt, Doubt::Outdated { .. }))
 }

@@ -1,7 +1,9 @@
 //! Audio that is in the store, on its way into the database.
 
+use std::collections::HashSet;
+
 use serde::Serialize;
-use study::{Excerpt, Grid, Item, ItemId, Preparation, Stimulus, Study, Writer};
+use study::{Doubt, Excerpt, Grid, Item, ItemId, Preparation, Stimulus, Study, Writer};
 use tables::Warnings;
 
 use crate::{Error, Result};
@@ -45,6 +47,8 @@ pub(crate) struct PreparedExcerpt {
     pub previous: Option<Stimulus>,
     pub reference: Stimulus,
     pub source: Option<String>,
+    /// What is amiss with `source`.
+    pub damage: Option<String>,
     /// Where the reference begins in the file that it came from.
     pub start_frame: usize,
     pub items: Vec<PreparedItem>,
@@ -79,6 +83,7 @@ impl PreparedExcerpt {
             previous: excerpt.reference.clone(),
             reference: excerpt.reference.clone()?,
             source: None,
+            damage: None,
             start_frame: excerpt.start_frame as usize,
             items: Vec::new(),
             warnings: Vec::new(),
@@ -122,6 +127,19 @@ pub(crate) fn find_item<'a>(grid: &'a Grid, excerpt: &str, system: &str) -> Opti
     items_of(grid, excerpt).find(|item| grid.system_of(item).name == system)
 }
 
+impl Outcome {
+    /// Two systems with the same samples show only once both are in the grid.
+    fn warn_of_twins(&mut self, grid: &Grid) {
+        let new: HashSet<_> = self.items.iter().collect();
+        for item in grid.items.iter().filter(|item| new.contains(&item.id)) {
+            let (excerpt, system) = (&grid.excerpt_of(item).name, &grid.system_of(item).name);
+            for twin in item.doubts.iter().filter(|doubt| matches!(doubt, Doubt::SameAs(_))) {
+                self.warnings.add("item", &[excerpt, system], twin.to_string());
+            }
+        }
+    }
+}
+
 impl Prepared {
     /// Enters the excerpts, systems and items. What the study already has is left as it is.
     pub fn write(&self, writer: &Writer) -> Result<Outcome> {
@@ -139,13 +157,23 @@ impl Prepared {
                 writer.set_reference(id, &excerpt.reference, excerpt.source.as_deref(), start)?;
                 outcome.excerpts.push(name.clone());
             }
+            if excerpt.source.is_some() {
+                writer.set_reading(id, excerpt.damage.as_deref(), Preparation::REVISION)?;
+            }
             excerpt.warnings.iter().for_each(|text| outcome.warnings.add("excerpt", &[name], text));
 
             for PreparedItem { system, stimulus, preparation } in &excerpt.items {
                 let SystemLabel { name: system, codec, bitrate_kbps } = system;
                 let item =
                     writer.item(id, writer.system(system, codec.as_deref(), *bitrate_kbps)?)?;
-                if grid.item(item).and_then(|stored| stored.stimulus.as_ref()) != Some(stimulus) {
+                let stored = grid.item(item).filter(|it| it.stimulus.as_ref() == Some(stimulus));
+                if let Some(stored) = stored {
+                    // The same samples from mended code clear the doubt about the old ones.
+                    let revision = stored.preparation.as_ref().map(|made| made.revision);
+                    if revision.is_some_and(|revision| revision < preparation.revision) {
+                        writer.set_stimulus(item, stimulus, preparation)?;
+                    }
+                } else {
                     writer.set_stimulus(item, stimulus, preparation)?;
                     outcome.items.push(item);
                     for text in &preparation.warnings {
@@ -154,6 +182,7 @@ impl Prepared {
                 }
             }
         }
+        outcome.warn_of_twins(&writer.grid()?);
         Ok(outcome)
     }
 

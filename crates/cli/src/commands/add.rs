@@ -106,12 +106,12 @@ fn check_table<'a>(grid: &Grid, items: impl Iterator<Item = &'a Item>) -> TextTa
             grid.excerpt_of(item).name.clone(),
             grid.system_of(item).name.clone(),
             or_dash(item.stimulus.as_ref().map(|stimulus| stimulus.seconds()), 2),
-            or_dash(check.encoding.as_ref().map(|encoding| encoding.bitrate_kbps), 1),
+            or_dash(item.bitrate_reached(), 1),
             check.delay_samples.to_string(),
             or_dash(check.loudness_difference_lu, 2),
             or_dash(Some(check.gain_db).filter(|&gain| gain != 0.0), 2),
             check.clipped_samples.to_string(),
-            check.warnings.len().to_string(),
+            item.warnings.len().to_string(),
         ]);
     }
     table

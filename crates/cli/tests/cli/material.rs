@@ -165,7 +165,7 @@ fn a_ladder_records_its_encoders_and_leaves_the_excerpt_alone() {
     assert_eq!(grid.excerpts[0].reference.as_ref(), Some(&reference));
     let mp3 = check_of(&grid, "mp3 128k").encoding.as_ref().unwrap();
     assert!(mp3.encoder == "libmp3lame" && mp3.version.starts_with("ffmpeg "));
-    assert_close(mp3.bitrate_kbps, 128.0, 1.0);
+    assert_close(mp3.bitrate_kbps.unwrap(), 128.0, 1.0);
     assert_eq!(grid.items.len(), 5);
     let original = study.store().load(&reference).unwrap();
     for item in &grid.items {

@@ -101,6 +101,7 @@ fn write_items(writer: &Writer, batch: &Batch, restored: &Restored) -> Result<Ve
         if let Some(file) = &excerpt.reference {
             let source = excerpt.source.as_deref();
             writer.set_reference(id, &restored[&file.sha256], source, excerpt.start_frame)?;
+            writer.set_reading(id, excerpt.damage.as_deref(), excerpt.revision.unwrap_or(0))?;
         }
     }
     for system in &batch.systems {

@@ -172,6 +172,7 @@ impl Workshop<'_> {
             previous: None,
             reference: self.store.put(&reference.audio)?,
             source: None,
+            damage: None,
             start_frame: 0,
             items: items.collect::<Result<_>>()?,
             warnings: Vec::new(),

@@ -157,7 +157,8 @@ impl Workshop<'_> {
         if window.is_empty() {
             return Err(Error::NothingInCommon { excerpt: name.into() });
         }
-        warnings.extend(file.damage().map(|damage| format!("{} {damage}", file_name(&row.file))));
+        let damage = file.damage().map(|damage| format!("{} {damage}", file_name(&row.file)));
+        warnings.extend(damage.clone());
 
         let audio = read(&mut file, window.start as i64, window.len())?;
         let excerpt = PreparedExcerpt {
@@ -165,6 +166,7 @@ impl Workshop<'_> {
             previous: stored.map(|stored| stored.reference),
             reference: self.store.put(&audio)?,
             source: Some(file_name(&row.file)),
+            damage,
             start_frame: window.start,
             items: Vec::new(),
             warnings,

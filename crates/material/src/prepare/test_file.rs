@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use audio::{Alignment, Audio, AudioFile, Finding, Resampled, Signal, align};
+use study::Preparation;
 
 use super::{file_name, overlap, read};
-use crate::check::{self, Reference, apply_gain};
+use crate::check::{self, Reference, apply_gain, is_doubtful};
 use crate::prepared::{PreparedExcerpt, PreparedItem, SystemLabel, find_item};
 use crate::workshop::Workshop;
 use crate::{Error, Result, Row};
@@ -30,7 +31,8 @@ impl Workshop<'_> {
         let window = excerpt.window();
         let file = AudioFile::open(&row.file, self.progress)?;
         let mut notes = conversion_notes(&file, &reference.audio);
-        notes.extend(file.damage().map(|damage| format!("{} {damage}", file_name(&row.file))));
+        let damage = file.damage().map(|damage| format!("{} {damage}", file_name(&row.file)));
+        notes.extend(damage.clone());
         let (own_channels, mut signal) = (file.channels(), Resampled::new(file, rate));
         let stimulus_at = |signal: &mut Resampled<_>, delay: i64| {
             let audio = read(signal, window.start as i64 + delay, window.len())?;
@@ -54,7 +56,9 @@ impl Workshop<'_> {
             let mut audio = stimulus_at(&mut signal, stored.preparation.delay_samples.into())?;
             apply_gain(&mut audio, stored.preparation.gain_db);
             if self.is_stored_as(&audio, &stored)? {
-                return Ok((PreparedItem { system, ..stored }, window));
+                let revision = Preparation::REVISION;
+                let preparation = Preparation { revision, damage, ..stored.preparation };
+                return Ok((PreparedItem { system, preparation, ..stored }, window));
             }
             notes.push("it replaces other audio that the study had for this item".into());
         }
@@ -82,6 +86,7 @@ impl Workshop<'_> {
 
         let mut preparation = check::aligned(&alignment);
         preparation.source = Some(file_name(&row.file));
+        preparation.damage = damage;
         preparation.cut_seconds = lacking;
         preparation.warnings.extend(notes);
         reference.check(&audio, &mut preparation);
@@ -112,10 +117,6 @@ pub(crate) fn align_to_excerpt(
         let part = audio::Span::new(&mut *signal, offset as i64, length - offset);
         let found = align(reference, part)?;
         Ok::<_, Error>(Alignment { delay: found.delay + offset as i64 - start as i64, ..found })
-    };
-    let is_doubtful = |alignment: &Alignment| {
-        let doubt = |it: &Finding| matches!(it, Finding::Unrelated | Finding::WeakMatch { .. });
-        alignment.findings.iter().any(doubt)
     };
     let reaches_the_excerpt = length > start + reference.frames() / 2;
     let mut alignment = from(if reaches_the_excerpt { start } else { 0 })?;

@@ -1,6 +1,7 @@
 //! Material on its way into real studies.
 
 mod anchors;
+mod doubts;
 mod layouts;
 mod preparing;
 mod revising;

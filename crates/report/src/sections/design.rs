@@ -174,10 +174,7 @@ fn system_table(report: &Report) -> Option<Block> {
         })
         .unless_empty()
         .figures("Bitrate reached (kbit/s)", |(_, items)| {
-            words::range(
-                items.iter().filter_map(|item| Some(item.encoding.as_ref()?.bitrate_kbps)),
-                0,
-            )
+            words::range(items.iter().filter_map(|item| item.encoding.as_ref()?.bitrate_kbps), 0)
         })
         .unless_empty()
         .figures("Delay removed (samples)", |(_, items)| {

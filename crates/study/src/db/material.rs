@@ -21,6 +21,8 @@ pub(crate) fn grid(connection: &Connection) -> Result<Grid> {
             reference: stimuli::from_row(row)?,
             source: row.get("source")?,
             start_frame: row.get("start_frame")?,
+            damage: row.get("damage")?,
+            revision: row.get("revision")?,
             graded: false,
         })
     })?;
@@ -38,7 +40,7 @@ pub(crate) fn grid(connection: &Connection) -> Result<Grid> {
     for item in &items {
         excerpts[item.excerpt].graded |= item.graded;
     }
-    Ok(Grid { excerpts, systems, items })
+    Ok(Grid { excerpts, systems, items }.with_doubts())
 }
 
 fn items(connection: &Connection, excerpts: &[Excerpt], systems: &[System]) -> Result<Vec<Item>> {
@@ -65,6 +67,8 @@ fn items(connection: &Connection, excerpts: &[Excerpt], systems: &[System]) -> R
             system: system_index[&row.get::<_, SystemId>("system_id")?],
             stimulus: stimuli::from_row(row)?,
             preparation: row.get::<_, Option<Json<_>>>("preparation")?.map(|json| json.0),
+            doubts: Vec::new(),
+            warnings: Vec::new(),
             imported_mean,
             graded: row.get("graded")?,
         })
@@ -149,6 +153,17 @@ impl Writer<'_> {
         self.enter_stimulus(reference)?;
         let sql = "UPDATE excerpts SET reference = ?, source = coalesce(?, source), start_frame = ? WHERE id = ?";
         self.execute(sql, params![reference.hash, source, start_frame, excerpt]).map(drop)
+    }
+
+    /// Sets [`Excerpt::damage`] and [`Excerpt::revision`].
+    pub fn set_reading(
+        &self,
+        excerpt: ExcerptId,
+        damage: Option<&str>,
+        revision: u32,
+    ) -> Result<()> {
+        let sql = "UPDATE excerpts SET damage = ?, revision = ? WHERE id = ?";
+        self.execute(sql, params![damage, revision, excerpt]).map(drop)
     }
 
     /// Refused when it would replace a stimulus that was graded.

@@ -15,10 +15,11 @@
 
   function findings(check: Preparation): [string, string | null][] {
     const { encoding, loudness_difference_lu: loudness } = check;
+    const kbps = encoding?.bitrate_kbps ?? null;
     return [
       ["File", check.source],
       ["Encoder", encoding && `${encoding.encoder}, ${encoding.version}`],
-      ["Bitrate reached", encoding && `${encoding.bitrate_kbps.toFixed(1)} kbit/s`],
+      ["Bitrate reached", kbps === null ? null : `${kbps.toFixed(1)} kbit/s`],
       ["Delay removed", `${signed(check.delay_samples, 0)} samples`],
       [
         "Loudness difference",
@@ -36,7 +37,7 @@
 <Dialog title="{grid.excerpts[item.excerpt]?.name} through {system}" {onclose}>
   <Audition what={{ kind: "item", id: item.id }} {transport} labels={["the reference", system]} />
   {#if item.preparation}
-    <Callout kind="warning" lines={item.preparation.warnings.map(sentence)} />
+    <Callout kind="warning" lines={item.warnings.map(sentence)} />
     <table class="list">
       <tbody>
         {#each findings(item.preparation).filter(([, value]) => value) as [name, value] (name)}

@@ -85,7 +85,7 @@
                     aria-label="{system.name} of {excerpt.name}"
                     onclick={() => (opened = item)}
                   >
-                    {#if item.preparation?.warnings.length}
+                    {#if item.warnings.length}
                       <span class="warned">▲ Warning</span>
                     {:else}
                       <span class="passed">✓</span>

@@ -1,8 +1,10 @@
 //! The material of a study: excerpts × systems, with an item in each filled cell.
 
+mod doubts;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{ExcerptId, ItemId, Stimulus, SystemId};
+use crate::{Doubt, ExcerptId, ItemId, Stimulus, SystemId};
 
 /// Excerpts, systems and items, each in the order in which they were added.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -23,6 +25,11 @@ pub struct Excerpt {
     pub source: Option<String>,
     /// Where in that file the reference begins.
     pub start_frame: u32,
+    /// What was amiss with that file, as a sentence.
+    pub damage: Option<String>,
+    /// The [`Preparation::REVISION`] that read that file.
+    #[serde(skip)]
+    pub revision: u32,
     /// Once graded, its reference cannot change.
     pub graded: bool,
 }
@@ -65,6 +72,11 @@ pub struct Item {
     pub system: usize,
     pub stimulus: Option<Stimulus>,
     pub preparation: Option<Preparation>,
+    /// Why its scores and grades may mislead.
+    #[serde(skip)]
+    pub doubts: Vec<Doubt>,
+    /// The preparation's warnings and the doubts, each once.
+    pub warnings: Vec<String>,
     pub imported_mean: Option<ImportedMean>,
     /// Once graded, its stimulus cannot change.
     pub graded: bool,
@@ -76,6 +88,10 @@ pub struct Item {
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct Preparation {
+    /// The [`Self::REVISION`] that made it, or that gave the same samples again.
+    #[serde(skip_serializing_if = "is_default")]
+    #[cfg_attr(feature = "ts", ts(skip))]
+    pub revision: u32,
     /// The name of the file that it came from.
     pub source: Option<String>,
     pub encoding: Option<Encoding>,
@@ -90,9 +106,26 @@ pub struct Preparation {
     /// How much of the reference the file did not cover.
     pub cut_seconds: f64,
     pub drifts: bool,
+    /// The file seemed unrelated to the reference, or matched it only weakly.
+    #[serde(skip_serializing_if = "is_default")]
+    #[cfg_attr(feature = "ts", ts(skip))]
+    pub doubtful_delay: bool,
+    /// How and where its file is damaged, as a sentence.
+    #[serde(skip_serializing_if = "is_default")]
+    #[cfg_attr(feature = "ts", ts(skip))]
+    pub damage: Option<String>,
     pub identical: bool,
     /// Everything that the experimenter should know, as sentences.
     pub warnings: Vec<String>,
+}
+
+impl Preparation {
+    /// Raised when a fault in decoding or encoding is mended. `doubts.rs` knows each one's faults.
+    pub const REVISION: u32 = 1;
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -100,8 +133,8 @@ pub struct Preparation {
 pub struct Encoding {
     pub encoder: String,
     pub version: String,
-    /// The bitrate really reached.
-    pub bitrate_kbps: f64,
+    /// The bitrate really reached. Unknown if the encoder gave back uncompressed audio.
+    pub bitrate_kbps: Option<f64>,
 }
 
 /// A published mean on the study's scale, for which the single grades are not at hand.
@@ -112,6 +145,13 @@ pub struct ImportedMean {
     pub ci95: Option<f64>,
     pub n: Option<u32>,
     pub simulated: bool,
+}
+
+impl Item {
+    /// In kbit/s, for an item that was encoded here.
+    pub fn bitrate_reached(&self) -> Option<f64> {
+        self.preparation.as_ref()?.encoding.as_ref()?.bitrate_kbps
+    }
 }
 
 impl Grid {
