@@ -19,4 +19,15 @@ export default ts.config(
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },
   },
+  {
+    // The booth's screens also run in a browser, so neither they nor their parts may reach the app.
+    files: ["src/{booth,components,lib}/**"],
+    ignores: ["src/components/{Audition,Confirm,PathPicker}.svelte", "src/lib/{api,desk,drops}.*"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        { patterns: [{ regex: "@tauri-apps|/(api|desk|drops|Audition|Confirm|PathPicker)\\b" }] },
+      ],
+    },
+  },
 );

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use ts_rs::{Config, TS};
 
-use crate::{commands, seat};
+use crate::commands;
 
 const HEADER: &str =
     "// Generated from the Rust types by src-tauri/src/bindings.rs. Do not edit.\n";
@@ -17,7 +17,11 @@ fn declarations() -> String {
         ($($root:ty),* $(,)?) => { $(<$root>::export_all(&config).unwrap();)* };
     }
     export![
-        commands::booth::Sound,
+        booth::CheckSignal,
+        booth::Readiness,
+        booth::Request,
+        booth::View,
+        commands::booth::Outputs,
         commands::material::Audition,
         commands::material::Auditioned,
         commands::playback::PlayerCommand,
@@ -36,12 +40,8 @@ fn declarations() -> String {
         analysis::MethodHint,
         modelling::TrainingOptions,
         report::trained::TrainingPage,
-        seat::BoothView,
-        seat::CheckSignal,
-        seat::Readiness,
         study::Merged,
         study::Workload,
-        study::booth::Response,
     ];
 
     let mut files: Vec<_> =

@@ -1,52 +1,25 @@
-//! A listener in the booth: joins the study's steps to the player, and loads the next trial ahead.
+//! A listener in the app's booth: joins its steps to the player, and loads the next trial ahead.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
 use audio::Audio;
+use booth::{Booth, CheckSignal, Heard, Programme, Reply, Request};
 use player::Player;
-use serde::{Deserialize, Serialize};
-use study::booth::{Booth, Briefing, Heard, Response, Step};
-use study::{Listening, Playback, Stimulus, Store};
-use ts_rs::TS;
+use study::{Listening, Playback};
 
 use crate::failure::Result;
 
 /// Enough for the width of a window.
 pub const WAVEFORM_COLUMNS: usize = 900;
 
-/// Everything that the booth's screen is sent about a step. See [`Step`] for what it must lack.
-#[derive(Serialize, TS)]
-pub struct BoothView {
-    briefing: Briefing,
-    step: Step,
-    /// The waveform of the open reference.
-    peaks: Vec<f32>,
-    /// Why the step's audio could not be read.
-    problem: Option<String>,
-}
-
-#[derive(Serialize, TS)]
-pub struct Readiness {
-    heard: Vec<bool>,
-    missing: Option<String>,
-}
-
-#[derive(Deserialize, TS)]
-#[serde(tag = "signal", rename_all = "snake_case")]
-pub enum CheckSignal {
-    Excerpt,
-    Noise { channel: usize, channels: usize },
-}
-
-type Sounds = BTreeMap<String, Arc<Audio>>;
+type Loading = JoinHandle<study::Result<Vec<Arc<Audio>>>>;
 
 pub struct Seat {
     pub booth: Booth,
-    /// The step whose stimuli the player holds, with its waveform.
-    loaded: Option<(Step, Vec<f32>)>,
-    ahead: Option<JoinHandle<Sounds>>,
+    /// What the player holds, with the waveform of its open reference.
+    loaded: Option<(Programme, Vec<f32>)>,
+    ahead: Option<(Programme, Loading)>,
 }
 
 impl Seat {
@@ -59,104 +32,62 @@ impl Seat {
         Ok(Self { booth, loaded: None, ahead: None })
     }
 
-    /// The present step, with its stimuli in the player.
-    pub fn view(&mut self, player: &mut Player) -> Result<BoothView> {
-        let step = self.booth.step()?;
-        let mut place = step.clone();
-        if let Step::Trial(trial) = &mut place {
-            // Feedback is given on the same stimuli, which play on.
-            trial.feedback = None;
+    pub fn ask(&mut self, player: &mut Player, request: Request) -> Result<Reply> {
+        let heard = self.peaks().map(|_| heard(player));
+        let reply = self.booth.ask(request, heard)?;
+        if let Reply::View(view) = &reply {
+            player.set_gain(view.gain_db)?;
         }
-        let mut problem = None;
-        if self.loaded.as_ref().is_none_or(|(loaded, _)| *loaded != place) {
-            self.loaded = None;
-            match self.load(player) {
-                Ok(peaks) => self.loaded = Some((place, peaks)),
-                Err(error) => {
-                    player.unload();
-                    problem = Some(error.to_string());
-                }
-            }
-        }
-        let peaks = self.loaded.as_ref().map(|(_, peaks)| peaks.clone()).unwrap_or_default();
-        Ok(BoothView { briefing: self.booth.briefing().clone(), step, peaks, problem })
+        Ok(reply)
     }
 
-    fn load(&mut self, player: &mut Player) -> study::Result<Vec<f32>> {
-        let stimuli = self.booth.stimuli();
-        let ready = self.ahead.take().and_then(|loading| loading.join().ok()).unwrap_or_default();
-        let sounds = read(self.booth.store(), &stimuli, &ready)?;
-        let buttons: Vec<_> =
-            stimuli.iter().map(|stimulus| Arc::clone(&sounds[&stimulus.hash])).collect();
-        let peaks = buttons
-            .first()
-            .map(|reference| material::Waveform::of(reference, WAVEFORM_COLUMNS).peaks);
+    /// `None` unless the player holds the present step's stimuli.
+    fn peaks(&self) -> Option<&Vec<f32>> {
+        let (loaded, peaks) = self.loaded.as_ref()?;
+        (*loaded == self.booth.programme()).then_some(peaks)
+    }
+
+    /// Puts the present step's stimuli in the player, and gives the open reference's waveform.
+    pub fn load(&mut self, player: &mut Player) -> Result<Vec<f32>> {
+        if let Some(peaks) = self.peaks() {
+            return Ok(peaks.clone());
+        }
+        self.loaded = None;
+        let (programme, store) = (self.booth.programme(), self.booth.store().clone());
+        let ahead = self.ahead.take_if(|(ahead, _)| *ahead == programme);
+        let ready = ahead.and_then(|(_, loading)| loading.join().ok()?.ok());
+        let buttons =
+            ready.map_or_else(|| programme.load(&store), Ok).inspect_err(|_| player.unload())?;
+        let waveform =
+            |reference: &Arc<Audio>| material::Waveform::of(reference, WAVEFORM_COLUMNS).peaks;
+        let peaks = buttons.first().map(waveform).unwrap_or_default();
         if buttons.is_empty() {
             player.unload();
         } else {
             // Only the device can be at fault here. The player keeps the stimuli until it is back.
             let _ = player.load(buttons, self.booth.fade());
         }
+        self.loaded = Some((programme, peaks.clone()));
 
-        let (store, next) = (self.booth.store().clone(), self.booth.stimuli_ahead());
-        // A file that cannot be read is reported when its trial comes.
-        self.ahead = Some(thread::spawn(move || read(&store, &next, &ready).unwrap_or_default()));
-        Ok(peaks.unwrap_or_default())
-    }
-
-    pub fn readiness(&self, player: &Player, response: &Response) -> Readiness {
-        let listening = heard(player).stimuli;
-        Readiness {
-            heard: listening.iter().map(|one| one.seconds > 0.0).collect(),
-            missing: self.booth.missing(response, &listening),
+        let next = self.booth.programme_ahead();
+        if next.as_ref() != self.ahead.as_ref().map(|(ahead, _)| ahead) {
+            self.ahead = next.map(|next| (next.clone(), thread::spawn(move || next.load(&store))));
         }
-    }
-
-    pub fn answer(
-        &mut self,
-        player: &Player,
-        number: usize,
-        response: &Response,
-        comment: &str,
-    ) -> Result<()> {
-        Ok(self.booth.answer(number, response, comment, heard(player))?)
+        Ok(peaks)
     }
 
     /// Loops a signal of the sound check, or with `None` falls silent.
     pub fn play_check(&mut self, player: &mut Player, signal: Option<CheckSignal>) -> Result<()> {
-        let stimuli = self.booth.stimuli();
-        let (Some(signal), Step::SoundCheck { .. }, Some(excerpt)) =
-            (signal, self.booth.step()?, stimuli.first())
-        else {
+        let Some(sound) = signal.and_then(|signal| self.booth.check_signal(signal)) else {
             player.pause();
             return Ok(());
         };
-        let sound = match signal {
-            CheckSignal::Excerpt => self.booth.store().load(excerpt)?,
-            CheckSignal::Noise { channel, channels } => player::pink_noise(
-                excerpt.sample_rate,
-                channels.clamp(1, audio::MAX_CHANNELS),
-                channel,
-            ),
-        };
+        let sound = sound.load(self.booth.store())?;
         let whole = player::Loop { start: 0.0, end: sound.seconds() };
         player.load(vec![Arc::new(sound)], self.booth.fade())?;
         player.set_loop(Some(whole));
         Ok(player.play(0)?)
     }
-}
-
-/// Reads each different file once, in the order of their names, so that the work is the same for
-/// every draw.
-fn read(store: &Store, stimuli: &[Stimulus], ready: &Sounds) -> study::Result<Sounds> {
-    let distinct: BTreeMap<_, _> =
-        stimuli.iter().map(|stimulus| (&stimulus.hash, stimulus)).collect();
-    let sound = |(hash, stimulus): (&String, _)| {
-        let audio =
-            ready.get(hash).cloned().map_or_else(|| store.load(stimulus).map(Arc::new), Ok)?;
-        Ok((hash.clone(), audio))
-    };
-    distinct.into_iter().map(sound).collect()
 }
 
 fn heard(player: &Player) -> Heard {

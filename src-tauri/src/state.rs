@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use booth::Booth;
 use player::Player;
 use progress::Progress;
 use study::Study;
-use study::booth::Booth;
 
 use crate::failure::{Failure, Result};
 use crate::seat::Seat;
@@ -30,9 +30,16 @@ pub struct Shared {
     works_begun: AtomicU64,
     scoring: Guarded<Progress>,
     pub player: Guarded<Player>,
-    pub shown: Guarded<crate::commands::Shown>,
+    pub shown: Guarded<Shown>,
     /// Why the study or the listener on the command line could not be opened.
     pub start_failure: Guarded<Option<Failure>>,
+}
+
+/// What the pages last showed, kept so that its parts can be opened and saved.
+#[derive(Default)]
+pub struct Shown {
+    pub report: Option<Arc<analysis::Report>>,
+    pub training: Option<Arc<modelling::Training>>,
 }
 
 /// A mutex that outlives a panic, so that one failed command does not end a listening test.

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use booth::Booth;
 use rusqlite::Connection;
 use serde_json::{Value, json};
-use study::booth::Booth;
 use study::{Method, Study};
 
 use crate::query;
@@ -40,11 +40,16 @@ fn probe(window: &Window, response: &Value) -> Vec<Value> {
     window.invoke("player_command", json!({ "command": { "command": "seek", "seconds": 1.0 } }));
     window.sees("1.0 s");
     let arguments = json!({
-        "response": response, "number": 99, "comment": "", "device": null, "gain": -3.0, "signal": { "signal": "excerpt" },
+        "device": null, "signal": { "signal": "excerpt" },
         "pin": "wrong", "command": { "command": "loop", "region": null },
     });
     let page = "return [document.title, document.body.innerHTML]";
     let mut seen = vec![window.script(page, json!([]))];
+    for ask in ["view", "go_on", "skip_familiarisation", "set_gain", "readiness", "answer"] {
+        let request =
+            json!({ "ask": ask, "at": "", "response": response, "comment": "", "gain_db": -3.0 });
+        seen.push(window.invoke("booth_ask", json!({ "request": request })));
+    }
     for command in commands() {
         let answer = window.invoke(command, arguments.clone());
         if !command.starts_with("booth_") && !command.starts_with("player_") {

@@ -16,24 +16,23 @@ waveform: Waveform,
 too_long: boolean, };
 
 /**
- * Everything that the booth's screen is sent about a step. See [`Step`] for what it must lack.
+ * `at` is the [`View::at`] of the step on screen, so that a request sent twice cannot land on the
+ * next one.
  */
+export type BoothRequest = { "ask": "view" } | { "ask": "go_on", at: string, } | { "ask": "skip_familiarisation" } | { "ask": "set_gain", gain_db: number, } | { "ask": "readiness", response: Response, } | { "ask": "answer", at: string, response: Response, comment: string, };
+
 export type BoothView = { briefing: Briefing, step: Step,
 /**
- * The waveform of the open reference.
+ * Names the step. It stays the same while its sounds do.
  */
-peaks: Array<number>,
-/**
- * Why the step's audio could not be read.
- */
-problem: string | null, };
+at: string, gain_db: number, };
 
 /**
  * What stays the same from step to step.
  */
 export type Briefing = { listener: string, method: Method, instructions: string, attribute: string, needs_pin: boolean, };
 
-export type CheckSignal = { "signal": "excerpt" } | { "signal": "noise", channel: number, channels: number, };
+export type CheckSignal = { "signal": "excerpt" } | { "signal": "noise", channel: number, };
 
 export type Codec = "mp3" | "aac" | "vorbis" | "wma" | "opus";
 
@@ -323,6 +322,8 @@ export type MethodHint = { method: Method,
  */
 text: string, };
 
+export type Outputs = { devices: Array<Device>, device: string | null, };
+
 /**
  * The open study, as the experimenter's pages show it.
  */
@@ -388,7 +389,11 @@ warnings: Array<string>, };
  */
 export type Profile = { group: string, experience: string, notes: string, };
 
-export type Readiness = { heard: Array<boolean>, missing: string | null, };
+export type Readiness = { heard: Array<boolean>,
+/**
+ * What keeps the response from being accepted, in words for the listener.
+ */
+missing: string | null, };
 
 export type ReportChoices = { advanced: boolean, screening: boolean, group: string | null, with_anchors: boolean, model: string | null, };
 
@@ -402,8 +407,6 @@ export type ScoreDetail = { key: string, label: string, value: number | null,
  * The value as the report writes it, or "undefined: " and the reason.
  */
 text: string, };
-
-export type Sound = { devices: Array<Device>, device: string | null, gain_db: number, };
 
 /**
  * A part of a recording, in seconds.

@@ -10,7 +10,8 @@ use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
 use audio::Audio;
-use earwitness_player::{Loop, Player, pink_noise};
+use audio::pink_noise;
+use earwitness_player::{Loop, Player};
 use progress::Progress;
 use rand::RngExt;
 

@@ -7,13 +7,11 @@ mod device;
 mod engine;
 mod error;
 mod loudspeakers;
-mod noise;
 mod output;
 mod player;
 mod programme;
 
 pub use device::{Device, devices};
 pub use error::Error;
-pub use noise::pink_noise;
 pub use player::{Loop, Player, Status, Usage};
 pub use programme::StimulusUsage;

@@ -156,8 +156,8 @@ impl Study {
         Ok(changed)
     }
 
-    /// [`Study::write`] for this crate's own changes, whose errors can all name the file.
-    pub(crate) fn change<T>(&mut self, change: impl FnOnce(&Writer) -> Result<T>) -> Result<T> {
+    /// [`Study::write`] for changes that only this crate can fail, so that errors name the file.
+    pub fn change<T>(&mut self, change: impl FnOnce(&Writer) -> Result<T>) -> Result<T> {
         self.write(change).map_err(|error| error.in_database(&self.folder.join(DATABASE_FILE)))
     }
 

@@ -1,10 +1,9 @@
 //! The study folder, its database, and the rules of a listening test.
 //!
 //! Read a [`Study`] through [`Study::grid`] or [`Study::snapshot`], and change it inside
-//! [`Study::write`]. A listener takes the test through a [`booth::Booth`].
+//! [`Study::write`]. [`Study::seat`] gives a listener their plan.
 
 mod backup;
-pub mod booth;
 mod connection;
 mod db;
 mod design;
@@ -15,12 +14,13 @@ mod grid;
 mod ids;
 mod lock;
 mod merge;
-mod method;
+pub mod method;
 mod migrate;
 mod panel;
 mod plan;
 mod scores;
 mod screening;
+mod sitting;
 mod snapshot;
 mod staging;
 mod store;
@@ -28,21 +28,23 @@ mod synced;
 
 pub use db::Writer;
 pub use db::scores::{ItemScores, Scoring};
+pub use db::trials::PlannedTrial;
 pub use design::Design;
 pub use doubt::Doubt;
 pub use error::{Error, Result};
 pub use folder::Study;
 pub use grid::{Encoding, Excerpt, Grid, ImportedMean, Item, Preparation, System, SystemKind};
-pub use ids::{ExcerptId, ItemId, ListenerId, SystemId};
+pub use ids::{ExcerptId, ItemId, ListenerId, SystemId, TrialId};
 pub use lock::{FolderLock, looks_empty};
 pub use merge::{Merged, OnClash};
-pub use method::{Method, Scale};
+pub use method::{Method, Scale, Verdict};
 pub use metrics::VERSION as METRIC_VERSION;
 pub use panel::{
     Answer, Grade, ImportedGrade, Induction, Listener, Listening, Playback, Profile, Trial,
 };
 pub use plan::Workload;
-pub use screening::{Screening, Verdict};
+pub use screening::Screening;
+pub use sitting::Sitting;
 pub use snapshot::Snapshot;
 pub use store::{Stimulus, Store};
 pub use synced::sync_warning;

@@ -49,7 +49,7 @@ pub enum Induction {
 }
 
 impl Induction {
-    pub(crate) fn is_over(self) -> bool {
+    pub fn is_over(self) -> bool {
         self >= Self::Skipped
     }
 }

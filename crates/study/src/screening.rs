@@ -1,6 +1,7 @@
 //! Which listeners enter the analysis. It is a view: no grade is changed or removed.
 
-use crate::{Grade, Listener, Snapshot};
+use crate::method::{Evidence, Judgement, Verdict};
+use crate::{Listener, Snapshot};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Screening {
@@ -12,54 +13,15 @@ pub struct Screening {
     pub warning: Option<String>,
 }
 
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Verdict {
-    /// Whether the listener's grades enter the analysis.
-    pub kept: bool,
-    /// What the method's rule found, whether or not it was applied. `None` where it cannot judge.
-    pub passed: Option<bool>,
-    pub t: Option<f64>,
-    pub p: Option<f64>,
-    /// How often they found the hidden reference, in the trials that the rule looks at.
-    pub hit_rate: Option<f64>,
-    /// Why they failed, were excluded or cannot be judged, as a phrase after the listener's code.
-    pub reason: Option<String>,
-}
-
-/// What a method's rule finds, before the experimenter's choices are applied.
-pub(crate) struct Judgement {
-    pub rule: String,
-    pub verdicts: Vec<Verdict>,
-}
-
-impl Judgement {
-    pub fn none(snapshot: &Snapshot, why: &str) -> Self {
-        Self { rule: why.to_owned(), verdicts: vec![Verdict::default(); snapshot.listeners.len()] }
-    }
-}
-
-impl Verdict {
-    pub(crate) fn judged(failure: Option<&str>) -> Self {
-        Self {
-            passed: Some(failure.is_none()),
-            reason: failure.map(str::to_owned),
-            ..Self::default()
-        }
-    }
-
-    pub(crate) fn unjudged(why: &str) -> Self {
-        Self { reason: Some(why.to_owned()), ..Self::default() }
-    }
-}
-
 impl Snapshot {
     /// Screens the listeners who are `selected`; nobody else is kept. The experimenter's exclusions
     /// always hold, and the method's rule holds when `automatic`.
     pub fn screening(&self, automatic: bool, selected: impl Fn(&Listener) -> bool) -> Screening {
         let selected: Vec<bool> = self.listeners.iter().map(selected).collect();
-        let grades: Vec<&Grade> =
-            self.grades.iter().filter(|grade| selected[grade.listener]).collect();
-        let Judgement { rule, mut verdicts } = self.method.rules().screen(self, &grades);
+        let grades = self.grades.iter().filter(|grade| selected[grade.listener]).collect();
+        let evidence =
+            Evidence { design: &self.design, grid: &self.grid, listeners: selected.len(), grades };
+        let Judgement { rule, mut verdicts } = self.method.rules().screen(&evidence);
 
         for ((verdict, listener), selected) in
             verdicts.iter_mut().zip(&self.listeners).zip(selected)

@@ -15,7 +15,7 @@ use sha2::{Digest, Sha256};
 use crate::error::refuse;
 use crate::{Error, Result};
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Stimulus {
     pub hash: String,

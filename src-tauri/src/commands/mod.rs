@@ -14,27 +14,17 @@ use tauri::ipc::Invoke;
 
 use crate::state::{App, REFUSED_IN_BOOTH};
 
-/// What the pages last showed, kept so that its parts can be opened and saved.
-#[derive(Default)]
-pub struct Shown {
-    report: Option<std::sync::Arc<analysis::Report>>,
-    training: Option<std::sync::Arc<modelling::Training>>,
-}
-
 /// While a listener is in the booth, only the `booth_` and `player_` commands run. So a new
 /// command is refused there unless it is named for it.
 pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync + 'static {
     let dispatch: fn(Invoke) -> bool = tauri::generate_handler![
-        booth::booth_answer,
+        booth::booth_ask,
         booth::booth_choose_device,
-        booth::booth_go_on,
+        booth::booth_is_taken,
         booth::booth_leave,
+        booth::booth_load,
+        booth::booth_outputs,
         booth::booth_play_check,
-        booth::booth_readiness,
-        booth::booth_set_gain,
-        booth::booth_skip_familiarisation,
-        booth::booth_sound,
-        booth::booth_view,
         design::method_hint,
         design::set_design,
         design::set_method,

@@ -1,10 +1,10 @@
 <!-- The frame around a listener's steps. Rust decides which step comes next. -->
 <script lang="ts">
+  import Callout from "../components/Callout.svelte";
   import Notice from "../components/Notice.svelte";
   import type { BoothView } from "../generated";
-  import { booth } from "../lib/api";
   import { attempt, dismiss, sentence } from "../lib/notices.svelte";
-  import Callout from "../components/Callout.svelte";
+  import { type Door, provideDoor, type Requests } from "./door";
   import Familiarisation from "./Familiarisation.svelte";
   import { keepFocusOffButtons } from "./keys";
   import LeaveDialog from "./LeaveDialog.svelte";
@@ -14,30 +14,38 @@
   import SoundCheck from "./SoundCheck.svelte";
   import Trial from "./Trial.svelte";
 
-  let { view = $bindable(), onleft }: { view: BoothView; onleft: () => void } = $props();
-  const { briefing, step } = $derived(view);
+  const { door, onleft }: { door: Door; onleft: () => void } = $props();
+  const { requests, sound } = provideDoor(() => door);
 
+  /** A step is shown once its sound is loaded, or has failed to. */
+  let shown = $state.raw<{ view: BoothView; peaks: number[]; problem?: string }>();
   let leaving = $state(false);
-  let moving = false;
+  let moving = $state(false);
 
-  async function move(request: () => Promise<BoothView | null>): Promise<void> {
+  async function move(request: Parameters<Requests["ask"]>[0]): Promise<void> {
     if (moving) return;
     moving = true;
     await attempt(async () => {
-      view = (await request()) ?? view;
+      const view = await requests.ask(request);
+      shown = await sound.load(view).then(
+        (peaks) => ({ view, peaks }),
+        (error) => ({ view, peaks: [], problem: sentence(error) }),
+      );
       dismiss();
     });
     moving = false;
   }
-  const goOn = (): Promise<void> => move(booth.goOn);
+  void move({ ask: "view" });
+  const goOn = (): Promise<void> => move({ ask: "go_on", at: shown?.view.at ?? "" });
 
   async function leave(): Promise<void> {
-    if (briefing.needs_pin || step.step !== "thanks") leaving = true;
-    else if (await attempt(() => booth.leave(""))) onleft();
+    if (shown?.view.briefing.needs_pin || shown?.view.step.step !== "thanks") leaving = true;
+    else if (await attempt(() => requests.leave(""))) onleft();
   }
 
   const heading = $derived.by(() => {
-    switch (step.step) {
+    const step = shown?.view.step;
+    switch (step?.step) {
       case "familiarisation":
         return `Familiarisation ${step.number} of ${step.total}`;
       case "trial":
@@ -54,69 +62,68 @@
 />
 
 <div class="booth">
-  <header>
-    <span class="soft listener">{briefing.listener} · {briefing.attribute}</span>
-    <div class="place">
-      {#if heading}<h1 aria-live="polite">{heading}</h1>{/if}
-      {#if step.step === "trial" && !step.practice}
-        <progress aria-label="Trials done" max={step.total} value={step.number - 1}></progress>
-      {/if}
-    </div>
-    <button class="quiet" onclick={leave}>Leave the booth</button>
-  </header>
-
-  <main>
-    {#if view.problem}
-      <Callout
-        kind="error"
-        lines={[
-          "Please fetch the experimenter. Your grades so far are saved.",
-          sentence(view.problem),
-        ]}
-      >
-        <button onclick={() => move(booth.view)}>Try again</button>
-      </Callout>
-    {:else}
-      {#key `${step.step} ${heading}`}
-        {#if step.step === "instructions"}
-          <Sheet title="Before you begin" action="Go on" onaction={goOn}>
-            <p class="instructions">{briefing.instructions}</p>
-            <p>You are judging: <strong>{briefing.attribute}</strong></p>
-          </Sheet>
-        {:else if step.step === "sound_check"}
-          <SoundCheck channels={step.channels} ondone={goOn} />
-        {:else if step.step === "familiarisation"}
-          <Familiarisation
-            labels={step.labels}
-            peaks={view.peaks}
-            ondone={goOn}
-            onskip={briefing.needs_pin ? undefined : () => move(booth.skipFamiliarisation)}
-          />
-        {:else if step.step === "trial"}
-          <Trial
-            trial={step}
-            {briefing}
-            peaks={view.peaks}
-            onanswer={(response, comment) =>
-              move(() => booth.answer(step.number, response, comment))}
-            ongoon={goOn}
-          />
-        {:else if step.step === "rest"}
-          <Rest
-            seconds={step.seconds_left}
-            answered={step.answered}
-            total={step.total}
-            ondone={goOn}
-          />
-        {:else}
-          <Sheet title="Thank you" action="Leave the booth" onaction={leave}>
-            <p>That was the last trial. All your answers are saved.</p>
-            {#if step.closing_words}<p>{step.closing_words}</p>{/if}
-          </Sheet>
+  {#if shown}{@const { briefing, step, at, gain_db } = shown.view}
+    <header>
+      <span class="soft listener">{briefing.listener} · {briefing.attribute}</span>
+      <div class="place">
+        {#if heading}<h1 aria-live="polite">{heading}</h1>{/if}
+        {#if step.step === "trial" && !step.practice}
+          <progress aria-label="Trials done" max={step.total} value={step.number - 1}></progress>
         {/if}
-      {/key}
-    {/if}
-  </main>
+      </div>
+      <button class="quiet" onclick={leave}>Leave the booth</button>
+    </header>
+
+    <main>
+      {#if shown.problem}
+        <Callout
+          kind="error"
+          lines={["Please fetch the experimenter. Your grades so far are saved.", shown.problem]}
+        >
+          <button onclick={() => move({ ask: "view" })}>Try again</button>
+        </Callout>
+      {:else}
+        {#key at}
+          {#if step.step === "instructions"}
+            <Sheet title="Before you begin" action="Go on" onaction={goOn}>
+              <p class="instructions">{briefing.instructions}</p>
+              <p>You are judging: <strong>{briefing.attribute}</strong></p>
+            </Sheet>
+          {:else if step.step === "sound_check"}
+            <SoundCheck channels={step.channels} gain={gain_db} ondone={goOn} />
+          {:else if step.step === "familiarisation"}
+            <Familiarisation
+              labels={step.labels}
+              peaks={shown.peaks}
+              ondone={goOn}
+              onskip={briefing.needs_pin ? undefined : () => move({ ask: "skip_familiarisation" })}
+            />
+          {:else if step.step === "trial"}
+            <Trial
+              trial={step}
+              {briefing}
+              {moving}
+              peaks={shown.peaks}
+              onanswer={(response, comment) => move({ ask: "answer", at, response, comment })}
+              ongoon={goOn}
+            />
+          {:else if step.step === "rest"}
+            <Rest
+              seconds={step.seconds_left}
+              answered={step.answered}
+              total={step.total}
+              ondone={goOn}
+            />
+          {:else}
+            <Sheet title="Thank you" action="Leave the booth" onaction={leave}>
+              <p>That was the last trial. All your answers are saved.</p>
+              {#if step.closing_words}<p>{step.closing_words}</p>{/if}
+            </Sheet>
+          {/if}
+        {/key}
+      {/if}
+    </main>
+  {/if}
 
   <div class="messages stack">
     <LostDevice />
@@ -125,7 +132,11 @@
 </div>
 
 {#if leaving}
-  <LeaveDialog needsPin={briefing.needs_pin} onclose={() => (leaving = false)} {onleft} />
+  <LeaveDialog
+    needsPin={shown?.view.briefing.needs_pin ?? true}
+    onclose={() => (leaving = false)}
+    {onleft}
+  />
 {/if}
 
 <style>

@@ -1,17 +1,18 @@
 <script lang="ts">
-  import type { Sound } from "../generated";
-  import { booth } from "../lib/api";
+  import type { Outputs } from "../generated";
   import { attempt } from "../lib/notices.svelte";
+  import { useDoor } from "./door";
 
-  let sound = $state<Sound>();
+  const door = useDoor();
+  let sound = $state<Outputs>();
 
   async function refresh(): Promise<void> {
-    sound = await booth.sound();
+    sound = await door.sound.outputs();
   }
   void attempt(refresh);
 
   async function choose(id: string): Promise<void> {
-    await attempt(() => booth.chooseDevice(id || null));
+    await attempt(() => door.sound.chooseOutput(id || null));
     await attempt(refresh);
   }
 </script>

@@ -1,6 +1,7 @@
 <script lang="ts">
   import TransportBar from "../components/TransportBar.svelte";
   import { Transport } from "../lib/transport.svelte";
+  import { useDoor } from "./door";
   import KeyHelp from "./KeyHelp.svelte";
   import { boothKeys } from "./keys";
   import PlayButton from "./PlayButton.svelte";
@@ -13,7 +14,7 @@
   }
   const { labels, peaks, ondone, onskip }: Props = $props();
 
-  const transport = new Transport();
+  const transport = new Transport(useDoor().sound);
 
   const onkeydown = boothKeys((key) => {
     const step = { arrowup: labels.length - 1, arrowdown: 1 }[key];

@@ -1,8 +1,8 @@
 <script lang="ts">
   import Dialog from "../components/Dialog.svelte";
   import Field from "../components/Field.svelte";
-  import { booth } from "../lib/api";
   import { attempt } from "../lib/notices.svelte";
+  import { useDoor } from "./door";
 
   const {
     needsPin,
@@ -10,10 +10,11 @@
     onleft,
   }: { needsPin: boolean; onclose: () => void; onleft: () => void } = $props();
 
+  const { requests } = useDoor();
   let pin = $state("");
 
   async function leave(): Promise<void> {
-    if (await attempt(() => booth.leave(pin))) onleft();
+    if (await attempt(() => requests.leave(pin))) onleft();
     pin = "";
   }
 </script>

@@ -1,14 +1,15 @@
 <!-- Shows while there is no sound output, and keeps trying to get it back. -->
 <script lang="ts">
   import Callout from "../components/Callout.svelte";
-  import { player } from "../lib/api";
   import { sentence } from "../lib/notices.svelte";
   import { poll } from "../lib/polling.svelte";
   import DevicePicker from "./DevicePicker.svelte";
+  import { useDoor } from "./door";
 
+  const { sound } = useDoor();
   let fault = $state<string | null>(null);
   poll(700, async () => {
-    fault = await player.reconnect();
+    fault = await sound.reconnect();
   });
 </script>
 

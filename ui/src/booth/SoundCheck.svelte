@@ -1,13 +1,14 @@
 <script lang="ts">
   import Field from "../components/Field.svelte";
   import type { CheckSignal } from "../generated";
-  import { booth } from "../lib/api";
   import { signed } from "../lib/format";
   import { attempt } from "../lib/notices.svelte";
   import DevicePicker from "./DevicePicker.svelte";
+  import { useDoor } from "./door";
   import Sheet from "./Sheet.svelte";
 
-  const { channels, ondone }: { channels: number; ondone: () => void } = $props();
+  let { channels, gain, ondone }: { channels: number; gain: number; ondone: () => void } = $props();
+  const { requests, sound } = useDoor();
 
   /** In the order of a WAV file. */
   const BEYOND_STEREO: Record<number, string[]> = {
@@ -20,15 +21,12 @@
   };
   const names = $derived(["Left", "Right", ...(BEYOND_STEREO[channels] ?? [])]);
 
-  let gain = $state(0);
-  void attempt(async () => (gain = (await booth.sound()).gain_db));
-
   let sounding = $state<string>();
 
   async function toggle(name: string, signal: CheckSignal): Promise<void> {
     const stop = sounding === name;
     sounding = stop ? undefined : name;
-    if (!(await attempt(() => booth.playCheck(stop ? null : signal)))) sounding = undefined;
+    if (!(await attempt(() => sound.playCheck(stop ? null : signal)))) sounding = undefined;
   }
 </script>
 
@@ -50,7 +48,7 @@
         max="0"
         step="1"
         bind:value={gain}
-        oninput={() => attempt(() => booth.setGain(gain))}
+        oninput={() => attempt(() => requests.ask({ ask: "set_gain", gain_db: gain }))}
       />
       <span class="gain">{signed(gain, 0)} dB</span>
     </div>
@@ -65,7 +63,7 @@
       {#each names as name, channel (name)}
         <button
           aria-pressed={sounding === name}
-          onclick={() => toggle(name, { signal: "noise", channel, channels })}>{name}</button
+          onclick={() => toggle(name, { signal: "noise", channel })}>{name}</button
         >
       {/each}
     </div>

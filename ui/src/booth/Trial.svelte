@@ -3,9 +3,9 @@
   import { flushSync } from "svelte";
   import TransportBar from "../components/TransportBar.svelte";
   import type { Briefing, Readiness, Response, TrialStep } from "../generated";
-  import { booth } from "../lib/api";
   import { poll } from "../lib/polling.svelte";
   import { Transport } from "../lib/transport.svelte";
+  import { useDoor } from "./door";
   import KeyHelp from "./KeyHelp.svelte";
   import { boothKeys, stimulusFor } from "./keys";
   import { SCREENS } from "./methods";
@@ -14,12 +14,15 @@
     trial: TrialStep;
     briefing: Briefing;
     peaks: number[];
+    /** Whether the booth is on its way to the next step. */
+    moving: boolean;
     onanswer: (response: Response, comment: string) => void;
     ongoon: () => void;
   }
-  const { trial, briefing, peaks, onanswer, ongoon }: Props = $props();
+  const { trial, briefing, peaks, moving, onanswer, ongoon }: Props = $props();
 
-  const transport = new Transport();
+  const { requests, sound } = useDoor();
+  const transport = new Transport(sound);
   const screen = $derived(SCREENS[briefing.method]);
   const answered = $derived(trial.feedback !== null);
 
@@ -30,7 +33,7 @@
   let commentField: HTMLInputElement;
 
   async function checkReadiness(): Promise<void> {
-    if (response && !answered) readiness = await booth.readiness(response);
+    if (response && !answered && !moving) readiness = await requests.readiness(response);
     pressedTooEarly &&= readiness.missing !== null;
   }
   poll(100, checkReadiness);

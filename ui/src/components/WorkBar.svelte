@@ -1,7 +1,15 @@
 <!-- The progress of long work, with a way to cancel it. The rest of the window stays usable. -->
-<script lang="ts">
+<script lang="ts" module>
   import type { WorkStatus } from "../generated";
-  import { work } from "../lib/api";
+
+  /** The app fills this in. A listener's browser has no long work. */
+  export const work = {
+    status: async (): Promise<WorkStatus | null> => null,
+    cancel: async (): Promise<void> => undefined,
+  };
+</script>
+
+<script lang="ts">
   import { poll } from "../lib/polling.svelte";
 
   let status = $state<WorkStatus | null>(null);

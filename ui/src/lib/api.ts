@@ -1,5 +1,6 @@
 /** The commands of `src-tauri/src/commands`. The types are generated from the Rust ones. */
 import { invoke, type InvokeArgs } from "@tauri-apps/api/core";
+import type { Door } from "../booth/door";
 import type * as T from "../generated";
 
 let lastInOrder: Promise<unknown> = Promise.resolve();
@@ -14,27 +15,30 @@ function inOrder<Result>(command: string, args?: InvokeArgs): Promise<Result> {
 export const player = {
   command: (command: T.PlayerCommand): Promise<void> => inOrder("player_command", { command }),
   status: (): Promise<T.PlayerStatus> => inOrder("player_status"),
-  reconnect: (): Promise<string | null> => invoke("player_reconnect"),
   audition: (what: T.Audition): Promise<T.Auditioned> => inOrder("audition", { what }),
   endAudition: (): Promise<void> => inOrder("end_audition"),
 };
 
 export const booth = {
   enter: (code: string): Promise<void> => inOrder("enter_booth", { code }),
-  view: (): Promise<T.BoothView | null> => inOrder("booth_view"),
-  goOn: (): Promise<T.BoothView> => inOrder("booth_go_on"),
-  skipFamiliarisation: (): Promise<T.BoothView> => inOrder("booth_skip_familiarisation"),
-  readiness: (response: T.Response): Promise<T.Readiness> =>
-    inOrder("booth_readiness", { response }),
-  answer: (number: number, response: T.Response, comment: string): Promise<T.BoothView> =>
-    inOrder("booth_answer", { number, response, comment }),
-  sound: (): Promise<T.Sound> => invoke("booth_sound"),
-  chooseDevice: (device: string | null): Promise<void> =>
-    inOrder("booth_choose_device", { device }),
-  setGain: (gain: number): Promise<void> => inOrder("booth_set_gain", { gain }),
-  playCheck: (signal: T.CheckSignal | null): Promise<void> =>
-    inOrder("booth_play_check", { signal }),
-  leave: (pin: string): Promise<void> => inOrder("booth_leave", { pin }),
+  isTaken: (): Promise<boolean> => inOrder("booth_is_taken"),
+};
+
+export const door: Door = {
+  requests: {
+    ask: (request) => inOrder("booth_ask", { request }),
+    readiness: (response) => inOrder("booth_ask", { request: { ask: "readiness", response } }),
+    leave: (pin) => inOrder("booth_leave", { pin }),
+  },
+  sound: {
+    command: player.command,
+    status: player.status,
+    load: () => inOrder("booth_load"),
+    playCheck: (signal) => inOrder("booth_play_check", { signal }),
+    reconnect: () => invoke("player_reconnect"),
+    outputs: () => invoke("booth_outputs"),
+    chooseOutput: (device) => inOrder("booth_choose_device", { device }),
+  },
 };
 
 export const work = {

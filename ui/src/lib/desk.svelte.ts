@@ -1,4 +1,4 @@
-import type { BoothView, Listener, Overview, TrainingPage } from "../generated";
+import type { Listener, Overview, TrainingPage } from "../generated";
 import { booth, shell } from "./api";
 import { attempt, dismiss } from "./notices.svelte";
 
@@ -13,14 +13,14 @@ export function hasFinished(listener: Listener): boolean {
 class Desk {
   ready = $state(false);
   study = $state.raw<Overview | null>(null);
-  booth = $state.raw<BoothView | null>(null);
+  booth = $state(false);
   page = $state<Page>("Material");
   /** Kept while the user looks at other pages, since training takes a while. */
   trained = $state.raw<TrainingPage | null>(null);
 
   async start(): Promise<void> {
     await attempt(async () => {
-      this.booth = await booth.view();
+      this.booth = await booth.isTaken();
       if (this.booth) this.page = "Panel";
       else await this.#showOpenedStudy();
     });
@@ -60,7 +60,7 @@ class Desk {
   /** The study is forgotten meanwhile, so that the page holds no name of a system. */
   async enterBooth(code: string, pageAfterwards: Page): Promise<void> {
     await booth.enter(code);
-    this.booth = await booth.view();
+    this.booth = await booth.isTaken();
     dismiss();
     this.study = this.trained = null;
     this.page = pageAfterwards;
@@ -69,7 +69,7 @@ class Desk {
   async leaveBooth(): Promise<void> {
     dismiss();
     await attempt(() => this.refresh());
-    this.booth = null;
+    this.booth = false;
   }
 
   async #showOpenedStudy(): Promise<void> {

@@ -1,9 +1,13 @@
 import type { Loop, PlayerCommand, PlayerStatus } from "../generated";
-import { player } from "./api";
 import { attempt } from "./notices.svelte";
 import { poll } from "./polling.svelte";
 
 const POLL_MILLISECONDS = 40;
+
+export interface Player {
+  command(command: PlayerCommand): Promise<void>;
+  status(): Promise<PlayerStatus>;
+}
 
 /** The screen's side of the player, for one set of loaded stimuli. Create it in a component. */
 export class Transport {
@@ -13,7 +17,10 @@ export class Transport {
   /** Where the loop was last, so that switching it off and on brings it back. */
   #region: Loop | undefined;
 
-  constructor() {
+  #player: Player;
+
+  constructor(player: Player) {
+    this.#player = player;
     poll(POLL_MILLISECONDS, async () => {
       this.status = await player.status();
     });
@@ -76,6 +83,6 @@ export class Transport {
   }
 
   #send(command: PlayerCommand): void {
-    void attempt(() => player.command(command));
+    void attempt(() => this.#player.command(command));
   }
 }

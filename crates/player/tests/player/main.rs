@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use audio::Audio;
-use earwitness_player::{Error, Loop, Player, devices, pink_noise};
+use earwitness_player::{Error, Loop, Player, devices};
 use server::{Server, in_private_home, wait_until};
 
 const FADE: Duration = Duration::from_millis(20);
@@ -15,7 +15,7 @@ const STEREO: &str = "front-left,front-right";
 const LOOP: Loop = Loop { start: 1.0, end: 7.0 };
 
 fn noise(channels: usize, channel: usize) -> Arc<Audio> {
-    Arc::new(pink_noise(48_000, channels, channel))
+    Arc::new(audio::pink_noise(48_000, channels, channel))
 }
 
 fn is_part_of(heard: &[f32], audio: &Audio) -> bool {

@@ -177,7 +177,7 @@ impl Writer<'_> {
         self.execute(sql, params![Name(induction), listener]).map(drop)
     }
 
-    pub(crate) fn set_sound(
+    pub fn set_sound(
         &self,
         listener: ListenerId,
         device: Option<&str>,

@@ -9,7 +9,7 @@ use crate::method::{Draw, Slot, Source};
 use crate::{ListenerId, Result};
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct PlannedTrial {
+pub struct PlannedTrial {
     pub id: TrialId,
     pub practice: bool,
     pub started_at: Option<DateTime<Utc>>,
@@ -102,7 +102,7 @@ impl Writer<'_> {
     }
 
     /// Notes when a trial was first shown.
-    pub(crate) fn start_trial(&self, trial: TrialId) -> Result<()> {
+    pub fn start_trial(&self, trial: TrialId) -> Result<()> {
         let sql = "UPDATE trials SET started_at = ? WHERE id = ? AND started_at IS NULL";
         self.execute(sql, params![Utc::now(), trial]).map(drop)
     }

@@ -5,8 +5,8 @@ use std::time::Duration;
 use rand::{Rng, RngExt};
 
 use super::{Draw, Due, Graded, Procedure, Response, Rules, Slot, Source};
-use crate::screening::Judgement;
-use crate::{Design, Grade, Result, Scale, Snapshot};
+use super::{Evidence, Judgement};
+use crate::{Design, Result, Scale};
 
 pub(super) struct Abx;
 
@@ -39,9 +39,9 @@ impl Rules for Abx {
         Some(self)
     }
 
-    fn screen(&self, snapshot: &Snapshot, _grades: &[&Grade]) -> Judgement {
+    fn screen(&self, evidence: &Evidence) -> Judgement {
         Judgement::none(
-            snapshot,
+            evidence,
             "ABX listeners are not screened: keeping those who hear a difference would prejudge the answer.",
         )
     }

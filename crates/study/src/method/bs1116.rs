@@ -5,8 +5,8 @@ use std::time::Duration;
 use rand::{Rng, RngExt};
 
 use super::{Draw, Due, Graded, Procedure, Response, Rules, Slot, Source, after_open_reference};
-use crate::screening::{Judgement, Verdict};
-use crate::{Design, Grade, Result, Scale, Snapshot};
+use super::{Evidence, Judgement, Verdict};
+use crate::{Design, Grade, Result, Scale};
 
 pub(super) struct Bs1116;
 
@@ -39,10 +39,10 @@ impl Rules for Bs1116 {
         Some(self)
     }
 
-    fn screen(&self, snapshot: &Snapshot, grades: &[&Grade]) -> Judgement {
-        let threshold = snapshot.design.easy_item_sdg;
-        let easy = easy_items(snapshot.grid.items.len(), grades, threshold);
-        let mut sdgs = vec![Vec::new(); snapshot.listeners.len()];
+    fn screen(&self, evidence: &Evidence) -> Judgement {
+        let (grades, threshold) = (&evidence.grades, evidence.design.easy_item_sdg);
+        let easy = easy_items(evidence.grid.items.len(), grades, threshold);
+        let mut sdgs = vec![Vec::new(); evidence.listeners];
         for grade in grades.iter().filter(|grade| !easy[grade.item]) {
             sdgs[grade.listener].push(grade.value);
         }

@@ -6,6 +6,7 @@ mod bs1116;
 mod mos;
 mod mushra;
 mod scale;
+mod verdict;
 
 use std::fmt;
 use std::str::FromStr;
@@ -15,9 +16,10 @@ use rand::Rng;
 use serde::{Deserialize, Serialize};
 
 pub use scale::Scale;
+pub use verdict::Verdict;
+pub(crate) use verdict::{Evidence, Judgement};
 
-use crate::screening::Judgement;
-use crate::{Design, ExcerptId, Grade, ItemId, Result, Snapshot, SystemKind};
+use crate::{Design, ExcerptId, ItemId, Result, SystemKind};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
@@ -92,12 +94,11 @@ pub(crate) trait Rules: Sync {
     /// `None` for a method that the booth cannot run.
     fn procedure(&self) -> Option<&dyn Procedure>;
 
-    /// Judges each of the snapshot's listeners by `grades`, which may be those of one group.
-    fn screen(&self, snapshot: &Snapshot, grades: &[&Grade]) -> Judgement;
+    fn screen(&self, evidence: &Evidence) -> Judgement;
 }
 
 /// How a method runs in the booth.
-pub(crate) trait Procedure: Sync {
+pub trait Procedure: Sync {
     /// The length of each half of a switch: down, and then up.
     fn fade(&self) -> Duration;
 
@@ -131,7 +132,7 @@ pub(crate) trait Procedure: Sync {
 }
 
 /// What a listener still has to judge of one excerpt.
-pub(crate) struct Due {
+pub struct Due {
     pub excerpt: ExcerptId,
     pub name: String,
     /// The tested items, each with how many more times.
@@ -142,26 +143,26 @@ pub(crate) struct Due {
 
 /// What lies behind each button of a trial.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Draw {
+pub struct Draw {
     pub excerpt: ExcerptId,
     pub slots: Vec<Slot>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Slot {
+pub struct Slot {
     pub label: Option<String>,
     pub source: Source,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Source {
+pub enum Source {
     Reference,
     HiddenReference,
     Item(ItemId),
 }
 
 /// One stimulus of a finished practice trial.
-pub(crate) struct Graded<'a> {
+pub struct Graded<'a> {
     pub label: &'a str,
     /// `None` unless it is an item.
     pub kind: Option<SystemKind>,

@@ -1,8 +1,8 @@
 //! Mean opinion scores, graded 1 to 5 without a reference. They come by import only.
 
+use super::{Evidence, Judgement};
 use super::{Procedure, Rules};
-use crate::screening::Judgement;
-use crate::{Design, Grade, Scale, Snapshot};
+use crate::{Design, Scale};
 
 pub(super) struct Mos;
 
@@ -23,9 +23,9 @@ impl Rules for Mos {
         None
     }
 
-    fn screen(&self, snapshot: &Snapshot, _grades: &[&Grade]) -> Judgement {
+    fn screen(&self, evidence: &Evidence) -> Judgement {
         Judgement::none(
-            snapshot,
+            evidence,
             "MOS listeners are not screened: there is no hidden reference to judge them by.",
         )
     }

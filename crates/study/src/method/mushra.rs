@@ -6,9 +6,9 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::{Draw, Due, Graded, Procedure, Response, Rules, Slot, Source, after_open_reference};
+use super::{Evidence, Judgement, Verdict};
 use crate::error::refuse;
-use crate::screening::{Judgement, Verdict};
-use crate::{Design, Grade, ItemId, Result, Scale, Snapshot, SystemKind};
+use crate::{Design, ItemId, Result, Scale, SystemKind};
 
 pub(super) struct Mushra;
 
@@ -60,8 +60,8 @@ impl Rules for Mushra {
         Some(self)
     }
 
-    fn screen(&self, snapshot: &Snapshot, grades: &[&Grade]) -> Judgement {
-        let grid = &snapshot.grid;
+    fn screen(&self, evidence: &Evidence) -> Judgement {
+        let (grid, grades) = (evidence.grid, &evidence.grades);
         let of_kind = |kind| {
             grades.iter().filter(move |grade| grid.system_of(&grid.items[grade.item]).kind == kind)
         };
@@ -69,7 +69,7 @@ impl Rules for Mushra {
         for grade in of_kind(SystemKind::MidAnchor) {
             panel[grade.item].count(grade.value > SCREENING_GRADE);
         }
-        let mut tallies = vec![(Tally::default(), Tally::default()); snapshot.listeners.len()];
+        let mut tallies = vec![(Tally::default(), Tally::default()); evidence.listeners];
         for grade in of_kind(SystemKind::HiddenReference) {
             tallies[grade.listener].0.count(grade.value < SCREENING_GRADE);
         }

@@ -29,7 +29,9 @@ fn an_answer_is_kept_with_its_circumstances() {
     let lab = Lab::new(Method::Bs1116, 1, 2);
     let mut booth = lab.booth("L01");
     let response = Response::Grades { grades: vec![5.0, 2.5] };
-    booth.answer(1, &response, " pre-echo'); -- ", heard(&[3.0, 4.0, 4.0])).unwrap();
+    let (at, comment) = (booth.programme().at, " pre-echo'); -- ".into());
+    let request = ::booth::Request::Answer { at, response, comment };
+    booth.ask(request.clone(), Some(heard(&[3.0, 4.0, 4.0]))).unwrap();
 
     let snapshot = lab.open().snapshot().unwrap();
     let answer = &snapshot.trials[0].answer;
@@ -37,7 +39,7 @@ fn an_answer_is_kept_with_its_circumstances() {
     assert_eq!(answer.playback, Some(heard(&[]).playback));
     assert!(answer.started_at.unwrap() <= answer.answered_at.unwrap());
     assert_eq!(snapshot.grades[0].listening, Some(Listening { seconds: 4.0, switches: 2 }));
-    assert_refused(booth.answer(1, &response, "", heard(&[1.0; 3])), "already been answered");
+    assert_refused(booth.ask(request, Some(heard(&[1.0; 3]))), "already been answered");
 }
 
 #[test]
@@ -45,7 +47,7 @@ fn a_bs1116_answer_needs_all_heard_and_exactly_one_grade_below_five() {
     let lab = Lab::new(Method::Bs1116, 1, 1);
     let mut booth = lab.booth("L01");
     let valid = Response::Grades { grades: vec![4.0, 5.0] };
-    assert_refused(booth.answer(1, &valid, "", heard(&[1.0, 0.0, 1.0])), "Listen to B");
+    assert_refused(booth.answer(&valid, "", Some(heard(&[1.0, 0.0, 1.0]))), "Listen to B");
     assert_refused(answer(&mut booth, &[5.0, 5.0]), "below 5.0");
     assert_refused(answer(&mut booth, &[4.0, 4.9]), "leave it at 5.0");
     for off_scale in [&[0.9, 5.0][..], &[4.25, 5.0], &[f64::NAN, 5.0], &[4.0], &[4.0, 5.1]] {

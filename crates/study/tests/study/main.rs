@@ -10,8 +10,8 @@ mod screening;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use ::booth::{Booth, Heard, Response, Step, TrialStep};
 use audio::Audio;
-use study::booth::{Booth, Heard, Response, Step, TrialStep};
 use study::{
     Answer, Design, ImportedGrade, Listening, Method, Playback, Preparation, Study, Writer,
 };
@@ -175,7 +175,7 @@ fn heard(seconds: &[f64]) -> Heard {
 
 fn respond(booth: &mut Booth, response: &Response) -> study::Result<()> {
     let trial = trial(booth);
-    booth.answer(trial.number, response, "", heard(&vec![1.5; trial.labels.len()]))
+    booth.answer(response, "", Some(heard(&vec![1.5; trial.labels.len()])))
 }
 
 fn answer(booth: &mut Booth, grades: &[f64]) -> study::Result<()> {

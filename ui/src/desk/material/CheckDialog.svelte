@@ -4,13 +4,14 @@
   import Callout from "../../components/Callout.svelte";
   import Dialog from "../../components/Dialog.svelte";
   import type { Grid, Item, Preparation } from "../../generated";
+  import { player } from "../../lib/api";
   import { count, signed } from "../../lib/format";
   import { sentence } from "../../lib/notices.svelte";
   import { Transport } from "../../lib/transport.svelte";
 
   const { item, grid, onclose }: { item: Item; grid: Grid; onclose: () => void } = $props();
 
-  const transport = new Transport();
+  const transport = new Transport(player);
   const system = $derived(grid.systems[item.system]?.name ?? "");
 
   function findings(check: Preparation): [string, string | null][] {

@@ -3,6 +3,7 @@
   import Audition from "../../components/Audition.svelte";
   import Dialog from "../../components/Dialog.svelte";
   import type { Audition as What, Span, Waveform } from "../../generated";
+  import { player } from "../../lib/api";
   import { Transport } from "../../lib/transport.svelte";
   import LongRecording from "./LongRecording.svelte";
 
@@ -19,7 +20,7 @@
 
   const USUAL_SECONDS = 20;
 
-  const transport = new Transport();
+  const transport = new Transport(player);
   /** Set for a file that is too long for the player, and so cannot have its span as the loop. */
   let long = $state<{ whole: Waveform; span: Span }>();
   const chosen = $derived(long?.span ?? transport.loop ?? { start: 0, end: transport.duration });

@@ -3,12 +3,13 @@
   import Callout from "../../components/Callout.svelte";
   import Dialog from "../../components/Dialog.svelte";
   import type { ItemDetail, ScoreDetail } from "../../generated";
+  import { player } from "../../lib/api";
   import { sentence } from "../../lib/notices.svelte";
   import { Transport } from "../../lib/transport.svelte";
 
   const { item, onclose }: { item: ItemDetail; onclose: () => void } = $props();
 
-  const transport = new Transport();
+  const transport = new Transport(player);
 </script>
 
 {#snippet figures(heading: string, rows: ScoreDetail[])}

@@ -3,10 +3,11 @@
 use std::f32::consts::TAU;
 use std::ops::RangeInclusive;
 
-use audio::Audio;
-use audio::fft::{self, Complex};
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
+
+use crate::Audio;
+use crate::fft::{self, Complex};
 
 /// The alignment level of BS.1116 and BS.1534. Full scale is an RMS of 1.
 const LEVEL_DBFS: f64 = -18.0;

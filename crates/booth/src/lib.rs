@@ -1,0 +1,15 @@
+//! One listener's way through a test. It knows no window, no sound device and no HTTP.
+//!
+//! A door passes each [`Request`] of the screen to [`Booth::ask`] and sends back the [`Reply`].
+//! What lies behind the buttons goes another way, to the player alone, as a [`Programme`].
+
+mod messages;
+mod programme;
+mod way;
+
+pub use messages::{
+    Briefing, CheckSignal, Heard, Readiness, Reply, Request, Step, TrialStep, View,
+};
+pub use programme::{Programme, Sound};
+pub use study::method::Response;
+pub use way::Booth;

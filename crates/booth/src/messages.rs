@@ -1,0 +1,112 @@
+//! Everything that a listener's screen asks and is told.
+//!
+//! These types have no field for a draw, a system, an excerpt's name or a file, and must never
+//! gain one.
+
+use serde::{Deserialize, Serialize};
+use study::method::Response;
+use study::{Listening, Method, Playback};
+
+/// `at` is the [`View::at`] of the step on screen, so that a request sent twice cannot land on the
+/// next one.
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "BoothRequest"))]
+#[serde(tag = "ask", rename_all = "snake_case")]
+pub enum Request {
+    View,
+    GoOn { at: String },
+    SkipFamiliarisation,
+    SetGain { gain_db: f64 },
+    Readiness { response: Response },
+    Answer { at: String, response: Response, comment: String },
+}
+
+/// What the player really played during the step. The door adds it to each request.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Heard {
+    /// One for each button.
+    pub stimuli: Vec<Listening>,
+    pub playback: Playback,
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
+#[serde(tag = "signal", rename_all = "snake_case")]
+pub enum CheckSignal {
+    Excerpt,
+    Noise { channel: usize },
+}
+
+/// [`Request::Readiness`] gets its namesake, and every other request the view.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum Reply {
+    View(Box<View>),
+    Readiness(Readiness),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "BoothView"))]
+pub struct View {
+    pub briefing: Briefing,
+    pub step: Step,
+    /// Names the step. It stays the same while its sounds do.
+    pub at: String,
+    pub gain_db: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
+pub struct Readiness {
+    pub heard: Vec<bool>,
+    /// What keeps the response from being accepted, in words for the listener.
+    pub missing: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
+#[serde(tag = "step", rename_all = "snake_case")]
+pub enum Step {
+    Instructions,
+    SoundCheck {
+        channels: u32,
+    },
+    /// One excerpt, with its processed versions labelled by number.
+    Familiarisation {
+        number: usize,
+        total: usize,
+        labels: Vec<String>,
+    },
+    Trial(TrialStep),
+    Rest {
+        seconds_left: u32,
+        answered: usize,
+        total: usize,
+    },
+    Thanks {
+        closing_words: Option<String>,
+    },
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
+pub struct TrialStep {
+    pub practice: bool,
+    pub number: usize,
+    pub total: usize,
+    /// The buttons, the open reference first.
+    pub labels: Vec<String>,
+    /// How a practice trial went, once it is answered.
+    pub feedback: Option<String>,
+}
+
+/// What stays the same from step to step.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
+pub struct Briefing {
+    pub listener: String,
+    pub method: Method,
+    pub instructions: String,
+    pub attribute: String,
+    pub needs_pin: bool,
+}

@@ -1,0 +1,99 @@
+//! Checking an answer and putting it on disk.
+
+use chrono::Utc;
+use study::method::{Graded, Slot};
+use study::{Answer, Error, Listening, Result};
+
+use super::{Booth, Place, refused};
+use crate::{Heard, Readiness, Response};
+
+pub(super) const TOO_LATE: &str = "This trial has already been answered";
+
+impl Booth {
+    /// Commits an answer to the trial on screen, with a full sync, and moves on. On an error nothing
+    /// has changed, and the same answer can be sent again.
+    pub fn answer(
+        &mut self,
+        response: &Response,
+        comment: &str,
+        heard: Option<Heard>,
+    ) -> Result<()> {
+        let (Some(trial), &(Place::Practice(index) | Place::Trial(index))) =
+            (self.open_trial(&self.place).cloned(), &self.place)
+        else {
+            return refused(TOO_LATE);
+        };
+        let (listening, playback) = heard.map(|heard| (heard.stimuli, heard.playback)).unzip();
+        let (slots, listening) = (&trial.draw.slots, listening.unwrap_or_default());
+        let grades = self.check(slots, response, &listening).map_err(Error::Refused)?;
+        let answer = Answer {
+            answered_at: Some(Utc::now()),
+            listening_session: (!trial.practice).then(|| self.sitting.sessions[index]),
+            comment: comment.trim().to_owned(),
+            playback,
+            ..Answer::default()
+        };
+
+        self.set_answered(trial.practice, index, answer.answered_at);
+        let next = if trial.practice {
+            Place::Feedback(index, self.feedback(slots, &grades))
+        } else {
+            self.next_in_trials()
+        };
+        let played = self.sitting.stimuli_of(&trial.draw);
+        let saved = self.study.change(|writer| {
+            writer.answer_trial(trial.id, &played, &answer, grades.into_iter().zip(listening))?;
+            match next {
+                Place::Trial(following) => writer.start_trial(self.sitting.trials[following].id),
+                _ => Ok(()),
+            }
+        });
+        match saved {
+            Ok(()) => self.place = next,
+            Err(_) => self.set_answered(trial.practice, index, None),
+        }
+        saved
+    }
+
+    pub(super) fn readiness(&self, response: &Response, heard: Option<&Heard>) -> Readiness {
+        let listening = heard.map_or(&[][..], |heard| &heard.stimuli);
+        let trial = self.open_trial(&self.place);
+        Readiness {
+            heard: listening.iter().map(|one| one.seconds > 0.0).collect(),
+            missing: trial
+                .and_then(|trial| self.check(&trial.draw.slots, response, listening).err()),
+        }
+    }
+
+    fn check(
+        &self,
+        slots: &[Slot],
+        response: &Response,
+        heard: &[Listening],
+    ) -> Result<Vec<Option<f64>>, String> {
+        let is_unheard = |&index: &usize| heard.get(index).is_none_or(|one| one.seconds <= 0.0);
+        let unheard: Vec<&str> =
+            (0..slots.len()).filter(is_unheard).map(|index| slots[index].label()).collect();
+        match unheard.split_last() {
+            None => self.sitting.procedure.grade(&self.sitting.design, slots, response),
+            Some((only, [])) => Err(format!("Listen to {only}")),
+            Some((last, others)) => Err(format!("Listen to {} and {last}", others.join(", "))),
+        }
+    }
+
+    fn set_answered(&mut self, practice: bool, index: usize, at: Option<chrono::DateTime<Utc>>) {
+        let trials = if practice { &mut self.sitting.practice } else { &mut self.sitting.trials };
+        (trials[index].answered, trials[index].answered_at) = (at.is_some(), at);
+    }
+
+    fn feedback(&self, slots: &[Slot], grades: &[Option<f64>]) -> String {
+        let grid = &self.sitting.grid;
+        let kind = |slot: &Slot| Some(grid.system_of(grid.item(slot.source.item()?)?).kind);
+        let graded = slots.iter().zip(grades).map(|(slot, &grade)| Graded {
+            label: slot.label(),
+            kind: kind(slot),
+            grade,
+        });
+        self.sitting.procedure.feedback(&graded.collect::<Vec<_>>())
+    }
+}

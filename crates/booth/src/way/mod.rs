@@ -1,0 +1,249 @@
+//! The order of the steps: instructions, sound check, familiarisation, practice, trials and rests.
+
+mod answer;
+mod sounds;
+
+use std::time::Duration;
+
+use chrono::Utc;
+use study::{Error, Induction, PlannedTrial, Result, Sitting, Store, Study};
+
+use crate::{Briefing, Heard, Reply, Request, Step, TrialStep, View};
+
+const GAINS_DB: std::ops::RangeInclusive<f64> = -60.0..=12.0;
+
+pub struct Booth {
+    study: Study,
+    sitting: Sitting,
+    place: Place,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+enum Place {
+    Instructions,
+    SoundCheck,
+    Familiarisation(usize),
+    Practice(usize),
+    Feedback(usize, String),
+    Rest { before: usize },
+    Trial(usize),
+    Thanks,
+}
+
+fn refused<T>(why: &str) -> Result<T> {
+    Err(Error::Refused(why.to_owned()))
+}
+
+impl Booth {
+    /// Opens at the listener's next step. A new code adds a listener. With `skip_induction` the
+    /// trials come at once, and the study records that.
+    pub fn enter(mut study: Study, code: &str, skip_induction: bool) -> Result<Self> {
+        let sitting = study.seat(code, skip_induction)?;
+        let mut booth = Self { study, sitting, place: Place::Instructions };
+        booth.check_files()?;
+        booth.resume()?;
+        Ok(booth)
+    }
+
+    pub fn ask(&mut self, request: Request, heard: Option<Heard>) -> Result<Reply> {
+        match request {
+            Request::View => {}
+            Request::GoOn { at } if at == self.name_of(&self.place) => self.go_on()?,
+            Request::GoOn { .. } => {}
+            Request::SkipFamiliarisation => self.skip_familiarisation()?,
+            Request::SetGain { gain_db } => self.set_gain(gain_db)?,
+            Request::Readiness { response } => {
+                return Ok(Reply::Readiness(self.readiness(&response, heard.as_ref())));
+            }
+            Request::Answer { at, response, comment } if at == self.name_of(&self.place) => {
+                self.answer(&response, &comment, heard)?;
+            }
+            Request::Answer { .. } => return refused(answer::TOO_LATE),
+        }
+        let (step, at) = (self.step()?, self.name_of(&self.place));
+        let view = View { briefing: self.briefing(), step, at, gain_db: self.sound()?.1 };
+        Ok(Reply::View(Box::new(view)))
+    }
+
+    pub fn briefing(&self) -> Briefing {
+        Briefing {
+            listener: self.sitting.listener.code.clone(),
+            method: self.sitting.method,
+            instructions: self.sitting.design.instructions.clone(),
+            attribute: self.sitting.design.attribute.clone(),
+            needs_pin: self.sitting.needs_pin,
+        }
+    }
+
+    pub fn store(&self) -> &Store {
+        self.study.store()
+    }
+
+    /// The length of each half of a switch.
+    pub fn fade(&self) -> Duration {
+        self.sitting.procedure.fade()
+    }
+
+    pub fn step(&self) -> Result<Step> {
+        let Sitting { practice, trials, .. } = &self.sitting;
+        let trial = |trials: &[PlannedTrial], index: usize, feedback| {
+            let slots = trials[index].draw.slots.iter();
+            Step::Trial(TrialStep {
+                practice: trials[index].practice,
+                number: index + 1,
+                total: trials.len(),
+                labels: slots.map(|slot| slot.label().to_owned()).collect(),
+                feedback,
+            })
+        };
+        Ok(match &self.place {
+            Place::Instructions => Step::Instructions,
+            Place::SoundCheck => Step::SoundCheck { channels: self.channels() },
+            &Place::Familiarisation(index) => {
+                let versions =
+                    (1..self.stimuli().len()).map(|number| format!("Processed {number}"));
+                let labels = std::iter::once("Reference".to_owned()).chain(versions).collect();
+                Step::Familiarisation { number: index + 1, total: self.excerpts().len(), labels }
+            }
+            &Place::Practice(index) => trial(practice, index, None),
+            Place::Feedback(index, feedback) => trial(practice, *index, Some(feedback.clone())),
+            &Place::Trial(index) => trial(trials, index, None),
+            &Place::Rest { before } => Step::Rest {
+                seconds_left: self.rest_left(before),
+                answered: before,
+                total: trials.len(),
+            },
+            Place::Thanks => Step::Thanks { closing_words: self.closing_words()? },
+        })
+    }
+
+    /// Leaves any step that asks for no answer.
+    pub fn go_on(&mut self) -> Result<()> {
+        match self.place {
+            Place::Instructions => self.reach(Induction::Instructed),
+            Place::SoundCheck => self.reach(Induction::SoundChecked),
+            Place::Familiarisation(index) if index + 1 < self.excerpts().len() => {
+                self.place = Place::Familiarisation(index + 1);
+                Ok(())
+            }
+            Place::Familiarisation(_) | Place::Feedback(..) => self.reach(Induction::Familiarised),
+            Place::Rest { before } => self.show_trial(before),
+            Place::Practice(_) | Place::Trial(_) => refused("Answer this trial first"),
+            Place::Thanks => Ok(()),
+        }
+    }
+
+    /// Goes straight to the trials, and records that the familiarisation was skipped. A PIN
+    /// means that an experimenter is in charge, and then that is not for the listener to decide.
+    pub fn skip_familiarisation(&mut self) -> Result<()> {
+        if self.sitting.needs_pin {
+            return refused("The familiarisation is part of this test");
+        }
+        if self.sitting.listener.induction.is_over() {
+            Ok(())
+        } else {
+            self.reach(Induction::Skipped)
+        }
+    }
+
+    /// The device and the gain in dB that this listener last chose.
+    pub fn sound(&self) -> Result<(Option<String>, f64)> {
+        self.study.sound(self.sitting.listener.id)
+    }
+
+    pub fn set_device(&mut self, device: Option<&str>) -> Result<()> {
+        let (_, gain_db) = self.sound()?;
+        self.study.change(|writer| writer.set_sound(self.sitting.listener.id, device, gain_db))
+    }
+
+    fn set_gain(&mut self, gain_db: f64) -> Result<()> {
+        if self.place != Place::SoundCheck || !GAINS_DB.contains(&gain_db) {
+            return refused("The level is set in the sound check");
+        }
+        let (listener, (device, _)) = (self.sitting.listener.id, self.sound()?);
+        self.study.change(|writer| writer.set_sound(listener, device.as_deref(), gain_db))
+    }
+
+    pub fn accepts_pin(&self, pin: &str) -> Result<bool> {
+        self.study.accepts_pin(pin)
+    }
+
+    fn reach(&mut self, induction: Induction) -> Result<()> {
+        self.study.change(|writer| writer.set_induction(self.sitting.listener.id, induction))?;
+        self.sitting.listener.induction = induction;
+        self.resume()
+    }
+
+    /// Goes to the first step that the study has no record of.
+    fn resume(&mut self) -> Result<()> {
+        let practice = self.sitting.practice.iter().position(|trial| !trial.answered);
+        self.place = match (self.sitting.listener.induction, practice) {
+            (Induction::NotStarted, _) => Place::Instructions,
+            (Induction::Instructed, _) => Place::SoundCheck,
+            (Induction::SoundChecked, _) => Place::Familiarisation(0),
+            (Induction::Familiarised, Some(index)) => Place::Practice(index),
+            (Induction::Familiarised, None) => return self.reach(Induction::Complete),
+            (Induction::Skipped | Induction::Complete, _) => match self.next_in_trials() {
+                Place::Trial(index) => return self.show_trial(index),
+                other => other,
+            },
+        };
+        Ok(())
+    }
+
+    fn next_in_trials(&self) -> Place {
+        match self.sitting.trials.iter().position(|trial| !trial.answered) {
+            None => Place::Thanks,
+            Some(index) if self.rest_left(index) > 0 => Place::Rest { before: index },
+            Some(index) => Place::Trial(index),
+        }
+    }
+
+    fn show_trial(&mut self, index: usize) -> Result<()> {
+        let trial = &mut self.sitting.trials[index];
+        self.study.change(|writer| writer.start_trial(trial.id))?;
+        trial.started_at.get_or_insert_with(Utc::now);
+        self.place = Place::Trial(index);
+        Ok(())
+    }
+
+    /// Seconds of rest still due before the trial at `index`. Time away from the booth counts.
+    fn rest_left(&self, index: usize) -> u32 {
+        let Sitting { sessions, trials, design, .. } = &self.sitting;
+        let starts_a_session = index > 0 && sessions[index] != sessions[index - 1];
+        if !starts_a_session || trials[index].started_at.is_some() {
+            return 0;
+        }
+        let Some(since) = trials[index - 1].answered_at else { return 0 };
+        let rested = (Utc::now() - since).num_seconds().clamp(0, i64::from(u32::MAX));
+        design.rest_seconds.saturating_sub(rested as u32)
+    }
+
+    fn trial_at(&self, place: &Place) -> Option<&PlannedTrial> {
+        match *place {
+            Place::Practice(index) | Place::Feedback(index, _) => self.sitting.practice.get(index),
+            Place::Trial(index) => self.sitting.trials.get(index),
+            _ => None,
+        }
+    }
+
+    fn open_trial(&self, place: &Place) -> Option<&PlannedTrial> {
+        self.trial_at(place).filter(|trial| !trial.answered)
+    }
+
+    /// Feedback has its trial's name, since the same stimuli play on.
+    fn name_of(&self, place: &Place) -> String {
+        match *place {
+            Place::Feedback(index, _) => self.name_of(&Place::Practice(index)),
+            _ => format!("{place:?}"),
+        }
+    }
+
+    fn closing_words(&self) -> Result<Option<String>> {
+        let mut grades = Vec::new();
+        for trial in &self.sitting.trials {
+            grades.extend(self.study.grades_of(trial.id)?.into_iter().flatten());
+        }
+        Ok(self.sitting.procedure.closing_words(&grades))
+    }
+}

@@ -1,0 +1,97 @@
+//! Which sounds each step has.
+
+use study::{Error, ExcerptId, Result, Stimulus, SystemKind};
+
+use super::{Booth, Place};
+use crate::{CheckSignal, Programme, Sound};
+
+/// As many as the largest MUSHRA trial has, which is what the screen and the player can hold.
+const MOST_LABELLED_VERSIONS: usize = 12;
+
+impl Booth {
+    /// What lies behind this step's buttons, the reference first.
+    pub fn stimuli(&self) -> Vec<Stimulus> {
+        self.stimuli_at(&self.place)
+    }
+
+    pub fn programme(&self) -> Programme {
+        self.programme_at(&self.place)
+    }
+
+    /// The trial that comes next, to be loaded ahead.
+    pub fn programme_ahead(&self) -> Option<Programme> {
+        let in_trials = matches!(self.place, Place::Trial(_) | Place::Rest { .. });
+        let practice = (0..self.sitting.practice.len()).filter(|_| !in_trials).map(Place::Practice);
+        let mut places = practice.chain((0..self.sitting.trials.len()).map(Place::Trial));
+        let next = places.find(|place| *place != self.place && self.open_trial(place).is_some())?;
+        Some(self.programme_at(&next))
+    }
+
+    /// `None` outside the sound check.
+    pub fn check_signal(&self, signal: CheckSignal) -> Option<Sound> {
+        let excerpt = self.references().next().filter(|_| self.place == Place::SoundCheck)?;
+        let (rate, channels) = (excerpt.sample_rate, self.channels() as usize);
+        match signal {
+            CheckSignal::Excerpt => Some(Sound::Stored(excerpt.clone())),
+            CheckSignal::Noise { channel } => {
+                (channel < channels).then_some(Sound::Noise { rate, channels, channel })
+            }
+        }
+    }
+
+    fn programme_at(&self, place: &Place) -> Programme {
+        let buttons = self.stimuli_at(place).into_iter().map(Sound::Stored).collect();
+        Programme { at: self.name_of(place), buttons }
+    }
+
+    fn stimuli_at(&self, place: &Place) -> Vec<Stimulus> {
+        match (place, self.trial_at(place)) {
+            (_, Some(trial)) => self.sitting.stimuli_of(&trial.draw),
+            (Place::SoundCheck, _) => self.references().take(1).cloned().collect(),
+            (&Place::Familiarisation(index), _) => self.labelled_stimuli(self.excerpts()[index]),
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn channels(&self) -> u32 {
+        self.references().map(|reference| reference.channels).fold(2, u32::max)
+    }
+
+    /// The listener's excerpts in the study's order, which tells nothing of the order of trials.
+    pub(super) fn excerpts(&self) -> Vec<ExcerptId> {
+        let mut excerpts: Vec<_> =
+            self.sitting.trials.iter().map(|trial| trial.draw.excerpt).collect();
+        excerpts.sort_unstable();
+        excerpts.dedup();
+        excerpts
+    }
+
+    fn references(&self) -> impl Iterator<Item = &Stimulus> {
+        self.excerpts().into_iter().filter_map(|excerpt| self.sitting.reference(excerpt))
+    }
+
+    /// The versions go in the order of their hashes, so that a number does not hint at a system.
+    fn labelled_stimuli(&self, excerpt: ExcerptId) -> Vec<Stimulus> {
+        let trials = self.sitting.trials.iter().filter(|trial| trial.draw.excerpt == excerpt);
+        let items = trials
+            .flat_map(|trial| trial.draw.items())
+            .filter_map(|item| self.sitting.grid.item(item));
+        let processed = items
+            .filter(|item| self.sitting.grid.system_of(item).kind != SystemKind::HiddenReference);
+        let mut versions: Vec<&Stimulus> =
+            processed.filter_map(|item| item.stimulus.as_ref()).collect();
+        versions.sort_by_key(|stimulus| &stimulus.hash);
+        versions.dedup();
+        versions.truncate(MOST_LABELLED_VERSIONS);
+        self.sitting.reference(excerpt).into_iter().chain(versions).cloned().collect()
+    }
+
+    /// Finds a missing file now, not an hour into the test. Contents are checked as they load.
+    pub(super) fn check_files(&self) -> Result<()> {
+        let open = self.sitting.trials.iter().filter(|trial| !trial.answered);
+        let mut paths = open
+            .flat_map(|trial| self.sitting.stimuli_of(&trial.draw))
+            .map(|stimulus| self.store().path(&stimulus));
+        paths.find(|path| !path.is_file()).map_or(Ok(()), |path| Err(Error::StimulusMissing(path)))
+    }
+}
