@@ -1,4 +1,6 @@
-use crate::player::{GAIN_RANGE_DB, MAX_STIMULI};
+/// MUSHRA's twelve graded stimuli and its open reference.
+pub(crate) const MAX_STIMULI: usize = 13;
+pub(crate) const GAIN_RANGE_DB: std::ops::RangeInclusive<f64> = -60.0..=12.0;
 
 /// No message names a stimulus, so any of them may be shown to a listener.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

@@ -1,4 +1,3 @@
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
@@ -8,15 +7,13 @@ use audio::Audio;
 use serde::{Deserialize, Serialize};
 
 use crate::engine::Command;
+use crate::error::{GAIN_RANGE_DB, MAX_STIMULI};
 use crate::output::Output;
 use crate::programme::{Programme, StimulusUsage};
 use crate::{Error, device, loudspeakers};
 
-/// MUSHRA's twelve graded stimuli and its open reference.
-pub(crate) const MAX_STIMULI: usize = 13;
 /// As BS.1534 asks.
 const MIN_LOOP_SECONDS: f64 = 0.5;
-pub(crate) const GAIN_RANGE_DB: RangeInclusive<f64> = -60.0..=12.0;
 
 /// The part of the stimuli that repeats, in seconds.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
