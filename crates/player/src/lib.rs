@@ -10,6 +10,7 @@ mod loudspeakers;
 mod output;
 mod player;
 mod programme;
+mod watchdog;
 
 pub use device::{Device, devices};
 pub use error::Error;

@@ -11,14 +11,11 @@ use rodio::cpal::{self, BufferSize, ErrorKind, SupportedBufferSize, SupportedStr
 use rodio::{ChannelCount, DeviceSinkBuilder, DeviceSinkError, MixerDeviceSink, SampleRate};
 
 use crate::engine::{Command, Engine, Remote};
+use crate::watchdog::Watchdog;
 use crate::{Error, device, loudspeakers};
 
 /// A command waits one buffer at most, and a shorter buffer runs dry sooner on a busy machine.
 const BUFFER_SECONDS: f64 = 0.016;
-/// A device that asks for nothing for this long is lost.
-const STALL_LIMIT: Duration = Duration::from_secs(1);
-/// Wireless and suspended devices take a while to start.
-const START_ALLOWANCE: Duration = Duration::from_secs(3);
 /// The longest wait for a fade to reach the ear before the device is closed.
 const DRAIN_LIMIT: Duration = Duration::from_millis(250);
 
@@ -33,8 +30,7 @@ pub(crate) struct Output {
     _sink: MixerDeviceSink,
     remote: Remote,
     lost: Arc<AtomicBool>,
-    frames_seen: u64,
-    stalled_at: Instant,
+    watchdog: Watchdog,
 }
 
 impl Output {
@@ -90,8 +86,7 @@ impl Output {
             _sink: sink,
             remote,
             lost,
-            frames_seen: 0,
-            stalled_at: Instant::now() + START_ALLOWANCE,
+            watchdog: Watchdog::new(Instant::now()),
         })
     }
 
@@ -112,12 +107,8 @@ impl Output {
     /// A stall shows only to a caller that keeps asking.
     pub fn is_lost(&mut self) -> bool {
         self.remote.free_retired_programmes();
-        let (now, frames) = (Instant::now(), self.remote.pulse().frames.load(Relaxed));
-        if frames != self.frames_seen {
-            self.frames_seen = frames;
-            self.stalled_at = self.stalled_at.max(now + STALL_LIMIT);
-        }
-        self.lost.load(Relaxed) || now > self.stalled_at
+        let frames = self.remote.pulse().frames.load(Relaxed);
+        self.lost.load(Relaxed) || self.watchdog.has_stalled(frames, Instant::now())
     }
 
     /// Fades out and closes. Closing a dead device can block, so that is left to another thread.

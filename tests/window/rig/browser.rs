@@ -178,13 +178,33 @@ impl Window {
     /// Plays each of these buttons by its key, until the player is sounding it.
     pub fn listen_to(&self, keys: &str) {
         for (index, key) in keys.chars().enumerate() {
-            self.press(&key.to_string());
-            self.until("the player", || {
-                let status = &self.invoke("player_status", json!({}))["ok"];
-                (status["playing"] == true && status["stimulus"] == index).then_some(())
-            });
-            std::thread::sleep(Duration::from_millis(60));
+            self.listen_at(key, index);
         }
+    }
+
+    /// Presses the key of the stimulus at `index`, and waits until the switch to it is over.
+    pub fn listen_at(&self, key: char, index: usize) {
+        let status = || self.invoke("player_status", json!({}))["ok"].take();
+        self.press(&key.to_string());
+        let chosen_at = self.until("the player", || {
+            let status = status();
+            let is_chosen = status["playing"] == true && status["stimulus"] == index;
+            status["position"].as_f64().filter(|_| is_chosen)
+        });
+        // By the player's own clock, which stands still when the machine does.
+        self.until("the switch", || {
+            status()["position"].as_f64().filter(|position| (position - chosen_at).abs() > 0.05)
+        });
+    }
+
+    /// Keeps the app from running for a while, as a busy machine can.
+    pub fn stall(&self, time: Duration) {
+        let app = self.process_id().expect("the app runs");
+        let signal =
+            |name: &str| Command::new("kill").args([name, &app]).status().expect("kill runs");
+        assert!(signal("-STOP").success());
+        std::thread::sleep(time);
+        assert!(signal("-CONT").success());
     }
 
     /// Saves a screenshot into the folder that `EARWITNESS_SCREENSHOTS` names, if it is set.

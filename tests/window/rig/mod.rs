@@ -15,10 +15,13 @@ use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
 pub use browser::{Window, key};
-pub use recording::Recording;
+pub use recording::{Recording, Tap, without_silence};
 pub use studies::{RATE, Stimuli, tone};
 
 const PATIENCE: Duration = Duration::from_secs(90);
+
+/// Without `handle_underrun`, a stall of the machine adds silence and loses no sample.
+const SOUND_DEVICE: &str = "{ type pulse handle_underrun false }";
 
 /// Sound runs in real time, so two rigs would starve each other.
 static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
@@ -41,7 +44,8 @@ impl Rig {
     pub fn without_sound() -> Self {
         let turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
         let home = tempfile::tempdir().expect("a temporary home");
-        fs::write(home.path().join(".asoundrc"), "pcm.!default { type pulse }").expect(".asoundrc");
+        fs::write(home.path().join(".asoundrc"), format!("pcm.!default {SOUND_DEVICE}"))
+            .expect(".asoundrc");
         fs::write(home.path().join("client.conf"), "autospawn = no").expect("client.conf");
         let mut xvfb = Command::new("Xvfb");
         xvfb.args([
@@ -88,6 +92,15 @@ impl Rig {
         Recording::start(self.command("parec"))
     }
 
+    /// Has ALSA keep a copy of what the next window hands to the sound server.
+    pub fn tap(&self) -> Tap {
+        let file = self.path("handed-over.raw");
+        fs::write(&file, []).expect("the tap's file");
+        let device = format!("{{ type file file {file:?} format raw slave.pcm {SOUND_DEVICE} }}");
+        fs::write(self.path(".asoundrc"), format!("pcm.!default {device}")).expect(".asoundrc");
+        Tap(file)
+    }
+
     pub fn open(&self, args: &[&dyn AsRef<OsStr>]) -> Window {
         let log =
             File::options().create(true).append(true).open(self.path("app.log")).expect("a log");
@@ -119,6 +132,8 @@ impl Rig {
         command.env_clear().envs(kept).stdin(Stdio::null());
         command.env("HOME", self.home.path()).env("XDG_RUNTIME_DIR", self.home.path());
         command.env("PULSE_CLIENTCONFIG", self.path("client.conf")).env("DISPLAY", &self.display);
+        // Debian's own configuration would replace the default device once PulseAudio runs.
+        command.env("ALSA_CONFIG_PATH", self.path(".asoundrc"));
         command.env("DBUS_SESSION_BUS_ADDRESS", "disabled:").env("NO_AT_BRIDGE", "1");
         // There is no GPU, and imitating one would take the time that the sound needs.
         command.env("WEBKIT_DISABLE_COMPOSITING_MODE", "1").env("TAURI_WEBVIEW_AUTOMATION", "true");

@@ -1,6 +1,10 @@
 //! What reached the sound output, sample for sample.
+//!
+//! The sound server plays in real time, so a stall of the machine puts silence into a [`Recording`].
+//! It puts none into the [`Tap`], whose only clock is the samples themselves.
 
 use std::io::Read;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::{Arc, Mutex};
 
@@ -10,6 +14,27 @@ use super::{Process, RATE, Stimuli, wait_for};
 
 /// So many frames in a row of a noisy stimulus occur nowhere else.
 const SIGNATURE_FRAMES: usize = 64;
+/// Longer than any fade.
+const FADE_FRAMES: usize = 1000;
+
+/// The stereo samples that the app has handed to the device since it opened it.
+pub struct Tap(pub(super) PathBuf);
+
+impl Tap {
+    pub fn samples(&self) -> Vec<f32> {
+        let bytes = std::fs::read(&self.0).expect("the tap's file");
+        samples_of(&bytes[..bytes.len() / 8 * 8])
+    }
+}
+
+fn samples_of(bytes: &[u8]) -> Vec<f32> {
+    bytes.as_chunks().0.iter().map(|&sample| f32::from_le_bytes(sample)).collect()
+}
+
+/// The stereo frames that are not digital silence.
+pub fn without_silence(samples: &[f32]) -> Vec<f32> {
+    samples.chunks(2).filter(|&frame| frame != [0.0; 2]).flatten().copied().collect()
+}
 
 pub struct Recording {
     bytes: Arc<Mutex<Vec<u8>>>,
@@ -47,18 +72,18 @@ impl Recording {
     /// The stereo samples from frame `start` until now.
     pub fn since(&self, start: usize) -> Vec<f32> {
         let end = self.frames();
-        let bytes = self.bytes.lock().expect("the recording");
-        bytes[start * 8..end * 8]
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&sample| f32::from_le_bytes(sample))
-            .collect()
+        samples_of(&self.bytes.lock().expect("the recording")[start * 8..end * 8])
     }
 
     pub fn wait(&self, seconds: f64) {
         let end = self.frames() + (seconds * f64::from(RATE)) as usize;
         wait_for("more sound", || (self.frames() >= end).then_some(()));
+    }
+
+    /// The next `seconds` that are not silence, however long they take to come.
+    pub fn next_sound(&self, seconds: f64) -> Vec<f32> {
+        let (start, samples) = (self.frames(), 2 * (seconds * f64::from(RATE)) as usize);
+        wait_for("more sound", || Some(without_silence(&self.since(start)).get(..samples)?.into()))
     }
 
     /// The system that is sounding, known by its samples alone. A switch reaches the recording some
@@ -72,11 +97,15 @@ impl Recording {
                     && run.iter().any(|&sample| sample != 0.0)
             };
             let dip = samples.windows(16).position(is_dip)?;
-            let signature = samples[dip..].last_chunk::<{ 2 * SIGNATURE_FRAMES }>()?;
-            let mut named = stimuli.0.iter();
-            named
-                .find(|(_, audio)| Self::locate(signature, audio).is_some())
-                .map(|(name, _)| name.as_str())
+            let sound = without_silence(&samples[dip / 2 * 2..]);
+            // The stimulus may have faded out at its end before this had its turn to look.
+            [0, FADE_FRAMES].into_iter().find_map(|back| {
+                let signature = &sound[sound.len().checked_sub(2 * (SIGNATURE_FRAMES + back))?..];
+                let mut named = stimuli.0.iter();
+                let (name, _) =
+                    named.find(|(_, audio)| Self::locate(signature, audio).is_some())?;
+                Some(name.as_str())
+            })
         })
     }
 

@@ -66,6 +66,7 @@ fn what_is_heard_is_the_stimulus() {
         let both = Audio::new(48_000, 2, mono.samples.iter().flat_map(|&x| [x, x]).collect());
         player.load(vec![mono], FADE).unwrap();
         assert_eq!(player.usage().stimuli[0].seconds, 0.0);
+        player.set_loop(Some(LOOP));
         player.resume().unwrap();
         server.hears(|heard| is_part_of(heard, &both));
     });

@@ -1,14 +1,14 @@
 //! A private PulseAudio server with a null sink, which the default ALSA device leads to.
 
 use std::io::Read;
-use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
 const INSIDE: &str = "EARWITNESS_PRIVATE_SOUND";
+/// Without `handle_underrun`, a stall of the machine adds silence and loses no sample.
 const ALSA_CONFIG: &str = r#"
-pcm.!default { type pulse }
+pcm.!default { type pulse handle_underrun false }
 pcm.stereo_only {
     type multi
     slaves.a { pcm { type null } channels 2 }
@@ -29,6 +29,7 @@ pub fn in_private_home(name: &str, test: fn()) {
         .args(["--exact", name])
         .env(INSIDE, "1")
         .envs(["HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"].map(|key| (key, home.path())))
+        .env("ALSA_CONFIG_PATH", home.path().join(".asoundrc"))
         .env("PULSE_SERVER", home.path().join("pulse/native"))
         .output()
         .expect("the test binary starts");
@@ -38,7 +39,7 @@ pub fn in_private_home(name: &str, test: fn()) {
 
 #[track_caller]
 pub fn wait_until(mut condition: impl FnMut() -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(30);
+    let deadline = Instant::now() + Duration::from_secs(90);
     while !condition() {
         assert!(Instant::now() < deadline, "waited in vain");
         thread::sleep(Duration::from_millis(10));
@@ -75,8 +76,13 @@ impl Server {
             .stderr(Stdio::null())
             .spawn();
         let process = Process(child.expect("pulseaudio is installed"));
-        wait_until(|| Path::new(&socket).exists());
-        Self { process, channel_map }
+        let server = Self { process, channel_map };
+        wait_until(|| server.obeys(&["info"]));
+        server
+    }
+
+    pub fn obeys(&self, command: &[&str]) -> bool {
+        Command::new("pactl").args(command).output().is_ok_and(|output| output.status.success())
     }
 
     pub fn signal(&self, signal: &str) {
@@ -84,8 +90,8 @@ impl Server {
         assert!(sent.is_ok_and(|status| status.success()));
     }
 
-    /// Listens until `wanted` holds for a tenth of a second of interleaved samples. A busy machine
-    /// drops some sound, so a test asks for one good stretch and not for a perfect whole.
+    /// Listens until `wanted` holds for a tenth of a second of interleaved samples. The silence that a
+    /// busy machine puts between them is left out.
     #[track_caller]
     pub fn hears(&self, wanted: impl Fn(&[f32]) -> bool) {
         let channels = self.channel_map.split(',').count();
@@ -97,11 +103,14 @@ impl Server {
             .spawn();
         let mut recorder = Process(child.expect("parec is installed"));
         let mut recording = recorder.0.stdout.take().expect("the output is piped");
-        let mut bytes = vec![0; 4800 * channels * 4];
+        let (mut bytes, mut heard) = (vec![0; 4800 * channels * 4], Vec::new());
         wait_until(|| {
             recording.read_exact(&mut bytes).expect("the recording goes on");
-            let samples = bytes.as_chunks().0.iter().map(|&sample| f32::from_le_bytes(sample));
-            wanted(&samples.collect::<Vec<_>>())
+            let samples: Vec<f32> =
+                bytes.as_chunks().0.iter().map(|&sample| f32::from_le_bytes(sample)).collect();
+            let sounding = samples.chunks(channels).filter(|frame| frame.iter().any(|&x| x != 0.0));
+            heard.extend(sounding.flatten());
+            heard.len().checked_sub(samples.len()).is_some_and(|start| wanted(&heard[start..]))
         });
     }
 }
