@@ -121,12 +121,21 @@ fn playback(report: &Report, trials: &[&Trial]) -> Vec<String> {
     let changed = codes(report, changed.map(|&(listener, _)| listener));
     let gains = words::range(played.iter().map(|(_, playback)| playback.gain_db), 1);
     [
-        in_trials("Playback was resampled", |playback| playback.resampled),
+        in_trials("Playback was resampled", |playback| playback.resampled == Some(true)),
         in_trials(
             "The device took only 16 bits, which rounds any finer stimulus or gain,",
-            |playback| playback.device_bits <= 16,
+            |playback| playback.device_bits.is_some_and(|bits| bits <= 16),
         ),
-        in_trials("The sound dropped out", |playback| playback.dropouts > 0),
+        in_trials("The sound dropped out", |playback| playback.dropouts > Some(0)),
+        in_trials("It is unknown whether the system resampled the sound", |playback| {
+            playback.resampled.is_none()
+        }),
+        in_trials("It is unknown how many bits the device took", |playback| {
+            playback.device_bits.is_none()
+        }),
+        in_trials("It is unknown whether the sound dropped out", |playback| {
+            playback.dropouts.is_none()
+        }),
         changed.zip(gains).map(|(who, gains)| {
             format!("The gain changed between the trials of {who}. The study used {gains}\u{a0}dB.")
         }),

@@ -93,6 +93,6 @@ fn switch(stimuli: &[Arc<Audio>], duration: Duration) -> Result<(), Box<dyn Erro
         percentile(99),
         percentile(100)
     );
-    println!("  dropouts: {}", usage.dropouts);
+    println!("  dropouts: {}", usage.dropouts.map_or("unknown".into(), |count| count.to_string()));
     Ok(())
 }

@@ -3,7 +3,8 @@
 use rodio::cpal::traits::{DeviceTrait, HostTrait};
 use rodio::cpal::{self, SampleFormat, SupportedStreamConfig, SupportedStreamConfigRange};
 
-use crate::Error;
+use crate::platform::Route;
+use crate::{Error, cards};
 
 /// Best first: a float or 32-bit device takes 24-bit stimuli unchanged.
 const SAMPLE_FORMATS: [SampleFormat; 5] =
@@ -24,23 +25,63 @@ pub struct Device {
 
 /// The outputs that can be chosen instead of the system's default.
 pub fn devices() -> Vec<Device> {
+    let mut devices: Vec<Device> = Vec::new();
+    for (id, device) in outputs() {
+        if devices.iter().all(|listed| listed.id != id) {
+            devices.push(Device { id, name: name(&device) });
+        }
+    }
+    devices
+}
+
+fn outputs() -> impl Iterator<Item = (String, cpal::Device)> {
     let outputs = cpal::default_host().output_devices().into_iter().flatten();
-    outputs
-        .filter_map(|device| {
-            let id = device.id().ok().filter(|id| !ALSA_PLUGINS.contains(&id.id()))?;
-            Some(Device { id: id.to_string(), name: name(&device) })
-        })
-        .collect()
+    outputs.filter_map(|device| {
+        let id = device.id().ok().filter(|id| !ALSA_PLUGINS.contains(&id.id()))?;
+        Some((cards::lasting_id(&id.to_string())?, device))
+    })
 }
 
 /// The device with this id, or the system's default.
 pub(crate) fn find(id: Option<&str>) -> Result<cpal::Device, Error> {
-    let host = cpal::default_host();
-    match id {
-        None => host.default_output_device().ok_or(Error::NoDevice),
-        Some(id) => {
-            id.parse().ok().and_then(|id| host.device_by_id(&id)).ok_or(Error::ChosenDeviceMissing)
+    let Some(id) = id else {
+        return cpal::default_host().default_output_device().ok_or(Error::NoDevice);
+    };
+    let found = outputs().find(|(other, _)| other == id);
+    found.map(|(_, device)| device).ok_or(Error::ChosenDeviceMissing)
+}
+
+/// The configurations in which a device can be driven.
+pub(crate) struct Offers {
+    own: Vec<SupportedStreamConfigRange>,
+    /// What only the `plughw` twin of a `hw` device can play.
+    packed: Vec<SupportedStreamConfigRange>,
+}
+
+impl Offers {
+    pub fn of(device: &cpal::Device, rate: u32) -> Result<Self, cpal::Error> {
+        let id = device.id()?;
+        let mut offers = Self { own: device.supported_output_configs()?.collect(), packed: vec![] };
+        match Route::to(&id) {
+            Route::WindowsMixer => offers.keep_rate(device.default_output_config()?.sample_rate()),
+            Route::Hardware => offers.packed = cards::packed_offers(id.id(), rate),
+            _ => {}
         }
+        Ok(offers)
+    }
+
+    fn keep_rate(&mut self, rate: u32) {
+        self.own.retain(|offer| offer.min_sample_rate() == rate);
+    }
+
+    /// Also tells whether it is a packed one.
+    pub fn best(&self, rate: u32, channels: usize) -> Option<(SupportedStreamConfig, bool)> {
+        let best = best_config(&[&self.own[..], &self.packed].concat(), rate, channels)?;
+        Some((best, best_config(&self.own, rate, channels) != Some(best)))
+    }
+
+    pub fn most_channels(&self) -> usize {
+        self.own.iter().chain(&self.packed).map(|offer| offer.channels().into()).max().unwrap_or(0)
     }
 }
 
@@ -54,7 +95,7 @@ pub(crate) fn name(device: &cpal::Device) -> String {
 }
 
 /// The configuration that alters audio of this rate and channel count least.
-pub(crate) fn best_config(
+fn best_config(
     offers: &[SupportedStreamConfigRange],
     rate: u32,
     channels: usize,
@@ -74,22 +115,50 @@ pub(crate) fn best_config(
 
 #[cfg(test)]
 mod tests {
-    use SampleFormat::{F32, I16, I32, U8};
+    use SampleFormat::{F32, I16, I24, I32, U8};
 
     use super::*;
 
     /// Channels, rate and sample format.
     type Mode = (u16, u32, SampleFormat);
 
+    fn ranges(modes: &[Mode]) -> Vec<SupportedStreamConfigRange> {
+        let size = cpal::SupportedBufferSize::Unknown;
+        let range = |&(n, rate, format): &Mode| {
+            SupportedStreamConfigRange::new(n, rate, rate, size, format)
+        };
+        modes.iter().map(range).collect()
+    }
+
+    fn mode(config: SupportedStreamConfig) -> Mode {
+        (config.channels(), config.sample_rate(), config.sample_format())
+    }
+
     #[track_caller]
     fn check(offers: &[Mode], rate: u32, channels: usize, expected: Option<Mode>) {
-        let size = cpal::SupportedBufferSize::Unknown;
-        let offers: Vec<_> = offers
-            .iter()
-            .map(|&(n, rate, format)| SupportedStreamConfigRange::new(n, rate, rate, size, format))
-            .collect();
-        let config = best_config(&offers, rate, channels);
-        assert_eq!(config.map(|c| (c.channels(), c.sample_rate(), c.sample_format())), expected);
+        assert_eq!(best_config(&ranges(offers), rate, channels).map(mode), expected);
+    }
+
+    #[test]
+    fn packed_samples_are_used_where_they_are_better() {
+        let packed = (2, 48_000, I24);
+        for (own, expected) in [
+            (vec![], (packed, true)),
+            (vec![(2, 48_000, I16)], (packed, true)),
+            (vec![packed], (packed, false)),
+            (vec![(2, 48_000, I32)], ((2, 48_000, I32), false)),
+        ] {
+            let offers = Offers { own: ranges(&own), packed: ranges(&[packed]) };
+            assert_eq!(offers.best(48_000, 2).map(|(it, packs)| (mode(it), packs)), Some(expected));
+        }
+    }
+
+    #[test]
+    fn a_mixer_that_offers_every_rate_is_driven_at_its_own() {
+        let own = ranges(&[(2, 44_100, F32), (2, 48_000, F32), (2, 96_000, F32)]);
+        let mut offers = Offers { own, packed: vec![] };
+        offers.keep_rate(48_000);
+        assert_eq!(offers.best(44_100, 2).map(|(it, _)| mode(it)), Some((2, 48_000, F32)));
     }
 
     #[test]

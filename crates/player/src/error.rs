@@ -21,6 +21,11 @@ pub enum Error {
     TooFewChannels { device: String, needed: usize, available: usize },
     #[error("the sound output was lost. Connect it again, or choose another")]
     DeviceLost,
+    #[error(
+        "the sound would now go to \"{now}\" instead of \"{before}\". \
+         Connect that again, or choose the output to go on with"
+    )]
+    OutputChanged { before: String, now: String },
     #[error("nothing is loaded to play")]
     NothingLoaded,
     #[error("there is no stimulus {index}: {count} are loaded")]

@@ -10,9 +10,12 @@ use rodio::cpal::traits::DeviceTrait;
 use rodio::cpal::{self, BufferSize, ErrorKind, SupportedBufferSize, SupportedStreamConfig};
 use rodio::{ChannelCount, DeviceSinkBuilder, DeviceSinkError, MixerDeviceSink, SampleRate};
 
+use crate::device::{self, Device, Offers};
 use crate::engine::{Command, Engine, Remote};
+use crate::platform::{self, Known, Route, Upset};
+use crate::sound_server::{self, Watch};
 use crate::watchdog::Watchdog;
-use crate::{Error, device, loudspeakers};
+use crate::{Error, loudspeakers};
 
 /// A command waits one buffer at most, and a shorter buffer runs dry sooner on a busy machine.
 const BUFFER_SECONDS: f64 = 0.016;
@@ -20,9 +23,11 @@ const BUFFER_SECONDS: f64 = 0.016;
 const DRAIN_LIMIT: Duration = Duration::from_millis(250);
 
 pub(crate) struct Output {
-    pub name: String,
+    /// Where the sound comes out, as far as the system tells.
+    pub device: Device,
+    pub known: Known,
+    /// Of the stream.
     pub rate: u32,
-    pub bits: u32,
     pub channels: usize,
     /// The rate and channel count of the stimuli that it was opened for.
     opened_for: (u32, usize),
@@ -31,27 +36,32 @@ pub(crate) struct Output {
     remote: Remote,
     lost: Arc<AtomicBool>,
     watchdog: Watchdog,
+    _watch: Option<Watch>,
 }
 
 impl Output {
     pub fn open(device_id: Option<&str>, rate: u32, channels: usize) -> Result<Self, Error> {
-        let device = device::find(device_id)?;
+        let mut device = device::find(device_id)?;
         let name = device::name(&device);
         let cannot_open = |cause: &cpal::Error| match (cause.kind(), device_id) {
             (ErrorKind::DeviceNotAvailable, None) => Error::NoDevice,
             _ => Error::CannotOpen { device: name.clone(), cause: cause.to_string() },
         };
-        let offers: Vec<_> =
-            device.supported_output_configs().map_err(|error| cannot_open(&error))?.collect();
+        let id = device.id().map_err(|error| cannot_open(&error))?;
+        let offers = Offers::of(&device, rate).map_err(|error| cannot_open(&error))?;
         let needed = loudspeakers::outputs_needed(channels);
-        let Some(config) = device::best_config(&offers, rate, needed) else {
-            let available = offers.iter().map(|offer| offer.channels().into()).max().unwrap_or(0);
+        let Some((config, is_packed)) = offers.best(rate, needed) else {
+            let available = offers.most_channels();
             return Err(if available < needed {
                 Error::TooFewChannels { device: name, needed, available }
             } else {
                 cannot_open(&ErrorKind::UnsupportedConfig.into())
             });
         };
+        if is_packed {
+            device =
+                device::find(device_id.map(|id| id.replacen(":hw:", ":plughw:", 1)).as_deref())?;
+        }
 
         let (engine, remote) = Engine::new(config.sample_rate(), config.channels().into());
         let lost = Arc::new(AtomicBool::new(false));
@@ -60,13 +70,10 @@ impl Output {
             .with_device(device)
             .with_supported_config(&config)
             .with_buffer_size(buffer_size(&config))
-            .with_error_callback(move |error: cpal::Error| match error.kind() {
-                ErrorKind::Xrun => _ = pulse.underruns.fetch_add(1, Relaxed),
-                ErrorKind::DeviceNotAvailable | ErrorKind::StreamInvalidated => {
-                    report_lost.store(true, Relaxed);
-                }
-                // Streams that play perfectly report other errors too. A dead one stalls.
-                _ => {}
+            .with_error_callback(move |error: cpal::Error| match platform::upset(&error) {
+                Upset::Dropout => _ = pulse.underruns.fetch_add(1, Relaxed),
+                Upset::Lost => report_lost.store(true, Relaxed),
+                Upset::Harmless => {}
             })
             .open_stream()
             .map_err(|error| match error {
@@ -77,16 +84,28 @@ impl Output {
             })?;
         sink.log_on_drop(false);
         sink.mixer().add(Source::new(engine, &sink));
+
+        let (mut route, mut watch) = (Route::to(&id), None);
+        let mut device = Device { id: device_id.map_or(id.to_string(), str::to_owned), name };
+        if sound_server::DOORS.contains(&id.id())
+            && let Some(behind) = sound_server::sink()
+        {
+            let report_lost = Arc::clone(&lost);
+            watch = Watch::start(behind.name.clone(), move || report_lost.store(true, Relaxed));
+            route = behind.format.map_or(route, |(rate, bits)| Route::Server { rate, bits });
+            device = Device { id: behind.name, name: behind.description };
+        }
         Ok(Self {
-            name,
+            device,
+            known: route.knows(config.sample_rate(), config.sample_format().bits_per_sample()),
             rate: config.sample_rate(),
-            bits: config.sample_format().bits_per_sample(),
             channels: config.channels().into(),
             opened_for: (rate, channels),
             _sink: sink,
             remote,
             lost,
             watchdog: Watchdog::new(Instant::now()),
+            _watch: watch,
         })
     }
 

@@ -9,8 +9,9 @@ use serde::{Deserialize, Serialize};
 use crate::engine::Command;
 use crate::error::{GAIN_RANGE_DB, MAX_STIMULI};
 use crate::output::Output;
-use crate::programme::{Programme, StimulusUsage};
-use crate::{Error, device, loudspeakers};
+use crate::programme::Programme;
+use crate::usage::Usage;
+use crate::{Device, Error, device, loudspeakers};
 
 /// As BS.1534 asks.
 const MIN_LOOP_SECONDS: f64 = 0.5;
@@ -39,29 +40,42 @@ pub struct Status {
     pub device_lost: bool,
 }
 
-/// What was played since the stimuli were loaded, and through what.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Usage {
-    /// In the order of loading.
-    pub stimuli: Vec<StimulusUsage>,
-    /// Times that the device ran dry while a stimulus sounded.
-    pub dropouts: u32,
-    /// The device used last, and the rate and size of its samples.
-    pub device: String,
-    pub device_rate: u32,
-    pub device_bits: u32,
-    /// A device could not play at the stimuli's rate, so all of them were resampled alike.
-    pub resampled: bool,
-    pub gain_db: f64,
-}
-
 /// Plays one set of stimuli at a time. It opens no device until something is loaded.
 #[derive(Default)]
 pub struct Player {
     device_id: Option<String>,
+    hold: Hold,
     gain_db: f64,
     output: Option<Output>,
     loaded: Option<Loaded>,
+}
+
+/// What keeps another device from standing in for the chosen one. "The default" and a sound server
+/// are only ways to a device, and may lead to another at any time.
+#[derive(Default)]
+enum Hold {
+    /// Nothing was chosen, so any device will do.
+    #[default]
+    Free,
+    /// The next device that opens is the chosen one.
+    Next,
+    On(Device),
+}
+
+impl Hold {
+    fn admit(&mut self, device: &Device) -> Result<(), Error> {
+        match self {
+            Self::On(held) if held.id != device.id => {
+                return Err(Error::OutputChanged {
+                    before: held.name.clone(),
+                    now: device.name.clone(),
+                });
+            }
+            Self::Next => *self = Self::On(device.clone()),
+            _ => {}
+        }
+        Ok(())
+    }
 }
 
 /// All that outlives a device.
@@ -82,7 +96,7 @@ impl Player {
     /// Moves to one of [`devices`](crate::devices), or to the system's default, and pauses.
     /// Position, loop and usage are kept. A missing device is waited for, never stood in for.
     pub fn choose_device(&mut self, id: Option<String>) -> Result<(), Error> {
-        self.device_id = id;
+        (self.device_id, self.hold) = (id, Hold::Next);
         self.close_device();
         device::find(self.device_id.as_deref())?;
         self.reconnect()
@@ -108,7 +122,7 @@ impl Player {
         if self.output.as_ref().is_some_and(|output| !output.suits(rate, channels)) {
             self.close_device();
         }
-        let unused = vec![StimulusUsage::default(); stimuli.len()];
+        let usage = Usage::unused(stimuli.len());
         self.loaded = Some(Loaded {
             stimuli,
             fade,
@@ -116,7 +130,7 @@ impl Player {
             chosen: None,
             programme: None,
             position: 0.0,
-            usage: Usage { stimuli: unused, ..Usage::default() },
+            usage,
         });
         self.reconnect()
     }
@@ -137,7 +151,9 @@ impl Player {
             Some(output) => output,
             none => {
                 let first = &loaded.stimuli[0];
-                none.insert(Output::open(self.device_id.as_deref(), first.rate, first.channels)?)
+                let output = Output::open(self.device_id.as_deref(), first.rate, first.channels)?;
+                self.hold.admit(&output.device)?;
+                none.insert(output)
             }
         };
         loaded.attach(output);
@@ -261,7 +277,7 @@ impl Loaded {
         let mut usage = self.usage.clone();
         if let Some(programme) = &self.programme {
             programme.add_usage_to(&mut usage.stimuli);
-            usage.dropouts += programme.meter.dropouts.load(Relaxed);
+            usage.add_dropouts(programme.meter.dropouts.load(Relaxed));
         }
         usage
     }
@@ -277,10 +293,8 @@ impl Loaded {
         output.send(Command::Load { programme: Arc::clone(&programme), sounded });
         output.send(loop_command(&programme, self.loop_region));
         self.programme = Some(programme);
-        self.usage.device.clone_from(&output.name);
-        self.usage.device_rate = output.rate;
-        self.usage.device_bits = output.bits;
-        self.usage.resampled |= resampled;
+        let rates = (self.stimuli[0].rate, output.rate);
+        self.usage.move_to(&output.device.name, rates, output.known);
     }
 
     fn detach(&mut self) {

@@ -8,6 +8,8 @@ use std::time::Duration;
 
 use audio::Audio;
 
+use crate::usage::StimulusUsage;
+
 /// Stimuli of one shape, at the device's rate.
 pub(crate) struct Programme {
     pub stimuli: Vec<Arc<Audio>>,
@@ -34,15 +36,6 @@ pub(crate) struct Meter {
 pub(crate) struct Counter {
     pub frames: AtomicU64,
     pub switches: AtomicU32,
-}
-
-/// How much one stimulus was listened to.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct StimulusUsage {
-    /// Counted from the frames given to the device.
-    pub seconds: f64,
-    /// How often it took over, from another stimulus or as the first to be played.
-    pub switches: u32,
 }
 
 impl Programme {

@@ -79,16 +79,17 @@ pub struct Answer {
     pub playback: Option<Playback>,
 }
 
-/// How a trial reached the listener's ear. It holds for every stimulus of the trial.
+/// How a trial reached the listener's ear. It holds for every stimulus of the trial. `None` is what
+/// the system or the browser does not tell.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Playback {
     pub device: String,
     pub device_rate: u32,
     /// The size of the samples that the device took.
-    pub device_bits: u32,
-    pub resampled: bool,
+    pub device_bits: Option<u32>,
+    pub resampled: Option<bool>,
     pub gain_db: f64,
-    pub dropouts: u32,
+    pub dropouts: Option<u32>,
 }
 
 /// How one stimulus of a trial was listened to.

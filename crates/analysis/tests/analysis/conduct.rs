@@ -16,10 +16,10 @@ fn in_the_booth() -> Snapshot {
         trial.answer.playback = Some(Playback {
             device: "DAC".into(),
             device_rate: 48_000,
-            device_bits: 32,
-            resampled: false,
+            device_bits: Some(32),
+            resampled: Some(false),
             gain_db: 0.0,
-            dropouts: 0,
+            dropouts: Some(0),
         });
     }
     snapshot
@@ -43,9 +43,12 @@ fn each_departure_is_reported_when_it_happens_and_only_then() {
     };
     check("skipped for L2", |study| study.listeners[1].induction = Induction::Skipped);
     check("L3 (6 of 9) has not finished", |study| study.listeners[2].planned = 9);
-    check("resampled in 1 trial of L1", |study| playback(study).resampled = true);
-    check("only 16 bits", |study| playback(study).device_bits = 16);
-    check("dropped out in 1 trial of L1", |study| playback(study).dropouts = 2);
+    check("resampled in 1 trial of L1", |study| playback(study).resampled = Some(true));
+    check("only 16 bits", |study| playback(study).device_bits = Some(16));
+    check("dropped out in 1 trial of L1", |study| playback(study).dropouts = Some(2));
+    check("unknown whether the system resampled", |study| playback(study).resampled = None);
+    check("unknown how many bits", |study| playback(study).device_bits = None);
+    check("unknown whether the sound dropped out", |study| playback(study).dropouts = None);
     check("gain changed", |study| playback(study).gain_db = -3.0);
     check("5.0 to both", |study| study.design.allow_two_fives = true);
     check("over 30 minutes", |study| {

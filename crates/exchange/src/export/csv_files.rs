@@ -66,10 +66,10 @@ pub fn grades(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> i
             time(trial.answer.started_at),
             time(trial.answer.answered_at),
             playback.map(|playback| playback.device_rate).into(),
-            playback.map(|playback| playback.device_bits).into(),
-            playback.map(|playback| playback.resampled).into(),
+            playback.and_then(|playback| playback.device_bits).into(),
+            playback.and_then(|playback| playback.resampled).into(),
             playback.map(|playback| playback.gain_db).into(),
-            playback.map(|playback| playback.dropouts).into(),
+            playback.and_then(|playback| playback.dropouts).into(),
         ];
         let cells =
             [(&listener.code).into()].into_iter().chain(item_cells(report, audio, grade.item));

@@ -153,14 +153,14 @@ impl Circumstances {
             column.zip(row.text(column).filter(|text| *text != "NA")).map(parse).transpose()
         };
         let positive = |column| whole_number(row, column, 1..=u32::MAX);
-        let playback = match positive(self.device_rate)?.zip(positive(self.device_bits)?) {
-            Some((device_rate, device_bits)) => Some(Playback {
+        let playback = match positive(self.device_rate)? {
+            Some(device_rate) => Some(Playback {
                 device: UNNAMED_DEVICE.into(),
                 device_rate,
-                device_bits,
-                resampled: truth(row, self.resampled)?.unwrap_or(false),
+                device_bits: positive(self.device_bits)?,
+                resampled: truth(row, self.resampled)?,
                 gain_db: row.number(self.gain_db)?.unwrap_or(0.0),
-                dropouts: whole_number(row, self.dropouts, 0..=u32::MAX)?.unwrap_or(0),
+                dropouts: whole_number(row, self.dropouts, 0..=u32::MAX)?,
             }),
             None => None,
         };

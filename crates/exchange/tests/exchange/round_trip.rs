@@ -155,10 +155,10 @@ fn add_listener(
             let playback = random.random_bool(0.8).then(|| Playback {
                 device: "headphones".into(),
                 device_rate: 48_000,
-                device_bits: 32,
-                resampled: random.random_bool(0.1),
+                device_bits: random.random_bool(0.5).then_some(32),
+                resampled: [None, Some(false), Some(true)][random.random_range(0..3)],
                 gain_db: -6.5,
-                dropouts: random.random_range(0..2),
+                dropouts: random.random_range(0..3u32).checked_sub(1),
             });
             let (answered_at, listening_session) = (Some(clock), Some(1));
             let answer = Answer {

@@ -60,7 +60,7 @@ fn what_is_heard_is_the_stimulus() {
         server.hears(|heard| is_part_of(heard, &right));
         let usage = player.usage();
         assert!(usage.stimuli.iter().all(|it| it.switches == 1 && it.seconds >= 0.1), "{usage:?}");
-        assert_eq!((usage.device_rate, usage.resampled), (48_000, false));
+        assert_eq!((usage.device_rate, usage.resampled), (48_000, Some(false)));
 
         let mono = noise(1, 0);
         let both = Audio::new(48_000, 2, mono.samples.iter().flat_map(|&x| [x, x]).collect());
@@ -110,7 +110,37 @@ fn a_rate_that_the_device_lacks_is_resampled_and_reported() {
         player.load(vec![Arc::new(Audio::new(768_000, 1, vec![0.5; 192_000]))], FADE).unwrap();
         player.resume().unwrap();
         wait_until(|| player.usage().stimuli[0].seconds == 0.25);
-        assert!(player.usage().resampled && player.usage().device_rate < 768_000);
+        assert_eq!((player.usage().resampled, player.usage().device_rate), (Some(true), 48_000));
+    });
+}
+
+#[test]
+fn another_default_output_pauses_the_sound_until_it_is_chosen() {
+    in_private_home("another_default_output_pauses_the_sound_until_it_is_chosen", || {
+        let server = Server::start(STEREO);
+        let speakers = "sink_name=speakers format=s16le rate=48000 \
+                        sink_properties=device.description=Speakers";
+        assert!(server.obeys(&["load-module", "module-null-sink", speakers]));
+        let left = noise(2, 0);
+        let mut player = looping(&[&left]);
+        player.choose_device(None).unwrap();
+        player.resume().unwrap();
+        server.hears(|heard| is_part_of(heard, &left));
+
+        assert!(server.obeys(&["set-default-sink", "speakers"]));
+        wait_until(|| player.status().device_lost);
+        let changed = Error::OutputChanged { before: "Null Output".into(), now: "Speakers".into() };
+        assert_eq!(player.reconnect(), Err(changed));
+        assert_eq!(player.resume(), Err(Error::DeviceLost));
+
+        player.choose_device(None).unwrap();
+        // The server takes any rate, and converts it.
+        player.load(vec![Arc::new(Audio::new(32_000, 1, vec![0.5; 8000]))], FADE).unwrap();
+        let usage = player.usage();
+        assert_eq!(
+            (&*usage.device, usage.device_rate, usage.device_bits, usage.resampled),
+            ("Speakers", 48_000, Some(16), Some(true))
+        );
     });
 }
 

@@ -150,10 +150,10 @@ impl Writer<'_> {
                 answer.source_repeat,
                 playback.map(|playback| &playback.device),
                 playback.map(|playback| playback.device_rate),
-                playback.map(|playback| playback.device_bits),
-                playback.map(|playback| playback.resampled),
+                playback.and_then(|playback| playback.device_bits),
+                playback.and_then(|playback| playback.resampled),
                 playback.map(|playback| playback.gain_db),
-                playback.map(|playback| playback.dropouts),
+                playback.and_then(|playback| playback.dropouts),
             ],
         )?;
         for (slot, raw) in (0u32..).zip(grades) {

@@ -165,10 +165,10 @@ fn heard(seconds: &[f64]) -> Heard {
         playback: Playback {
             device: "Headphones".into(),
             device_rate: 48_000,
-            device_bits: 32,
-            resampled: false,
+            device_bits: Some(32),
+            resampled: Some(false),
             gain_db: 0.0,
-            dropouts: 1,
+            dropouts: Some(1),
         },
     }
 }
