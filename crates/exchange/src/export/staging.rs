@@ -3,12 +3,17 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use study::{FolderLock, looks_empty};
 
 use crate::{Error, Result};
 
 /// Inside the folder and not beside it, since the folder may be a disk's root or all that we may
 /// write to.
 const UNFINISHED: &str = ".unfinished-export";
+/// Enough for an export that has just failed to clear up.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 /// Unless it is finished, dropping it undoes everything.
 pub struct Staging {
@@ -16,19 +21,27 @@ pub struct Staging {
     /// The folders that did not exist before, the innermost first.
     created: Vec<PathBuf>,
     published: Vec<PathBuf>,
+    lock: Option<FolderLock>,
 }
 
 impl Staging {
     pub fn claim(folder: &Path) -> Result<Self> {
-        if folder.exists() && !is_empty(folder) {
-            return Err(Error::Refused(format!(
-                "{} is not an empty folder, and an export overwrites nothing. Name a new one",
-                folder.display()
-            )));
-        }
+        let refuse = |problem| Error::Refused(format!("{} {problem}", folder.display()));
+        let check_is_free = || match !folder.exists() || looks_empty(folder).unwrap_or(false) {
+            true => Ok(()),
+            false => Err(refuse(
+                "is not an empty folder, and an export overwrites nothing. Name a new one",
+            )),
+        };
+        check_is_free()?;
         let missing = |path: &&Path| !path.as_os_str().is_empty() && !path.exists();
         let created = folder.ancestors().take_while(missing).map(Path::to_owned).collect();
-        let staging = Self { folder: folder.to_owned(), created, published: Vec::new() };
+        let lock = FolderLock::take(folder, PATIENCE).map_err(Error::writing(folder))?;
+        if lock.is_none() {
+            return Err(refuse("is being filled by another program. Name another folder"));
+        }
+        let staging = Self { folder: folder.to_owned(), created, published: Vec::new(), lock };
+        check_is_free()?;
         // Left by an export that was killed.
         let _ = fs::remove_dir_all(staging.unfinished());
         fs::create_dir_all(staging.unfinished()).map_err(Error::writing(folder))?;
@@ -77,18 +90,9 @@ impl Drop for Staging {
         for path in &self.published {
             let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
         }
+        self.lock = None;
         for folder in &self.created {
             let _ = fs::remove_dir(folder);
         }
     }
-}
-
-/// Apart from what a file manager leaves in any folder that it shows.
-fn is_empty(folder: &Path) -> bool {
-    let is_litter = |entry: fs::DirEntry| {
-        [UNFINISHED, ".DS_Store", "Thumbs.db", "desktop.ini"]
-            .iter()
-            .any(|name| entry.file_name() == *name)
-    };
-    fs::read_dir(folder).is_ok_and(|mut entries| entries.all(|entry| entry.is_ok_and(is_litter)))
 }
