@@ -56,7 +56,11 @@ share: number | null, practice_trials: number, trials_per_session: number, rest_
 /**
  * Screening sets aside the items whose mean SDG is this or lower.
  */
-easy_item_sdg: number, };
+easy_item_sdg: number,
+/**
+ * MUSHRA and MOS only: the scale that the listeners saw, if it is not the method's own.
+ */
+scale?: Ends, };
 
 /**
  * A sound output.
@@ -72,6 +76,11 @@ export type Encoding = { encoder: string, version: string,
  * The bitrate really reached. Unknown if the encoder gave back uncompressed audio.
  */
 bitrate_kbps: number | null, };
+
+/**
+ * The worst and the best grade of a scale.
+ */
+export type Ends = { low: number, high: number, };
 
 export type Excerpt = { id: ExcerptId, name: string, reference: Stimulus | null,
 /**

@@ -65,7 +65,7 @@ impl ModelCheck {
 
         let unseen = |key, label, items: &[ItemFigures]| {
             let peaqs = metrics.iter().filter(|one| [ODG, MODIFIED_ODG].contains(&&*one.key));
-            let judge = |one| Judged::new(one, snapshot.method.scale(), items, codecs);
+            let judge = |one| Judged::new(one, snapshot.scale(), items, codecs);
             Unseen { key, label, metrics: peaqs.map(judge).collect() }
         };
         let kept = snapshot.listeners.iter().zip(&screening.verdicts).filter(|(_, one)| one.kept);

@@ -96,7 +96,7 @@ impl Validation {
         codecs: &[Group],
         metrics: &[Metric],
     ) -> Self {
-        let judge = |metric| Judged::new(metric, snapshot.method.scale(), items, codecs);
+        let judge = |metric| Judged::new(metric, snapshot.scale(), items, codecs);
         let metrics: Vec<Judged> = metrics.iter().map(judge).collect();
 
         let mut contests = Vec::new();

@@ -10,7 +10,9 @@ use study::{Design, Induction, Method, Preparation};
 pub const MANIFEST_FILE: &str = "dataset.json";
 pub const GRADES_FILE: &str = "grades.csv";
 pub const ITEMS_FILE: &str = "items.csv";
-pub const VERSION: u32 = 1;
+/// Only a data set with a scale of its own needs this version. Others are written as version 1, so
+/// that the first release goes on reading them.
+pub const VERSION: u32 = 2;
 
 /// Every later release must read this, so a new field needs a default.
 #[derive(Debug, Serialize, Deserialize)]

@@ -68,7 +68,7 @@ fn open_all(folders: &[PathBuf], force: bool) -> Result<Vec<Study>, Error> {
     let open = |folder| {
         let study = Study::open(PathBuf::as_path(folder))?;
         let snapshot = study.snapshot()?;
-        if snapshot.method.scale().as_odg(0.0).is_none() {
+        if snapshot.scale().as_odg(0.0).is_none() {
             return Err(Error::NoGrades { folder: folder.clone(), method: snapshot.method.name() });
         }
         if snapshot.simulated() && !force {
@@ -124,7 +124,7 @@ fn add_study(data: &mut DataSet, sources: &mut Sources, name: String, report: &R
 
 /// Or else why the item cannot be one.
 fn example(report: &Report, item: &study::Item, figures: &ItemFigures) -> Result<Example, String> {
-    let (grid, scale) = (&report.snapshot.grid, report.snapshot.method.scale());
+    let (grid, scale) = (&report.snapshot.grid, report.snapshot.scale());
     let grade = figures.grades.mean().and_then(|mean| scale.as_odg(mean));
     let grade = grade.ok_or("no grades that count")?;
     let (reference, _) = grid.pair(item).ok_or("no audio")?;

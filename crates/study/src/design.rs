@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::error::refuse;
+use crate::scale::Ends;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
@@ -28,6 +29,10 @@ pub struct Design {
     pub equipment_notes: String,
     /// Screening sets aside the items whose mean SDG is this or lower.
     pub easy_item_sdg: f64,
+    /// MUSHRA and MOS only: the scale that the listeners saw, if it is not the method's own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "ts", ts(optional))]
+    pub scale: Option<Ends>,
 }
 
 impl Design {
@@ -48,6 +53,7 @@ impl Design {
             room_notes: String::new(),
             equipment_notes: String::new(),
             easy_item_sdg: -2.0,
+            scale: None,
         }
     }
 
@@ -58,6 +64,7 @@ impl Design {
         within("Trials in a listening session", self.trials_per_session, 1..=1000)?;
         within("The rest, in minutes,", self.rest_seconds.div_ceil(60), 0..=24 * 60)?;
         within("The SDG of an easy item", self.easy_item_sdg, -4.0..=0.0)?;
+        self.scale.map(Ends::check).transpose()?;
         if self.attribute.trim().is_empty() {
             refuse!("Name the attribute that listeners are to judge");
         }
@@ -68,6 +75,7 @@ impl Design {
     pub(crate) fn falsifying_difference(&self, other: &Self) -> Option<&'static str> {
         [
             (self.attribute != other.attribute, "the attribute"),
+            (self.scale != other.scale, "the scale"),
             (self.repeats != other.repeats, "the number of repeats"),
             (self.allow_two_fives != other.allow_two_fives, "the rule on two 5.0s"),
             (self.share != other.share, "the share of each listener"),

@@ -18,6 +18,7 @@ pub mod method;
 mod migrate;
 mod panel;
 mod plan;
+mod scale;
 mod scores;
 mod screening;
 mod sitting;
@@ -37,12 +38,13 @@ pub use grid::{Encoding, Excerpt, Grid, ImportedMean, Item, Preparation, System,
 pub use ids::{ExcerptId, ItemId, ListenerId, SystemId, TrialId};
 pub use lock::{FolderLock, looks_empty};
 pub use merge::{Merged, OnClash};
-pub use method::{Method, Scale, Verdict};
+pub use method::{Method, Verdict};
 pub use metrics::VERSION as METRIC_VERSION;
 pub use panel::{
     Answer, Grade, ImportedGrade, Induction, Listener, Listening, Playback, Profile, Trial,
 };
 pub use plan::Workload;
+pub use scale::{Ends, Scale};
 pub use screening::Screening;
 pub use sitting::Sitting;
 pub use snapshot::Snapshot;

@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, Utc};
 
-use crate::{Design, Grade, Grid, ItemScores, Listener, Method, Result, Study, Trial, db};
+use crate::{Design, Grade, Grid, ItemScores, Listener, Method, Result, Scale, Study, Trial, db};
 
 /// Everything that a report or an export needs. Practice trials are left out.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,6 +21,11 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    /// What the grades are measured in.
+    pub fn scale(&self) -> Scale {
+        self.method.scale().with_ends(self.design.scale)
+    }
+
     /// Whether any grade or mean in the study is simulated.
     pub fn simulated(&self) -> bool {
         let mut means = self.grid.items.iter().filter_map(|item| item.imported_mean);
@@ -64,6 +69,11 @@ impl Study {
     /// In the order of their codes.
     pub fn listeners(&self) -> Result<Vec<Listener>> {
         self.read(db::listeners::all)
+    }
+
+    /// The secret from which an import makes a listener's code out of a name or an address.
+    pub fn code_key(&self) -> Result<String> {
+        self.read(db::design::code_key)
     }
 
     /// Whether a PIN is needed to leave the booth.

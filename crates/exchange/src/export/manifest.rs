@@ -40,7 +40,7 @@ pub fn write(output: &mut impl Write, study: &Snapshot, audio: &AudioFiles) -> i
         exclusion_reason: listener.exclusion_reason.clone(),
     });
     let manifest = Manifest {
-        earwitness_data_set: dataset::VERSION,
+        earwitness_data_set: if study.design.scale.is_some() { dataset::VERSION } else { 1 },
         method: study.method,
         simulated: study.simulated(),
         design: study.design.clone(),

@@ -145,6 +145,24 @@ fn nothing_is_overwritten_and_a_failure_leaves_nothing() {
 }
 
 #[test]
+fn of_several_exports_to_one_folder_one_is_whole_and_the_others_are_refused() {
+    let bench = with_audio(&["harp", "oboe", "gong"]).unwrap();
+    bench.export("first").unwrap();
+    for round in 0..4 {
+        let name = format!("set {round}");
+        let outcomes = std::thread::scope(|scope| {
+            let exports = [(); 3].map(|()| scope.spawn(|| bench.export(&name)));
+            exports.map(|export| export.join().unwrap())
+        });
+        let refusals: Vec<_> = outcomes.iter().filter_map(|one| one.as_ref().err()).collect();
+        assert_eq!(refusals.len(), 2, "{refusals:?}");
+        assert!(refusals.iter().all(|error| matches!(error, Error::Refused(_))), "{refusals:?}");
+        assert_eq!(fs::read_dir(bench.path(&name)).unwrap().count(), 5);
+        assert_eq!(Bench::new().import(&[bench.path(&name)]).unwrap().counts.stimuli.new, 3);
+    }
+}
+
+#[test]
 fn a_data_set_that_was_altered_or_is_too_new_is_refused() {
     let bench = with_audio(&["harp"]).unwrap();
     bench.export("set").unwrap();
@@ -152,7 +170,7 @@ fn a_data_set_that_was_altered_or_is_too_new_is_refused() {
     let refusal = || copy.import(&[bench.path("set")]).unwrap_err().to_string();
     bench.file("set/audio/harp/harp.wav", noise(2, 1.0).to_wav());
     assert!(refusal().contains("harp.wav: has been altered"));
-    let newer = bench.text("set/dataset.json").replace("data_set\": 1", "data_set\": 2");
+    let newer = bench.text("set/dataset.json").replace("data_set\": 1", "data_set\": 3");
     bench.file("set/dataset.json", newer);
     assert!(refusal().contains("a newer Earwitness"));
     assert!(!copy.path("study").exists());

@@ -68,6 +68,7 @@ fn fill(writer: &Writer, store: Option<&Store>, random: &mut ChaCha8Rng) -> Resu
         title: names(1, random)[0].into(),
         repeats: random.random_range(1..4),
         easy_item_sdg: random.random_range(-4.0..0.0),
+        scale: None,
         ..writer.method().default_design()
     })?;
     let excerpts = add_material(writer, store, random)?;

@@ -75,7 +75,7 @@ fn bands(report: &Report) -> Vec<Band<'_>> {
     };
     let grades = report.groups.all.grades.mean().map(|_| Style::series(0));
     let odgs = styled(Scale::Odg);
-    let mut bands = if report.snapshot.method.scale().as_odg(0.0).is_some() {
+    let mut bands = if report.snapshot.scale().as_odg(0.0).is_some() {
         vec![band("Difference grade", [-4.0, 0.25], grades, odgs)]
     } else {
         let rate = band(&capitalised(terms.mean), terms.axis, grades, Vec::new());
@@ -95,7 +95,7 @@ fn curves(report: &Report, band: &Band, ladder: &Ladder) -> Vec<Curve> {
         };
         (style, ladder.iter().filter_map(rung).collect())
     });
-    let converted = |grade| report.snapshot.method.scale().as_odg(grade).unwrap_or(grade);
+    let converted = |grade| report.snapshot.scale().as_odg(grade).unwrap_or(grade);
     let rung = |&(kbps, system): &(f64, &Group)| {
         let tip = format!("{}: {}", system.name, Terms::of(report).described(&system.grades));
         let interval =

@@ -34,7 +34,7 @@ pub(crate) fn scatter(report: &Report, index: usize, judged: &Judged) -> Option<
     let mut panel = chart.panel(place, "", &x, &y);
 
     // The line on which a score's prediction equals the grade. Both are straight in their scales.
-    let grade = |mean| report.snapshot.method.scale().as_odg(mean).unwrap_or(mean);
+    let grade = |mean| report.snapshot.scale().as_odg(mean).unwrap_or(mean);
     let predicted = |score| match &judged.line {
         _ if judged.has_raw_errors() => metric.as_odg(score),
         line => Some(line.as_ref().ok()?.apply(score)),

@@ -175,7 +175,7 @@ impl Writer<'_> {
         grades: &[(ItemId, ImportedGrade)],
         answer: &Answer,
     ) -> Result<()> {
-        let scale = self.method().scale();
+        let scale = self.scale()?;
         let Some((first_item, _)) = grades.first() else { return Ok(()) };
         if scale == Scale::Sdg && grades.len() > 1 {
             refuse!("A BS.1116 trial has one item, not {}", grades.len());
@@ -217,7 +217,7 @@ impl Writer<'_> {
                    ON CONFLICT DO UPDATE SET ci95 = coalesce(ci95, excluded.ci95),
                        n = coalesce(n, excluded.n), simulated = max(simulated, excluded.simulated)
                    RETURNING mean";
-        let mean = self.method().scale().checked(mean)?;
+        let mean = self.scale()?.checked(mean)?;
         let stored: f64 = value(self.connection, sql, params![item, mean, ci95, n, simulated])?;
         if stored != mean {
             refuse!(

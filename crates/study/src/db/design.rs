@@ -1,13 +1,13 @@
 //! The one row of the `study` table.
 
 use chrono::{DateTime, Utc};
-use rusqlite::{Connection, params};
+use rusqlite::{Connection, Row, params};
 use sha2::{Digest, Sha256};
 use uuid::Uuid;
 
 use super::{Name, Writer, answers, value};
 use crate::error::refuse;
-use crate::{Design, Method, Result, store};
+use crate::{Design, Ends, Method, Result, Scale, store};
 
 pub(crate) fn insert(connection: &Connection, method: Method, title: &str) -> Result<()> {
     let design = Design { title: title.to_owned(), ..method.default_design() };
@@ -20,7 +20,8 @@ fn save(connection: &Connection, method: Method, design: &Design) -> Result<()> 
     connection.execute(
         "UPDATE study SET (method, title, purpose, instructions, attribute, repeats,
              allow_two_fives, share, practice_trials, trials_per_session, rest_seconds, room_notes,
-             equipment_notes, easy_item_sdg) = (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+             equipment_notes, easy_item_sdg, scale_low, scale_high)
+             = (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         params![
             Name(method),
             design.title,
@@ -36,6 +37,8 @@ fn save(connection: &Connection, method: Method, design: &Design) -> Result<()> 
             design.room_notes,
             design.equipment_notes,
             design.easy_item_sdg,
+            design.scale.map(|ends| ends.low),
+            design.scale.map(|ends| ends.high),
         ],
     )?;
     Ok(())
@@ -66,8 +69,18 @@ pub(crate) fn design(connection: &Connection) -> Result<Design> {
             room_notes: row.get("room_notes")?,
             equipment_notes: row.get("equipment_notes")?,
             easy_item_sdg: row.get("easy_item_sdg")?,
+            scale: ends(row)?,
         })
     })?)
+}
+
+fn ends(row: &Row) -> rusqlite::Result<Option<Ends>> {
+    let (low, high): (Option<f64>, _) = (row.get("scale_low")?, row.get("scale_high")?);
+    Ok(low.zip(high).map(|(low, high)| Ends { low, high }))
+}
+
+pub(crate) fn code_key(connection: &Connection) -> Result<String> {
+    value(connection, "SELECT key FROM code_key", [])
 }
 
 pub(crate) fn has_pin(connection: &Connection) -> Result<bool> {
@@ -87,6 +100,22 @@ fn pin_hash(connection: &Connection, pin: &str) -> Result<String> {
 }
 
 impl Writer<'_> {
+    pub(crate) fn scale(&self) -> Result<Scale> {
+        let mut query =
+            self.connection.prepare_cached("SELECT scale_low, scale_high FROM study")?;
+        Ok(self.method().scale().with_ends(query.query_row([], ends)?))
+    }
+
+    /// Refused once the study has grades on another scale.
+    pub fn set_scale(&self, scale: Scale) -> Result<()> {
+        self.set_design(&Design { scale: scale.custom_ends(), ..design(self.connection)? })
+    }
+
+    /// For a new study, whose listeners' codes were made before it was.
+    pub fn set_code_key(&self, key: &str) -> Result<()> {
+        self.execute("UPDATE code_key SET key = ?", [key]).map(drop)
+    }
+
     /// Refused where the change would falsify grades that exist.
     pub fn set_design(&self, new: &Design) -> Result<()> {
         new.validate()?;

@@ -139,13 +139,23 @@ impl Writer<'_> {
         seat: u32,
     ) -> Result<ListenerId> {
         let sql = "INSERT INTO listeners (code, simulated, uid, seat) VALUES (?1, ?2,
-                       iif(?3 IS NULL OR ?3 IN (SELECT uid FROM listeners), ?4, ?3),
-                       iif(?5 IN (SELECT seat FROM listeners),
-                           (SELECT min(seat) + 1 FROM listeners
-                            WHERE seat + 1 NOT IN (SELECT seat FROM listeners)),
-                           ?5))
+                       iif(?3 IS NULL OR ?3 IN (SELECT uid FROM listeners), ?4, ?3), ?5)
                    RETURNING id";
-        value(self.connection, sql, params![code, simulated, uid, Uuid::new_v4().to_string(), seat])
+        let (fresh_uid, seat) = (Uuid::new_v4().to_string(), self.free_seat(seat)?);
+        value(self.connection, sql, params![code, simulated, uid, fresh_uid, seat])
+    }
+
+    fn free_seat(&self, wanted: u32) -> Result<u32> {
+        let sql = "SELECT EXISTS (SELECT 1 FROM listeners WHERE seat = ?)";
+        if !value::<bool>(self.connection, sql, [wanted])? {
+            return Ok(wanted);
+        }
+        let sql = "SELECT seat + 1 FROM listeners AS taken WHERE seat >= ?
+                   AND NOT EXISTS (SELECT 1 FROM listeners WHERE seat = taken.seat + 1)
+                   ORDER BY seat LIMIT 1";
+        let seat = value(self.connection, sql, [self.last_seat.get()])?;
+        self.last_seat.set(seat);
+        Ok(seat)
     }
 
     pub(crate) fn add_alias(&self, listener: &Listener, uid: &str) -> Result<()> {
@@ -192,6 +202,7 @@ impl Writer<'_> {
         let sql =
             "REPLACE INTO erased_listeners SELECT uid, ? FROM listener_uids WHERE listener_id = ?";
         self.execute(sql, params![Utc::now(), listener])?;
+        self.last_seat.set(0);
         self.execute("DELETE FROM listeners WHERE id = ?", [listener]).map(drop)
     }
 }

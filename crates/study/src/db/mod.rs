@@ -24,12 +24,20 @@ pub struct Writer<'a> {
     pub(crate) store: &'a Store,
     method: Cell<Method>,
     material_changed: Cell<bool>,
+    /// Where the search for a free seat goes on, so that adding many listeners takes linear time.
+    last_seat: Cell<u32>,
 }
 
 impl<'a> Writer<'a> {
     pub(crate) fn new(connection: &'a Connection, store: &'a Store) -> Result<Self> {
         let method = Cell::new(design::method(connection)?);
-        Ok(Self { connection, store, method, material_changed: Cell::new(false) })
+        Ok(Self {
+            connection,
+            store,
+            method,
+            material_changed: Cell::new(false),
+            last_seat: Cell::new(0),
+        })
     }
 
     pub fn method(&self) -> Method {

@@ -5,7 +5,6 @@ mod abx;
 mod bs1116;
 mod mos;
 mod mushra;
-mod scale;
 mod verdict;
 
 use std::fmt;
@@ -15,11 +14,10 @@ use std::time::Duration;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-pub use scale::Scale;
 pub use verdict::Verdict;
 pub(crate) use verdict::{Evidence, Judgement};
 
-use crate::{Design, ExcerptId, ItemId, Result, SystemKind};
+use crate::{Design, ExcerptId, ItemId, Result, Scale, SystemKind};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
@@ -50,6 +48,7 @@ impl Method {
         self.rules().name()
     }
 
+    /// The method's own. A study's is [`crate::Snapshot::scale`].
     pub fn scale(self) -> Scale {
         self.rules().scale()
     }

@@ -8,7 +8,7 @@ use rand::seq::SliceRandom;
 use super::{Draw, Due, Graded, Procedure, Response, Rules, Slot, Source, after_open_reference};
 use super::{Evidence, Judgement, Verdict};
 use crate::error::refuse;
-use crate::{Design, ItemId, Result, Scale, SystemKind};
+use crate::{Design, Ends, ItemId, Result, Scale, SystemKind};
 
 pub(super) struct Mushra;
 
@@ -21,7 +21,7 @@ const CONTROLS: [SystemKind; 3] =
 const MOST_TESTED: usize = LABELS.len() - 1 - CONTROLS.len();
 
 // The post-screening of BS.1534-3.
-const SCREENING_GRADE: f64 = 90.0;
+const SCREENING_PERCENT: f64 = 90.0;
 const TOLERATED_SHARE: f64 = 0.15;
 const MISLED_PANEL_SHARE: f64 = 0.25;
 
@@ -62,27 +62,33 @@ impl Rules for Mushra {
 
     fn screen(&self, evidence: &Evidence) -> Judgement {
         let (grid, grades) = (evidence.grid, &evidence.grades);
+        let Ends { low, high } = self.scale().with_ends(evidence.design.scale).ends();
+        let limit = (low * (100.0 - SCREENING_PERCENT) + high * SCREENING_PERCENT) / 100.0;
         let of_kind = |kind| {
             grades.iter().filter(move |grade| grid.system_of(&grid.items[grade.item]).kind == kind)
         };
         let mut panel = vec![Tally::default(); grid.items.len()];
         for grade in of_kind(SystemKind::MidAnchor) {
-            panel[grade.item].count(grade.value > SCREENING_GRADE);
+            panel[grade.item].count(grade.value > limit);
         }
         let mut tallies = vec![(Tally::default(), Tally::default()); evidence.listeners];
         for grade in of_kind(SystemKind::HiddenReference) {
-            tallies[grade.listener].0.count(grade.value < SCREENING_GRADE);
+            tallies[grade.listener].0.count(grade.value < limit);
         }
         for grade in of_kind(SystemKind::MidAnchor) {
             let excused = panel[grade.item].exceeds(MISLED_PANEL_SHARE);
-            tallies[grade.listener].1.count(grade.value > SCREENING_GRADE && !excused);
+            tallies[grade.listener].1.count(grade.value > limit && !excused);
         }
         Judgement {
-            rule: "A listener is left out who grades the hidden reference below 90, or the 7 kHz anchor \
-                   above 90, in more than 15 % of their trials. An excerpt whose 7 kHz anchor more than \
-                   25 % of the listeners grade above 90 counts against nobody."
-                .into(),
-            verdicts: tallies.into_iter().map(|(reference, anchor)| verdict(reference, anchor)).collect(),
+            rule: format!(
+                "A listener is left out who grades the hidden reference below {limit}, or the 7 kHz \
+                 anchor above {limit}, in more than 15 % of their trials. An excerpt whose 7 kHz anchor \
+                 more than 25 % of the listeners grade above {limit} counts against nobody."
+            ),
+            verdicts: tallies
+                .into_iter()
+                .map(|(reference, anchor)| verdict(reference, anchor, limit))
+                .collect(),
         }
     }
 }
@@ -108,19 +114,18 @@ impl Tally {
     }
 }
 
-fn verdict(reference: Tally, anchor: Tally) -> Verdict {
+fn verdict(reference: Tally, anchor: Tally, limit: f64) -> Verdict {
     if reference.total + anchor.total == 0 {
         return Verdict::unjudged(
             "cannot be judged: no grades of a hidden reference or a 7 kHz anchor",
         );
     }
-    let failure =
-        [(reference, "the hidden reference below 90"), (anchor, "the 7 kHz anchor above 90")]
-            .into_iter()
-            .find(|(tally, _)| tally.exceeds(TOLERATED_SHARE))
-            .map(|(tally, what)| {
-                format!("graded {what} in {} of {} trials", tally.faults, tally.total)
-            });
+    let failure = [(reference, "the hidden reference below"), (anchor, "the 7 kHz anchor above")]
+        .into_iter()
+        .find(|(tally, _)| tally.exceeds(TOLERATED_SHARE))
+        .map(|(tally, what)| {
+            format!("graded {what} {limit} in {} of {} trials", tally.faults, tally.total)
+        });
     Verdict {
         hit_rate: reference.share().map(|missed| 1.0 - missed),
         ..Verdict::judged(failure.as_deref())

@@ -40,6 +40,9 @@ impl<'a> Planner<'a> {
         let Some(procedure) = method.rules().procedure() else {
             refuse!("{} grades can be imported, but not collected in the booth", method.name());
         };
+        if let Some(ends) = design.scale {
+            refuse!("The study's grades run from {ends}, a scale that the booth does not have");
+        }
         Ok(Self { procedure, design, grid })
     }
 

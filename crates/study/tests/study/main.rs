@@ -5,6 +5,7 @@ mod merge;
 mod plans;
 mod power_loss;
 mod released;
+mod scales;
 mod screening;
 
 use std::fs;
