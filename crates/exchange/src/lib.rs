@@ -17,7 +17,7 @@ mod wording;
 
 pub use batch::Format;
 pub use error::{Error, Result};
-pub use export::{ExportOptions, Exported, export};
+pub use export::{ExportOptions, Exported, Frame, Part, export, frame};
 pub use import::{import, preview};
 pub use options::{Columns, Options};
 pub use summary::{Counts, FileSummary, SampleRow, Summary, Tally};

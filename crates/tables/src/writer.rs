@@ -10,6 +10,9 @@ pub enum Cell<'a> {
     Text(Cow<'a, str>),
     /// Written with as many digits as reading it back exactly takes. Empty unless finite.
     Number(f64),
+    Whole(i64),
+    /// Written in the spelling that both R and pandas read as a truth value.
+    Truth(bool),
 }
 
 /// Writes UTF-8 with commas and LF. Text that a spreadsheet would take for a formula gets an
@@ -31,6 +34,8 @@ impl<W: Write> CsvWriter<W> {
                 Cell::Text(text) => text,
                 // Adding zero turns −0 into 0.
                 Cell::Number(number) if number.is_finite() => (number + 0.0).to_string().into(),
+                Cell::Whole(number) => number.to_string().into(),
+                Cell::Truth(truth) => if truth { "TRUE" } else { "FALSE" }.into(),
                 Cell::Number(_) | Cell::Empty => "".into(),
             };
             self.0.write_field(text.as_bytes()).map_err(io_error)?;
@@ -81,10 +86,15 @@ impl From<String> for Cell<'_> {
     }
 }
 
-/// In the spelling that both R and pandas read as a truth value.
+impl From<f64> for Cell<'_> {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
 impl From<bool> for Cell<'_> {
     fn from(truth: bool) -> Self {
-        Self::Text(if truth { "TRUE" } else { "FALSE" }.into())
+        Self::Truth(truth)
     }
 }
 
@@ -94,13 +104,13 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
     }
 }
 
-macro_rules! cell_from_numbers {
+macro_rules! cell_from_integers {
     ($($type:ty),*) => {$(
         impl From<$type> for Cell<'_> {
             fn from(number: $type) -> Self {
-                Self::Number(number as f64)
+                Self::Whole(number as i64)
             }
         }
     )*};
 }
-cell_from_numbers!(f64, i32, i64, isize, u32, u64, usize);
+cell_from_integers!(i32, i64, isize, u32, u64, usize);

@@ -47,6 +47,18 @@ impl<'a> AudioFiles<'a> {
         }
     }
 
+    /// The study's own files.
+    pub fn stored(grid: &'a Grid, store: &Store) -> Self {
+        let place = |stimulus: &'a Option<Stimulus>| {
+            let path = std::path::absolute(store.path(stimulus.as_ref()?)).ok()?;
+            Some((path.to_string_lossy().into(), stimulus.as_ref()?))
+        };
+        Self {
+            references: grid.excerpts.iter().map(|excerpt| place(&excerpt.reference)).collect(),
+            tests: grid.items.iter().map(|item| place(&item.stimulus)).collect(),
+        }
+    }
+
     pub fn reference(&self, excerpt: usize) -> Option<&str> {
         self.references[excerpt].as_ref().map(|(path, _)| path.as_str())
     }

@@ -13,6 +13,20 @@ use crate::formats::columns;
 
 const ITEM_COLUMNS: [&str; 6] = ["excerpt", "system", "codec", "bitrate", "reference", "test"];
 
+/// A table whose rows are made as they are asked for.
+pub struct Rows<'a> {
+    pub headings: Vec<String>,
+    pub rows: Box<dyn Iterator<Item = Vec<Cell<'a>>> + 'a>,
+}
+
+impl Rows<'_> {
+    pub fn write(mut self, output: &mut impl Write) -> io::Result<()> {
+        let mut table = CsvWriter::new(output, self.headings)?;
+        self.rows.try_for_each(|row| table.row(row))?;
+        table.flush()
+    }
+}
+
 fn item_cells<'a>(report: &'a Report, audio: &'a AudioFiles, index: usize) -> [Cell<'a>; 6] {
     let grid = &report.snapshot.grid;
     let item = &grid.items[index];
@@ -27,7 +41,7 @@ fn item_cells<'a>(report: &'a Report, audio: &'a AudioFiles, index: usize) -> [C
     ]
 }
 
-pub fn grades(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> io::Result<()> {
+pub fn grades<'a>(report: &'a Report, audio: &'a AudioFiles) -> Rows<'a> {
     let study = &report.snapshot;
     let grade_columns = [columns::of_method(study.method).name, "test_grade", "reference_grade"];
     let grade_count = if study.method == Method::Bs1116 { 3 } else { 1 };
@@ -40,9 +54,9 @@ pub fn grades(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> i
         &["listening_session", "started_at", "answered_at"],
         &["device_rate", "device_bits", "resampled", "gain_db", "dropouts"],
     ];
-    let mut table = CsvWriter::new(output, headings.concat())?;
+    let headings = headings.concat().into_iter().map(String::from).collect();
     let mut repeats = HashMap::new();
-    for grade in &study.grades {
+    let rows = study.grades.iter().map(move |grade| {
         let (listener, trial) = (&study.listeners[grade.listener], &study.trials[grade.trial]);
         let repeat: &mut u32 = repeats.entry((grade.listener, grade.item)).or_default();
         *repeat += 1;
@@ -73,12 +87,12 @@ pub fn grades(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> i
         ];
         let cells =
             [(&listener.code).into()].into_iter().chain(item_cells(report, audio, grade.item));
-        table.row(cells.chain(values.into_iter().take(grade_count)).chain(circumstances))?;
-    }
-    table.flush()
+        cells.chain(values.into_iter().take(grade_count)).chain(circumstances).collect()
+    });
+    Rows { headings, rows: Box::new(rows) }
 }
 
-pub fn items(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> io::Result<()> {
+pub fn items<'a>(report: &'a Report, audio: &'a AudioFiles) -> Rows<'a> {
     let keys = report.items.iter().flat_map(|item| item.scores.keys().map(String::as_str));
     // These come first, and have a column even in a study without audio.
     let main = Vec::from_iter(scoring::metric::asked_for(false, false).map(|metric| metric.key));
@@ -90,10 +104,9 @@ pub fn items(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> io
         false => (*key).to_owned(),
     };
     let headings = own.iter().map(|&name| name.to_owned()).chain(keys.iter().map(heading));
-    let mut table =
-        CsvWriter::new(output, headings.chain(["undefined".into(), "warnings".into()]))?;
+    let headings = headings.chain(["undefined".into(), "warnings".into()]).collect();
     let simulated = report.simulated();
-    for (index, item) in report.items.iter().enumerate() {
+    let rows = report.items.iter().enumerate().map(move |(index, item)| {
         let figures = [
             item.grades.mean.clone().ok().into(),
             item.grades.ci95.clone().ok().into(),
@@ -103,15 +116,10 @@ pub fn items(output: &mut impl Write, report: &Report, audio: &AudioFiles) -> io
         ];
         let scores = keys.iter().map(|key| item.score(key).into());
         let remarks = [why_undefined(item).into(), item.warnings.join(" ").into()];
-        table.row(
-            item_cells(report, audio, index)
-                .into_iter()
-                .chain(figures)
-                .chain(scores)
-                .chain(remarks),
-        )?;
-    }
-    table.flush()
+        let cells = item_cells(report, audio, index).into_iter().chain(figures);
+        cells.chain(scores).chain(remarks).collect()
+    });
+    Rows { headings, rows: Box::new(rows) }
 }
 
 /// Such as `odg, di: the reference is silent`.

@@ -3,6 +3,7 @@
 mod audio_files;
 mod csv_files;
 mod datasheet;
+mod frame;
 mod manifest;
 mod staging;
 
@@ -16,6 +17,7 @@ use study::Study;
 use crate::Result;
 use crate::dataset::{GRADES_FILE, ITEMS_FILE, MANIFEST_FILE};
 use audio_files::AudioFiles;
+pub use frame::{Frame, Part, frame};
 use staging::Staging;
 
 const DATASHEET_FILE: &str = "DATASHEET.md";
@@ -49,9 +51,7 @@ pub fn export(
 ) -> Result<Exported> {
     let staging = Staging::claim(folder)?;
     scoring::score_missing(study, options.advanced, progress)?;
-    let (advanced, no_screening) = (true, options.no_screening);
-    let options = analysis::Options { advanced, no_screening, ..analysis::Options::default() };
-    let report = Report::new(study.snapshot()?, options)?;
+    let report = analyse(study, options)?;
     let snapshot = &report.snapshot;
     if snapshot.grid.excerpts.is_empty() {
         let problem =
@@ -61,8 +61,8 @@ pub fn export(
 
     let audio = AudioFiles::name(&snapshot.grid);
     let audio_files = audio.copy(study.store(), &staging, progress)?;
-    staging.write(GRADES_FILE, |file| csv_files::grades(file, &report, &audio))?;
-    staging.write(ITEMS_FILE, |file| csv_files::items(file, &report, &audio))?;
+    staging.write(GRADES_FILE, |file| csv_files::grades(&report, &audio).write(file))?;
+    staging.write(ITEMS_FILE, |file| csv_files::items(&report, &audio).write(file))?;
     staging.write(DATASHEET_FILE, |file| datasheet::write(file, &report, audio_files))?;
     staging.write(MANIFEST_FILE, |file| manifest::write(file, snapshot, &audio))?;
     progress.check()?;
@@ -73,4 +73,10 @@ pub fn export(
         audio_files,
         simulated: report.simulated(),
     })
+}
+
+fn analyse(study: &Study, options: ExportOptions) -> Result<Report> {
+    let (advanced, no_screening) = (true, options.no_screening);
+    let options = analysis::Options { advanced, no_screening, ..analysis::Options::default() };
+    Ok(Report::new(study.snapshot()?, options)?)
 }

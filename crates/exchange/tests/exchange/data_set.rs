@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use earwitness_exchange::{Error, ExportOptions, Exported, export};
+use earwitness_exchange::{Error, ExportOptions, Exported, Part, export, frame};
 use progress::Progress;
 use study::{Method, Preparation, Profile, Study};
 
@@ -86,6 +86,22 @@ fn missing_scores_are_computed_and_any_name_gets_a_safe_file_of_its_own() {
         let stored = bench.snapshot().scores[0].computed[score].clone();
         assert_eq!(bench.column("set/items.csv", score)[0].parse().ok(), stored.ok(), "{score}");
     }
+}
+
+#[test]
+fn the_tables_in_memory_keep_their_types_and_name_the_stored_audio() {
+    let first = |bench: &Bench, part, column: &str| {
+        let table = frame(&mut bench.study(), part, Default::default(), &Progress::default());
+        let table = table.unwrap();
+        table.rows[0][table.columns.iter().position(|name| name == column).unwrap()].clone()
+    };
+    let bench = Bench::with("listener,excerpt,system,sdg\nL1,=harp,007,-1.5\n");
+    let cells = ["excerpt", "system", "sdg", "repeat", "simulated", "group"]
+        .map(|column| first(&bench, Part::Grades, column));
+    assert_eq!(serde_json::json!(cells), serde_json::json!(["=harp", "007", -1.5, 1, false, null]));
+    let bench = with_audio(&["harp"]).unwrap();
+    let path = first(&bench, Part::Items, "test");
+    assert_eq!(fs::read(path.as_str().unwrap()).unwrap(), noise(1, 0.5).to_wav());
 }
 
 #[test]
