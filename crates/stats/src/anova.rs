@@ -1,7 +1,8 @@
 //! Repeated-measures ANOVA of systems × excerpts, with listeners as subjects.
 
-use ndarray::{Array2, ArrayView3, Axis};
+use ndarray::{Array1, Array2, ArrayView3, Axis};
 
+use crate::cholesky::Cholesky;
 use crate::distributions::f_above;
 use crate::sample::{at_least, check, rounding_noise};
 use crate::{Result, Undefined};
@@ -27,6 +28,16 @@ pub struct Effect {
     /// With both degrees of freedom multiplied by `huynh_feldt`.
     pub p_corrected: f64,
     pub partial_eta_squared: f64,
+    pub multivariate: Result<Multivariate>,
+}
+
+/// Hotelling's test of an effect, which does not assume sphericity. Its `df1` is the effect's.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Multivariate {
+    pub t_squared: f64,
+    pub f: f64,
+    pub df2: f64,
+    pub p: f64,
 }
 
 /// `grades` holds every cell of every listener, at `(listener * systems + system) * excerpts + excerpt`.
@@ -56,17 +67,22 @@ pub fn repeated_measures_anova(grades: &[f64], systems: usize, excerpts: usize) 
             - overall[listener]
     });
 
-    let system_df = at_least(2, systems, "systems").map(|()| systems - 1);
-    let excerpt_df = at_least(2, excerpts, "excerpts").map(|()| excerpts - 1);
+    // A listener's shares sum to zero along each factor, so its last level adds nothing.
+    let free_systems = at_least(2, systems, "systems").map(|()| Vec::from_iter(0..systems - 1));
+    let free_excerpts = at_least(2, excerpts, "excerpts").map(|()| Vec::from_iter(0..excerpts - 1));
+    let free_items = free_systems.clone().and(free_excerpts.clone()).map(|_| {
+        Vec::from_iter((0..(systems - 1) * excerpts).filter(|item| item % excerpts < excerpts - 1))
+    });
     Ok(Anova {
-        system: system_df.and_then(|df| effect(by_system, df, noise)),
-        excerpt: excerpt_df.and_then(|df| effect(by_excerpt, df, noise)),
-        interaction: system_df.and_then(|df| effect(by_item, df * excerpt_df?, noise)),
+        system: free_systems.and_then(|free| effect(by_system, &free, noise)),
+        excerpt: free_excerpts.and_then(|free| effect(by_excerpt, &free, noise)),
+        interaction: free_items.and_then(|free| effect(by_item, &free, noise)),
     })
 }
 
-/// `shares` has a row for each listener.
-fn effect(shares: Array2<f64>, df: usize, noise: f64) -> Result<Effect> {
+/// `shares` has a row for each listener, and the `free` columns determine the rest.
+fn effect(shares: Array2<f64>, free: &[usize], noise: f64) -> Result<Effect> {
+    let df = free.len();
     let n = shares.nrows() as f64;
     let means = shares.sum_axis(Axis(0)) / n;
     let residuals = shares - &means;
@@ -95,7 +111,26 @@ fn effect(shares: Array2<f64>, df: usize, noise: f64) -> Result<Effect> {
         huynh_feldt,
         p_corrected: f_above(f, df1 * huynh_feldt, df2 * huynh_feldt),
         partial_eta_squared: effect_squares / (effect_squares + error_squares),
+        multivariate: multivariate(&means, &residuals, free, noise),
     })
+}
+
+fn multivariate(
+    means: &Array1<f64>,
+    residuals: &Array2<f64>,
+    free: &[usize],
+    noise: f64,
+) -> Result<Multivariate> {
+    at_least(free.len() + 1, residuals.nrows(), "listeners")?;
+    let (n, df1) = (residuals.nrows() as f64, free.len() as f64);
+    let residuals = residuals.select(Axis(1), free);
+    let covariance = residuals.t().dot(&residuals) / (n - 1.0);
+    let all_vary = covariance.diag().iter().all(|variance| variance.sqrt() > noise);
+    let factor = Cholesky::new(covariance).filter(|_| all_vary).ok_or(Undefined::Singular)?;
+    let whitened = factor.whitener.dot(&means.select(Axis(0), free));
+    let t_squared = n * whitened.dot(&whitened);
+    let f = t_squared * (n - df1) / (df1 * (n - 1.0));
+    Ok(Multivariate { t_squared, f, df2: n - df1, p: f_above(f, df1, n - df1) })
 }
 
 fn sum_of_squares(matrix: &Array2<f64>) -> f64 {

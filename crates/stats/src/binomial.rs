@@ -20,6 +20,12 @@ pub fn clopper_pearson(correct: usize, trials: usize) -> Result<Interval> {
     })
 }
 
+/// The exact one-sided 95 % upper bound of the share of right answers.
+pub fn highest_rate(correct: usize, trials: usize) -> Result<f64> {
+    let (right, wrong) = counts(correct, trials)?;
+    Ok(if correct == trials { 1.0 } else { inv_beta_reg(right + 1.0, wrong, 0.95) })
+}
+
 fn counts(correct: usize, trials: usize) -> Result<(f64, f64)> {
     at_least(1, trials, "trial")?;
     let wrong = trials.checked_sub(correct).ok_or(Undefined::OutOfRange)?;

@@ -25,6 +25,17 @@ pub fn ci95(values: &[f64]) -> Result<f64> {
     Ok(standard_deviation(values)? / n.sqrt() * distributions::t_quantile(0.975, n - 1.0))
 }
 
+/// The mean's one-sided 95 % lower bound, by Student's t.
+pub fn lower_bound(values: &[f64]) -> Result<f64> {
+    let n = values.len() as f64;
+    let reach = standard_deviation(values)? / n.sqrt() * distributions::t_quantile(0.95, n - 1.0);
+    Ok(mean(values)? - reach)
+}
+
+pub(crate) fn at_most(limit: usize, found: usize, what: &'static str) -> Result<()> {
+    if found > limit { Err(Undefined::TooMany { what, limit, found }) } else { Ok(()) }
+}
+
 pub(crate) fn at_least(needed: usize, found: usize, what: &'static str) -> Result<()> {
     if found < needed { Err(Undefined::TooFew { what, needed, found }) } else { Ok(()) }
 }

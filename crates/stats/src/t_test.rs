@@ -1,7 +1,7 @@
 //! Student's t-tests, and the correction for making many of them.
 
 use crate::sample::{mean, order, standard_deviation};
-use crate::{Result, Undefined, distributions};
+use crate::{Interval, Result, Undefined, distributions};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct TTest {
@@ -17,6 +17,30 @@ impl TTest {
 
     pub fn p_two_sided(&self) -> f64 {
         2.0 * distributions::t_below(-self.t.abs(), self.df)
+    }
+}
+
+/// A value whose error, over its standard error, follows Student's t.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Estimate {
+    pub value: f64,
+    pub se: f64,
+    pub df: f64,
+}
+
+impl Estimate {
+    /// Half the width of its interval.
+    pub fn ci95(&self) -> f64 {
+        self.se * distributions::t_quantile(0.975, self.df)
+    }
+
+    pub fn interval(&self) -> Interval {
+        Interval { low: self.value - self.ci95(), high: self.value + self.ci95() }
+    }
+
+    /// Against 0.
+    pub fn test(&self) -> TTest {
+        TTest { t: self.value / self.se, df: self.df }
     }
 }
 

@@ -63,3 +63,21 @@ fn two_listeners_are_the_least() -> Result<()> {
     assert_close(effect.huynh_feldt, 1.0 / 3.0, 1e-12);
     Ok(())
 }
+
+/// From `anova.mlm(test = "Hotelling-Lawley")`, whose statistic is T² / (n − 1).
+#[test]
+fn the_multivariate_test_matches_r() -> Result<()> {
+    let many = repeated_measures_anova(&grades(20), 3, 4)?;
+    let (system, interaction) = (many.system?.multivariate?, many.interaction?.multivariate?);
+    assert_close(system.t_squared, 19.0 * 6.5229945, 1e-5);
+    assert_close(system.f, 58.706951, 1e-6);
+    assert_close(interaction.f, 11.795953, 1e-6);
+    assert_close(interaction.p, 8.8295e-5, 1e-9);
+    assert_eq!((system.df2, interaction.df2), (18.0, 14.0));
+
+    let few = repeated_measures_anova(&grades(6), 3, 4)?.interaction?.multivariate;
+    assert_eq!(few.unwrap_err().to_string(), "needs at least 7 listeners, has 6");
+    let two_kinds = repeated_measures_anova(&grades(2).repeat(4), 3, 4)?;
+    assert_eq!(two_kinds.system?.multivariate, Err(Undefined::Singular));
+    Ok(())
+}
