@@ -18,7 +18,16 @@ fn a_simulated_panel_is_reported_opened_exported_and_trained_on() {
     let window = rig.open(&[]);
     window.click("See a simulated panel");
     window.sees("This study holds simulated grades");
+    window.sees("Which system is best?");
     window.photograph("report");
+    window.fill("Margin", &format!("3.9{}", key::ENTER));
+    window.sees("within 3.9 of the reference");
+    let choose = "const list = document.querySelector('[aria-label=Baseline]');
+        list.selectedIndex = 1;
+        list.dispatchEvent(new Event('change'));";
+    window.script(choose, json!([]));
+    window.sees("What is gained over aac?");
+    window.photograph("report-choices");
 
     let point = window.element("svg [data-item]");
     let name =

@@ -404,7 +404,7 @@ export type Readiness = { heard: Array<boolean>,
  */
 missing: string | null, };
 
-export type ReportChoices = { advanced: boolean, screening: boolean, group: string | null, with_anchors: boolean, model: string | null, };
+export type ReportChoices = { advanced: boolean, screening: boolean, group: string | null, with_anchors: boolean, margin: number | null, baseline: string | null, model: string | null, };
 
 /**
  * What the listener entered. It speaks of buttons only, never of what is behind them.

@@ -3,20 +3,29 @@
 use std::collections::BTreeSet;
 
 use progress::Progress;
-use study::{Listener, Snapshot, Study};
+use study::{Grid, Listener, Snapshot, Study, SystemKind};
 use tables::words;
 
 use crate::anova::Anova;
 use crate::groups::Groups;
 use crate::model_check::ModelCheck;
+use crate::objective::Objective;
 use crate::panel::Panel;
 use crate::validation::Validation;
-use crate::{Metric, Options, Report, cautions, comparisons, departures, items, method, metric};
+use crate::{
+    Metric, Mixed, Options, Report, cautions, comparisons, departures, items, method, metric,
+};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("no listener is in the group {group:?}. {}", name_groups(known))]
     UnknownGroup { group: String, known: Vec<String> },
+    #[error("the baseline {codec:?} is no codec of this study. {}", name_codecs(known))]
+    UnknownBaseline { codec: String, known: Vec<String> },
+    #[error(
+        "the margin is how far below the reference a system may lie, so it must be above 0, not {0}"
+    )]
+    Margin(f64),
     #[error(transparent)]
     Study(#[from] study::Error),
 }
@@ -28,11 +37,15 @@ fn name_groups(known: &[String]) -> String {
     format!("The study has {}", words::list(known.iter().map(|group| format!("{group:?}"))))
 }
 
+fn name_codecs(known: &[String]) -> String {
+    if known.is_empty() { "It has no systems yet".into() } else { name_groups(known) }
+}
+
 impl Report {
     /// Computes the scores that the study lacks, and then reports on it.
     pub fn of(study: &mut Study, options: Options, progress: &Progress) -> Result<Self, Error> {
-        // Scoring can take long, so a mistyped group is refused first.
-        check_group(&study.listeners()?, &options)?;
+        // Scoring can take long, so a mistyped option is refused first.
+        check(&study.listeners()?, &study.grid()?, &options)?;
         // One lost file must not lock a lab out of its grades.
         let fault = match scoring::score_missing(study, options.advanced, progress) {
             Err(fault @ (study::Error::StimulusMissing(_) | study::Error::StimulusAltered(_))) => {
@@ -40,14 +53,19 @@ impl Report {
             }
             outcome => outcome.map(|()| None)?,
         };
-        let mut report = Self::new(study.snapshot()?, options)?;
+        let mut report = Self::analysed(study.snapshot()?, options, progress)?;
+        progress.check().map_err(study::Error::from)?;
         report.cautions.extend(fault);
         Ok(report)
     }
 
     /// Reports on the scores as they stand.
     pub fn new(snapshot: Snapshot, options: Options) -> Result<Self, Error> {
-        check_group(&snapshot.listeners, &options)?;
+        Self::analysed(snapshot, options, &Progress::default())
+    }
+
+    fn analysed(snapshot: Snapshot, options: Options, progress: &Progress) -> Result<Self, Error> {
+        check(&snapshot.listeners, &snapshot.grid, &options)?;
         let method = method::of(snapshot.method);
         let rules = method.rules();
         let screening =
@@ -64,10 +82,25 @@ impl Report {
             options.selects(listener) && listener.exclusion_reason.is_none()
         });
         let groups = Groups::new(&snapshot, method, &panel, &unscreened, &items);
+        let validation =
+            Validation::new(&snapshot, rules, &panel, &items, &groups.codecs, &metrics);
+        let baseline = options.baseline.as_deref();
         let mut report = Self {
+            mixed: match rules.not_parametric.or(options.items_only.then_some("not asked for")) {
+                Some(reason) => Err(reason.into()),
+                None => Mixed::new(&snapshot, &panel, &groups.all.items, progress),
+            },
+            objective: Objective::new(
+                &snapshot,
+                rules,
+                &items,
+                &groups.systems,
+                &validation.metrics,
+                baseline,
+            ),
             anova: Anova::new(&snapshot, rules, &panel, &items),
             comparisons: comparisons::of_systems(&snapshot, rules, &panel, &groups.systems),
-            validation: Validation::new(&snapshot, rules, &panel, &items, &groups.codecs, &metrics),
+            validation,
             model: (options.model.as_ref()).map(|model| {
                 ModelCheck::new(model, &snapshot, &screening, &items, &groups.codecs, &metrics)
             }),
@@ -88,7 +121,15 @@ impl Report {
     }
 }
 
-fn check_group(listeners: &[Listener], options: &Options) -> Result<(), Error> {
+fn check(listeners: &[Listener], grid: &Grid, options: &Options) -> Result<(), Error> {
+    if let Some(margin) = options.margin.filter(|margin| !(*margin > 0.0 && margin.is_finite())) {
+        return Err(Error::Margin(margin));
+    }
+    let tested = grid.systems.iter().filter(|system| system.kind == SystemKind::Tested);
+    let codecs: BTreeSet<&String> = tested.map(|system| &system.codec).collect();
+    if let Some(codec) = options.baseline.clone().filter(|codec| !codecs.contains(codec)) {
+        return Err(Error::UnknownBaseline { codec, known: codecs.into_iter().cloned().collect() });
+    }
     match &options.group {
         Some(group) if !listeners.iter().any(|listener| options.selects(listener)) => {
             let groups: BTreeSet<&String> =

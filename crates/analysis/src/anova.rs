@@ -10,6 +10,10 @@ use crate::grading::Rules;
 use crate::panel::Panel;
 
 const EFFECTS: [&str; 3] = ["system", "excerpt", "system:excerpt"];
+/// Up to this ε, BS.1534-3 prefers the multivariate test to the Huynh-Feldt correction.
+const LEAST_EPSILON: f64 = 0.85;
+/// It also does from this many more listeners than the larger factor has levels.
+const MOST_FURTHER_LISTENERS: usize = 30;
 
 #[derive(Debug)]
 pub struct Anova {
@@ -17,10 +21,17 @@ pub struct Anova {
     /// The listeners, systems and excerpts that it rests on.
     pub basis: Option<String>,
     pub left_out: Option<String>,
-    pub listeners: usize,
+    listeners: usize,
     /// The number of systems or of excerpts, whichever is larger.
-    pub most_levels: usize,
+    most_levels: usize,
     grades_used: usize,
+}
+
+/// The p by which an effect is judged, and the test that gave it.
+#[derive(Debug, Clone, Copy)]
+pub enum Tested {
+    HuynhFeldt(f64),
+    Multivariate(f64),
 }
 
 /// A graded item, by its indices in the grid.
@@ -63,6 +74,20 @@ impl Anova {
 
     pub fn of_system(&self) -> &Result<Effect, String> {
         &self.effects[0]
+    }
+
+    pub(crate) fn prefers_multivariate(&self, effect: &Effect) -> bool {
+        effect.huynh_feldt <= LEAST_EPSILON
+            || self.listeners >= self.most_levels + MOST_FURTHER_LISTENERS
+    }
+
+    pub fn tested(&self, effect: &Effect, rules: &Rules) -> Tested {
+        match effect.multivariate {
+            Ok(test) if rules.robust && self.prefers_multivariate(effect) => {
+                Tested::Multivariate(test.p)
+            }
+            _ => Tested::HuynhFeldt(effect.p_corrected),
+        }
     }
 
     fn undefined(reason: String) -> Self {

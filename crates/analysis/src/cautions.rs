@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use tables::words::{agreeing, capitalised, count, list};
+use tables::words::{agreeing, capitalised, count, list, percent};
 
 use crate::method::Analysis;
 use crate::{ItemFigures, Report};
@@ -119,6 +119,16 @@ fn about_scores(report: &Report, cautions: &mut Vec<String>) {
     }
     let about_audio = |item: &ItemFigures| item.warnings.len() > item.outside_training_range.into();
     cautions.extend(of_items(report, about_audio, "a warning about the audio or its scores"));
+    for judged in report.validation.metrics.iter().filter(|one| one.overall.raw.pearson.is_ok()) {
+        cautions.extend(judged.saturation().map(|(end, share)| {
+            format!(
+                "{} is at its {end} on {} of the items. It can hardly tell those apart, so its \
+                 correlation means little.",
+                judged.metric.label,
+                percent(share)
+            )
+        }));
+    }
 }
 
 fn about_model(report: &Report, cautions: &mut Vec<String>) {

@@ -1,13 +1,13 @@
-//! Paired t-tests between the systems under test.
+//! Paired t-tests, and BS.1534's permutation tests, between the systems under test.
 
 use std::collections::BTreeMap;
 
-use stats::{SIGNIFICANCE, TTest};
+use stats::{MedianTest, SIGNIFICANCE, TTest};
 use study::Snapshot;
 
 use crate::Group;
 use crate::figure::{Explained, Figure, holm, part, two_listeners};
-use crate::grading::Rules;
+use crate::grading::{Rules, SEED};
 use crate::panel::Panel;
 
 /// The pairs grow with the square of this, and under Holm's correction so many tests find little.
@@ -24,6 +24,9 @@ pub struct Comparison {
     pub ci95: Figure,
     pub test: Result<TTest, String>,
     pub p_holm: Figure,
+    /// Of all grades on the excerpts that both have, where the method asks for it.
+    pub medians: Option<MedianTest>,
+    pub medians_p_holm: Option<f64>,
 }
 
 impl Comparison {
@@ -49,9 +52,7 @@ pub fn of_systems(
     }
     let mut ranked = Group::ranked(systems, rules);
     ranked.retain(|system| system.under_test);
-    if ranked.len() > MOST_SYSTEMS {
-        return Err(format!("{} systems are more than the limit of {MOST_SYSTEMS}", ranked.len()));
-    }
+    few_enough_systems(ranked.len())?;
     let by_excerpt = |system: &&Group| -> BTreeMap<usize, usize> {
         system.items.iter().map(|&item| (snapshot.grid.items[item].excerpt, item)).collect()
     };
@@ -62,9 +63,13 @@ pub fn of_systems(
         for second in first + 1..ranked.len() {
             let shared = (items[first].iter())
                 .filter_map(|(excerpt, &item)| Some((item, *items[second].get(excerpt)?)));
-            let differences = panel.mean_differences(shared);
+            let differences = panel.mean_differences(shared.clone());
             if two_listeners(differences.len()).is_ok() {
-                comparisons.push(compare([ranked[first], ranked[second]], &differences));
+                let (own, others): (Vec<usize>, Vec<usize>) = shared.unzip();
+                let test =
+                    || stats::permutation_test(&panel.grades(&own), &panel.grades(&others), SEED);
+                let medians = rules.robust.then(test).and_then(Result::ok);
+                comparisons.push(compare([ranked[first], ranked[second]], &differences, medians));
             }
         }
     }
@@ -73,10 +78,21 @@ pub fn of_systems(
     }
     let corrected = holm(comparisons.iter().map(Comparison::p));
     comparisons.iter_mut().zip(corrected).for_each(|(comparison, p)| comparison.p_holm = p);
+    let corrected = holm(
+        comparisons.iter().map(|pair| pair.medians.map(|test| test.p).ok_or_else(String::new)),
+    );
+    comparisons.iter_mut().zip(corrected).for_each(|(pair, p)| pair.medians_p_holm = p.ok());
     Ok(comparisons)
 }
 
-fn compare(systems: [&Group; 2], differences: &[f64]) -> Comparison {
+pub fn few_enough_systems(systems: usize) -> Result<(), String> {
+    if systems > MOST_SYSTEMS {
+        return Err(format!("{systems} systems are more than the limit of {MOST_SYSTEMS}"));
+    }
+    Ok(())
+}
+
+fn compare(systems: [&Group; 2], differences: &[f64], medians: Option<MedianTest>) -> Comparison {
     Comparison {
         systems: systems.map(|system| system.name.clone()),
         n: differences.len(),
@@ -84,5 +100,7 @@ fn compare(systems: [&Group; 2], differences: &[f64]) -> Comparison {
         ci95: stats::ci95(differences).explained(),
         test: stats::t_test(differences).explained(),
         p_holm: Err(String::new()),
+        medians,
+        medians_p_holm: None,
     }
 }

@@ -1,10 +1,11 @@
 //! How a method's grades are summed up and tested.
 
+use std::collections::BTreeMap;
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
 
 use stats::SIGNIFICANCE;
-use study::Snapshot;
+use study::{Snapshot, SystemKind};
 
 use crate::figure::{Explained, Figure, two_listeners};
 use crate::panel::Panel;
@@ -17,17 +18,48 @@ pub trait Grading: Debug + Sync {
         Summary::of_listeners(panel, items)
     }
 
-    /// Whether the system with these items can be told from the reference, if there is one.
-    fn audibility(&self, _: &Snapshot, _: &Panel, _items: &[usize]) -> Option<Audibility> {
-        None
+    /// Each listener's mean of these items' grades less the reference's, if there is one.
+    fn differences(&self, snapshot: &Snapshot, panel: &Panel, items: &[usize]) -> Option<Vec<f64>> {
+        let grid = &snapshot.grid;
+        let references: BTreeMap<usize, usize> = (grid.items.iter().enumerate())
+            .filter(|(_, item)| grid.system_of(item).kind == SystemKind::HiddenReference)
+            .map(|(index, item)| (item.excerpt, index))
+            .collect();
+        let beside_reference =
+            |&item: &usize| Some((item, *references.get(&grid.items[item].excerpt)?));
+        let differences = panel.mean_differences(items.iter().filter_map(beside_reference));
+        (!references.is_empty()).then_some(differences)
+    }
+
+    /// Whether the system with these items can be told from the reference.
+    fn audibility(
+        &self,
+        snapshot: &Snapshot,
+        panel: &Panel,
+        items: &[usize],
+    ) -> Option<Audibility> {
+        Some(Audibility::of_differences(&self.differences(snapshot, panel, items)?))
+    }
+
+    /// The one-sided 95 % bound on how far below the reference the system lies.
+    fn lower_bound(&self, snapshot: &Snapshot, panel: &Panel, items: &[usize]) -> Figure {
+        let differences = self.differences(snapshot, panel, items);
+        let differences = differences.ok_or("the study has no grades of a hidden reference")?;
+        two_listeners(differences.len())?;
+        stats::lower_bound(&differences).explained()
     }
 }
+
+/// Fixed, so that one study always gives one report.
+pub const SEED: u64 = 1116;
 
 pub struct Rules {
     /// 1 where a higher grade means better quality, and else −1.
     pub direction: f64,
     /// Why there are no t-tests and no ANOVA, where there are none.
     pub not_parametric: Option<&'static str>,
+    /// Whether it has BS.1534's bootstrap and permutation test, and its choice of the ANOVA's test.
+    pub robust: bool,
     pub limits: Option<Limits>,
 }
 

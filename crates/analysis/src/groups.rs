@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use stats::Interval;
 use study::{Snapshot, SystemKind};
 
-use crate::grading::{Audibility, Grading, Rules};
+use crate::figure::{Explained, Figure, two_listeners};
+use crate::grading::{Audibility, Grading, Rules, SEED};
 use crate::panel::Panel;
 use crate::{ItemFigures, Metric, Summary};
 
@@ -31,6 +33,12 @@ pub struct Group {
     pub grades: Summary,
     /// For a system, where the method has a reference.
     pub audibility: Option<Audibility>,
+    /// For a system but the reference itself: its mean less the reference's is above this.
+    pub lower_bound: Option<Figure>,
+    /// For a system, where the method asks for it: its mean's interval, by resampling listeners.
+    pub bootstrap: Option<Result<Interval, String>>,
+    /// The mean of its items', in kbit/s.
+    pub bitrate: Option<f64>,
 }
 
 impl Groups {
@@ -55,6 +63,12 @@ impl Groups {
                 method.summarise(panel, &members)
             },
             audibility: None,
+            lower_bound: None,
+            bootstrap: None,
+            bitrate: stats::mean(&Vec::from_iter(
+                members.iter().filter_map(|&at| items[at].bitrate),
+            ))
+            .ok(),
             items: members,
         };
 
@@ -70,12 +84,29 @@ impl Groups {
                 all.push(index);
             }
         }
-        let system = |(system, members): (&study::System, Vec<usize>)| Group {
-            codec: system.codec.clone(),
-            audibility: (system.kind != SystemKind::HiddenReference)
-                .then(|| method.audibility(snapshot, unscreened, &members))
-                .flatten(),
-            ..group(&system.name, members)
+        let system = |(system, members): (&study::System, Vec<usize>)| {
+            let is_compared = system.kind != SystemKind::HiddenReference;
+            let has_single_grades = if members.iter().any(|&item| items[item].mean_is_imported) {
+                Err("needs each listener's grades, and only means were imported".to_owned())
+            } else {
+                Ok(())
+            };
+            let bootstrap = || {
+                let means = has_single_grades.clone().map(|()| panel.means(&members))?;
+                two_listeners(means.len())?;
+                stats::bootstrap_interval(&means, SEED).explained()
+            };
+            let lower_bound =
+                || has_single_grades.clone().and(method.lower_bound(snapshot, panel, &members));
+            Group {
+                codec: system.codec.clone(),
+                audibility: is_compared
+                    .then(|| method.audibility(snapshot, unscreened, &members))
+                    .flatten(),
+                lower_bound: is_compared.then(lower_bound),
+                bootstrap: method.rules().robust.then(bootstrap),
+                ..group(&system.name, members)
+            }
         };
         let excerpts = grid.excerpts.iter().zip(by_excerpt);
         Self {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use scoring::metric::MODIFIED_ODG;
-use study::{Item, ItemId, ItemScores, Snapshot, SystemKind};
+use study::{Doubt, Item, ItemId, ItemScores, Snapshot, SystemKind};
 
 use crate::grading::Grading;
 use crate::panel::Panel;
@@ -13,8 +13,11 @@ use crate::{Figure, Metric, Options, Summary};
 pub struct ItemFigures {
     pub id: ItemId,
     pub excerpt: String,
+    pub(crate) excerpt_index: usize,
     pub system: String,
     pub codec: String,
+    /// In kbit/s: what the encoder reached, or else the system's nominal one.
+    pub bitrate: Option<f64>,
     /// Whether the metrics are judged on it. A hidden reference never is, and an anchor on request.
     pub under_test: bool,
     /// Over the kept listeners, or else the imported mean.
@@ -22,6 +25,8 @@ pub struct ItemFigures {
     /// By key: computed scores and MOVs, the modified ODG, and imported scores.
     pub scores: BTreeMap<String, Figure>,
     pub warnings: Vec<String>,
+    /// Why its scores may not be of the audio that was meant.
+    pub doubts: Vec<String>,
     pub has_audio: bool,
     pub mean_is_imported: bool,
     pub outside_training_range: bool,
@@ -63,9 +68,14 @@ pub fn figures(
         // An imported mean belongs to no group.
         let stands_in = panel.of_item(index).is_empty() && options.group.is_none();
         let imported_mean = item.imported_mean.as_ref().filter(|_| stands_in);
+        // Two systems with the same samples are still scored as they were heard.
+        let doubts = item.doubts.iter().filter(|doubt| !matches!(doubt, Doubt::SameAs(_)));
         let mut figures = ItemFigures {
             id: item.id,
             excerpt: grid.excerpt_of(item).name.clone(),
+            excerpt_index: item.excerpt,
+            bitrate: item.bitrate_reached().or(system.bitrate_kbps),
+            doubts: doubts.map(Doubt::to_string).collect(),
             system: system.name.clone(),
             codec: system.codec.clone(),
             under_test: match system.kind {

@@ -8,7 +8,7 @@ use tables::words;
 
 /// The CSV of items sets these columns beside the scores.
 const ITEM_COLUMNS: &str = "excerpt system codec n mean ci95 median q1 q3 correct trials p \
-                            ci95_low ci95_high warnings undefined simulated model_simulated";
+                            ci95_low ci95_high warnings doubts undefined simulated model_simulated";
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Metric {
@@ -29,6 +29,15 @@ impl Metric {
             Scale::Index => None,
             Scale::Mushra => Some((score - 100.0) / 25.0),
         }
+    }
+
+    /// Its worst score and its best.
+    pub fn ends(&self) -> Option<[f64; 2]> {
+        Some(match self.scale? {
+            Scale::Odg => [-4.0, 0.0],
+            Scale::Index => [0.0, 1.0],
+            Scale::Mushra => [0.0, 100.0],
+        })
     }
 
     pub fn written(&self, score: f64) -> String {

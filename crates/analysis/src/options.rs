@@ -13,6 +13,12 @@ pub struct Options {
     pub group: Option<String>,
     /// Counts MUSHRA's anchors among the systems under test.
     pub with_anchors: bool,
+    /// How far below the reference a system may lie and be good enough, on the study's scale.
+    pub margin: Option<f64>,
+    /// The codec that the others are compared with.
+    pub baseline: Option<String>,
+    /// Skips the mixed model, for a caller who wants only the items' figures.
+    pub items_only: bool,
 }
 
 impl Options {

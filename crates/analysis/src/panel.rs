@@ -59,6 +59,11 @@ impl Panel {
         items.iter().flat_map(|&item| &self.by_item[item])
     }
 
+    /// Every listener's grade of every one of `items`.
+    pub fn grades(&self, items: &[usize]) -> Vec<f64> {
+        self.of_items(items).map(Judgement::grade).collect()
+    }
+
     /// Each listener who graded any of `items`, in order, with their mean over those.
     pub fn listener_means(&self, items: &[usize]) -> Vec<(usize, f64)> {
         let mut judgements: Vec<_> = self.of_items(items).collect();

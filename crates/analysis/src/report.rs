@@ -6,9 +6,10 @@ use crate::anova::Anova;
 use crate::grading::{Grading, Rules};
 use crate::groups::{Group, Groups};
 use crate::model_check::ModelCheck;
+use crate::objective::Objective;
 use crate::panel::Panel;
 use crate::validation::Validation;
-use crate::{Comparison, ItemFigures, Metric, Options};
+use crate::{Comparison, ItemFigures, Metric, Mixed, Options};
 
 #[derive(Debug)]
 pub struct Report {
@@ -25,7 +26,9 @@ pub struct Report {
     pub groups: Groups,
     pub anova: Anova,
     pub comparisons: Result<Vec<Comparison>, String>,
+    pub mixed: Result<Mixed, String>,
     pub validation: Validation,
+    pub objective: Objective,
     pub model: Option<ModelCheck>,
     /// What was left out, and what else a reader should know.
     pub cautions: Vec<String>,
@@ -59,6 +62,18 @@ impl Report {
 
     pub fn rules(&self) -> &'static Rules {
         self.grading.rules()
+    }
+
+    /// The mixed model, where gaps in the grid make it a better guide than the plain means.
+    pub fn leading_model(&self) -> Option<&Mixed> {
+        let covers_all = !self.items.iter().any(|item| item.under_test && item.mean_is_imported);
+        self.mixed.as_ref().ok().filter(|mixed| mixed.gaps > 0 && covers_all)
+    }
+
+    /// Whether the system is shown to lie within the margin of the reference.
+    pub fn is_within_margin(&self, system: &Group) -> Option<Result<bool, String>> {
+        let margin = self.options.margin?;
+        Some(system.lower_bound.clone()?.map(|bound| bound > -margin))
     }
 
     /// The systems that have a mean, from the best to the worst.

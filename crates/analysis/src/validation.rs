@@ -3,16 +3,16 @@
 //! Errors are in grades of the ODG scale, whatever the scale of the study or the metric. A
 //! detection rate has no such form, so there they are in detection rate, and only after a mapping.
 
-use stats::{Interval, Mapping, Outlier, SplitHalf, TTest};
+use stats::{Estimate, Interval, Mapping, Outlier, SIGNIFICANCE, SplitHalf, TTest};
 use study::{Scale, Snapshot};
 
 use crate::figure::{Explained, Figure, holm, part};
-use crate::grading::Rules;
+use crate::grading::{Rules, SEED};
 use crate::panel::Panel;
 use crate::{Group, ItemFigures, Metric};
 
-/// Fixed, so that one study always gives one report.
-const SPLIT_SEED: u64 = 1116;
+/// A score within this share of its scale from an end is at the floor or the ceiling.
+const NEAR_END: f64 = 0.1;
 
 #[derive(Debug)]
 pub struct Validation {
@@ -37,6 +37,8 @@ pub struct Judged {
 #[derive(Debug, Clone, Copy)]
 pub struct Point {
     pub item: usize,
+    excerpt: usize,
+    pub doubtful: bool,
     pub score: f64,
     /// The score on the scale of `grade`, where that needs no fit.
     pub raw: Option<f64>,
@@ -59,6 +61,11 @@ pub struct Agreement {
     pub codec: Option<String>,
     pub n: usize,
     pub spearman: Figure,
+    /// How many of the items have a doubt.
+    pub doubtful: usize,
+    pub pearson_without_doubtful: Figure,
+    /// The share of the items at the metric's floor, and at its ceiling.
+    pub at_ends: Result<[f64; 2], String>,
     pub raw: Fit,
     pub linear: Fit,
     pub cubic: Fit,
@@ -68,7 +75,9 @@ pub struct Agreement {
 #[derive(Debug)]
 pub struct Fit {
     pub pearson: Figure,
+    /// Fisher's, which takes the items to be independent.
     pub pearson_interval: Result<Interval, String>,
+    pub interval_over_excerpts: Result<Interval, String>,
     pub mse: Figure,
     pub rmse: Figure,
     pub rmse_star: Figure,
@@ -76,15 +85,19 @@ pub struct Fit {
     pub aes: Figure,
 }
 
-/// Williams' test between two metrics, on the items that have both.
+/// Two metrics compared on the items that have both.
 #[derive(Debug)]
 pub struct Contest {
     pub metrics: [Metric; 2],
     pub n: usize,
     /// With each metric turned so that agreement is positive.
     pub pearson: [Figure; 2],
+    /// Williams', which takes the items to be independent.
     pub test: Result<TTest, String>,
     pub p_holm: Figure,
+    /// The difference of their atanh r.
+    pub over_excerpts: Result<Estimate, String>,
+    pub p_excerpts_holm: Figure,
 }
 
 impl Validation {
@@ -106,10 +119,23 @@ impl Validation {
         }
         let corrected = holm(contests.iter().map(Contest::p));
         contests.iter_mut().zip(corrected).for_each(|(contest, p)| contest.p_holm = p);
+        let corrected = holm(contests.iter().map(Contest::p_excerpts));
+        contests.iter_mut().zip(corrected).for_each(|(contest, p)| contest.p_excerpts_holm = p);
 
         let under_test: Vec<usize> = (0..items.len()).filter(|&at| items[at].under_test).collect();
-        let reliability = stats::split_half(&panel.by_listener(&under_test), SPLIT_SEED);
+        let reliability = stats::split_half(&panel.by_listener(&under_test), SEED);
         Self { metrics, contests, reliability: reliability.explained() }
+    }
+
+    /// The metric that follows the grades best, with its r turned so that agreement is positive.
+    pub fn best(&self, rules: &Rules) -> Option<(&Judged, f64)> {
+        let turned = self.metrics.iter().filter_map(|judged| {
+            Some((
+                judged,
+                judged.orientation(rules.direction) * judged.overall.raw.pearson.clone().ok()?,
+            ))
+        });
+        turned.reduce(|best, one| if one.1 > best.1 { one } else { best })
     }
 }
 
@@ -124,8 +150,9 @@ impl Judged {
         let (scores, grades) = scores_and_grades(&points);
         let line = stats::Mapping::linear(&scores, &grades).explained();
         let cubic = stats::Mapping::monotonic_cubic(&scores, &grades).explained();
-        let agreement =
-            |codec, part: &[Point]| Agreement::new(codec, part, points.len(), &line, &cubic);
+        let agreement = |codec, part: &[Point]| {
+            Agreement::new(metric, codec, part, points.len(), &line, &cubic)
+        };
         let by_codec = (codecs.iter().zip(&of_codecs))
             .map(|(codec, points)| agreement(Some(codec.name.clone()), points))
             .collect();
@@ -157,6 +184,21 @@ impl Judged {
         misses
     }
 
+    /// "floor" or "ceiling", with the share of the items there, if that is most of them.
+    pub fn saturation(&self) -> Option<(&'static str, f64)> {
+        let shares = self.overall.at_ends.clone().ok()?;
+        ["floor", "ceiling"].into_iter().zip(shares).find(|&(_, share)| share > 0.5)
+    }
+
+    /// 1 where a higher score means better quality, and else −1.
+    pub(crate) fn direction(&self, direction_of_grades: f64) -> Figure {
+        match (self.metric.scale, &self.overall.raw.pearson) {
+            (Some(_), _) => Ok(1.0),
+            (None, Ok(r)) => Ok(r.signum() * direction_of_grades),
+            _ => Err("only grades could show which end of this metric is the better".into()),
+        }
+    }
+
     /// The sign that makes its agreement with the grades positive. An imported metric does not say
     /// which way it runs, so its correlation decides.
     fn orientation(&self, direction_of_grades: f64) -> f64 {
@@ -173,7 +215,16 @@ impl Point {
         let converted = |grade| scale.as_odg(grade).unwrap_or(grade);
         let ci95 = item.grades.ci95.as_ref().map(|ci95| converted(mean + ci95) - converted(mean));
         let raw = scale.as_odg(mean).and(metric.as_odg(score));
-        Some(Self { item: index, score, raw, grade: converted(mean), ci95: ci95.ok() })
+        let (excerpt, doubtful) = (item.excerpt_index, !item.doubts.is_empty());
+        Some(Self {
+            item: index,
+            excerpt,
+            doubtful,
+            score,
+            raw,
+            grade: converted(mean),
+            ci95: ci95.ok(),
+        })
     }
 }
 
@@ -184,6 +235,7 @@ fn scores_and_grades(points: &[Point]) -> (Vec<f64>, Vec<f64>) {
 impl Agreement {
     /// `points` are some of the `fitted` to which the mappings were fitted.
     fn new(
+        metric: &Metric,
         codec: Option<String>,
         points: &[Point],
         fitted: usize,
@@ -197,26 +249,45 @@ impl Agreement {
             let predictions = (mapping.as_ref())
                 .map(|mapping| scores.iter().map(|&score| mapping.apply(score)).collect::<Vec<_>>())
                 .map_err(|reason| format!("no mapping could be fitted: {reason}"));
-            let pearson = predictions.clone().and_then(|x| stats::pearson(&x, &grades).explained());
             let d = mapping.as_ref().map_or(0, Mapping::parameters);
-            Fit::new(pearson, &predictions, points, (d, fitted))
+            Fit::new(
+                predictions.as_deref().map_err(String::clone),
+                &predictions,
+                points,
+                (d, fitted),
+            )
         };
-        let pearson = stats::pearson(&scores, &grades).explained();
+        let (sound_scores, sound_grades): (Vec<f64>, Vec<f64>) =
+            points.iter().filter(|point| !point.doubtful).map(|one| (one.score, one.grade)).unzip();
         Self {
             codec,
             n: points.len(),
             spearman: stats::spearman(&scores, &grades).explained(),
-            raw: Fit::new(pearson, &raw, points, (1, points.len())),
+            doubtful: points.len() - sound_scores.len(),
+            pearson_without_doubtful: stats::pearson(&sound_scores, &sound_grades).explained(),
+            at_ends: at_ends(metric, &scores),
+            raw: Fit::new(Ok(&scores), &raw, points, (1, points.len())),
             linear: mapped(line),
             cubic: mapped(cubic),
         }
     }
 }
 
+fn at_ends(metric: &Metric, scores: &[f64]) -> Result<[f64; 2], String> {
+    let [low, high] = metric.ends().ok_or("the ends of the metric's scale are unknown")?;
+    let share = |is_near: &dyn Fn(f64) -> bool| {
+        stats::mean(&Vec::from_iter(scores.iter().map(|&score| f64::from(is_near(score)))))
+            .explained()
+    };
+    let near = NEAR_END * (high - low);
+    Ok([share(&|score| score <= low + near)?, share(&|score| score >= high - near)?])
+}
+
 impl Fit {
     /// The mapping used up `d` degrees of freedom of `fitted` points, and these bear their share.
+    /// The `scores` are the predictions, or stand in for them where those are on another scale.
     fn new(
-        pearson: Figure,
+        scores: Result<&[f64], String>,
         predictions: &Result<Vec<f64>, String>,
         points: &[Point],
         (d, fitted): (usize, usize),
@@ -236,7 +307,12 @@ impl Fit {
             }
             stats::Result::<f64>::explained(measure(&predictions, &grades, &ci95))
         };
+        let excerpts = Vec::from_iter(points.iter().map(|point| point.excerpt));
+        let pearson = scores.clone().and_then(|x| stats::pearson(x, &grades).explained());
         Self {
+            interval_over_excerpts: scores.and_then(|x| {
+                stats::pearson_interval_over_excerpts(x, &grades, &excerpts).explained()
+            }),
             pearson_interval: (pearson.clone())
                 .and_then(|r| stats::pearson_interval(r, points.len()).explained()),
             pearson,
@@ -256,9 +332,9 @@ impl Contest {
         let signs = [first, second].map(|judged| judged.orientation(direction_of_grades));
         let in_both = |one: &Point| {
             let at = second.points.binary_search_by_key(&one.item, |other| other.item).ok()?;
-            Some((signs[0] * one.score, signs[1] * second.points[at].score, one.grade))
+            Some((signs[0] * one.score, signs[1] * second.points[at].score, one.grade, one.excerpt))
         };
-        let (a, b, grades): (Vec<f64>, Vec<f64>, Vec<f64>) =
+        let (a, b, grades, excerpts): (Vec<f64>, Vec<f64>, Vec<f64>, Vec<usize>) =
             first.points.iter().filter_map(in_both).collect();
         let pearson = [&a, &b].map(|scores| stats::pearson(scores, &grades));
         let test =
@@ -269,10 +345,23 @@ impl Contest {
             pearson: pearson.map(Explained::explained),
             test: test().explained(),
             p_holm: Err(String::new()),
+            over_excerpts: stats::correlation_difference([&a, &b], &grades, &excerpts).explained(),
+            p_excerpts_holm: Err(String::new()),
         }
     }
 
     pub fn p(&self) -> Figure {
         part(&self.test, TTest::p_two_sided)
+    }
+
+    pub fn p_excerpts(&self) -> Figure {
+        part(&self.over_excerpts, |difference| difference.test().p_two_sided())
+    }
+
+    /// The better metric and the other, if the test over excerpts tells them apart.
+    pub fn outcome(&self) -> Option<[&Metric; 2]> {
+        let winner = usize::from(self.over_excerpts.as_ref().ok()?.value < 0.0);
+        (self.p_excerpts_holm.clone().ok()? < SIGNIFICANCE)
+            .then(|| [winner, 1 - winner].map(|at| &self.metrics[at]))
     }
 }

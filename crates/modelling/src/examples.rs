@@ -46,7 +46,8 @@ pub fn gather(
     let mut sources = Sources::default();
     for mut study in open_all(folders, options.force)? {
         let TrainingOptions { no_screening, with_anchors, .. } = options;
-        let options = Options { no_screening, with_anchors, ..Options::default() };
+        let options =
+            Options { no_screening, with_anchors, items_only: true, ..Options::default() };
         let report = Report::of(&mut study, options, progress)?;
         add_study(&mut data, &mut sources, folder_name(study.folder()), &report);
     }

@@ -66,12 +66,16 @@ fn studies_of_every_shape_give_every_output() {
         studies::scored(),
         studies::mushra(),
         studies::abx(),
+        studies::ladders(),
+        graded(Method::Bs1116, &studies::favoured()),
         many(12, 2),
         many(120, 1),
     ];
     shapes.extend(Method::IN_BOOTH.map(|method| graded(method, &[])));
     for snapshot in shapes.into_iter().flat_map(|snapshot| [scored(snapshot.clone()), snapshot]) {
-        let report = report(&snapshot, false);
+        let baseline = snapshot.grid.systems.first().map(|system| system.codec.clone());
+        let options = Options { margin: Some(0.5), baseline, ..Options::default() };
+        let report = Report::new(snapshot, options).expect("a report");
         let sections = document(&report).sections();
         assert_eq!(sections[0].id, "findings");
         for markup in sections.into_iter().map(|section| section.html).chain(svgs(&report)) {
@@ -82,6 +86,84 @@ fn studies_of_every_shape_give_every_output() {
         }
         assert!(![text(&report), report.csv(DataTable::ITEMS)].concat().contains("NaN"));
     }
+}
+
+#[track_caller]
+fn says(snapshot: Snapshot, options: Options, phrases: &[&str]) {
+    let report =
+        Report::new(snapshot, Options { no_screening: true, ..options }).expect("a report");
+    let findings = document(&report).sections().remove(0).html;
+    for output in [findings.replace('\u{a0}', " "), text(&report).replace('\n', " ")] {
+        phrases
+            .iter()
+            .for_each(|phrase| assert!(output.contains(phrase), "no {phrase:?} in {output}"));
+    }
+}
+
+#[test]
+fn the_findings_say_what_is_best_how_sure_that_is_and_what_to_trust() {
+    let with_gaps = graded(Method::Bs1116, &studies::favoured());
+    let adjusted =
+        ["good, with an estimated", "Plain means would put lucky first", "Sure: good beats"];
+    says(with_gaps.clone(), Options::default(), &adjusted);
+    assert_eq!(document(&report(&with_gaps, true)).sections()[1].id, "mixed");
+
+    let mut close = panel();
+    close.iter_mut().filter(|row| row.2 == "b").for_each(|row| row.3 += 1.1);
+    says(graded(Method::Bs1116, &close), Options::default(), &["Not sure: b may be", "Further "]);
+
+    says(studies::scored(), Options::default(), &["ODG. It follows the listeners closely"]);
+    let mut blind = studies::scored();
+    set_scores(&mut blind, "odg", &[-3.9, -3.8, -3.7, -3.9, -3.85, -3.9, -3.7, -3.8]);
+    says(blind, Options::default(), &["None, on this material", "ODG is at its floor on 100 %"]);
+}
+
+#[test]
+fn no_significant_difference_never_reads_as_transparent() {
+    let sdgs = graded(Method::Bs1116, &panel());
+    let unproven = ["does not show that it is transparent", "a loss of up to 0.22"];
+    says(sdgs.clone(), Options::default(), &unproven);
+    let margin = |margin| Options { margin: Some(margin), ..Options::default() };
+    says(sdgs.clone(), margin(0.5), &["a is within 0.5 of the reference. b and c are not shown"]);
+    says(sdgs, margin(0.2), &["No system is shown to be within 0.2"]);
+}
+
+#[test]
+fn without_grades_the_findings_are_called_predictions() {
+    let options = Options { baseline: Some("old".into()), ..Options::default() };
+    let phrases = ["no one has listened", "new needs 30 % less bitrate", "above all e0 · new 128"];
+    says(studies::ladders(), options, &phrases);
+    let mut uneven = studies::ladders();
+    (0..8).for_each(|system| uneven.scores[2 * system + system % 2].computed.clear());
+    says(uneven, Options::default(), &["Not every system was scored on the same excerpts"]);
+}
+
+#[test]
+fn an_item_in_doubt_is_marked_in_the_plot_and_the_table() {
+    let mut snapshot = studies::scored();
+    snapshot.grid.items[4].doubts.push(study::Doubt::Misaligned);
+    let report = report(&snapshot, true);
+    let plot = document(&report).svg("scatter-odg").unwrap();
+    assert!(
+        plot.matches("ink-warning mark").count() == 1 && plot.contains("Rings mark the 1 item")
+    );
+    let marked = Vec::from_iter(
+        text(&report).lines().filter(|line| line.ends_with("  in doubt")).map(String::from),
+    );
+    assert!(marked.len() == 1 && marked[0].starts_with("e4"), "{marked:?}");
+}
+
+#[test]
+fn a_study_is_reported_on_the_scale_that_its_listeners_saw() {
+    let mut snapshot = studies::mushra();
+    snapshot.design.scale = Some(study::Ends { low: 1.0, high: 7.0 });
+    snapshot.grades.iter_mut().for_each(|grade| grade.value = 1.0 + 0.06 * grade.value);
+    let document = document(&report(&snapshot, false));
+    for phrase in ["a mean grade of 4.54", "mapping 1 to 7 onto −4 to 0", "ran from 1 to 7"] {
+        assert!(document.html().contains(phrase), "no {phrase:?}");
+    }
+    let plot = document.svg("systems").unwrap();
+    assert!(plot.contains(">7</text>") && !plot.contains(">100</text>"));
 }
 
 #[test]

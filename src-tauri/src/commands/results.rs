@@ -18,6 +18,8 @@ pub struct ReportChoices {
     screening: bool,
     group: Option<String>,
     with_anchors: bool,
+    margin: Option<f64>,
+    baseline: Option<String>,
     model: Option<PathBuf>,
 }
 
@@ -35,6 +37,9 @@ pub async fn report(app: State<'_, App>, choices: ReportChoices) -> Result<Vec<H
             no_screening: !choices.screening,
             group: choices.group,
             with_anchors: choices.with_anchors,
+            margin: choices.margin,
+            baseline: choices.baseline,
+            items_only: false,
         };
         let report = Report::of(&mut app.study()?, options, progress)?;
         let sections = document(&report).sections();

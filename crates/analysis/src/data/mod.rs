@@ -1,5 +1,7 @@
 //! The report as JSON and CSV. Other programs read these keys, so none may change or go.
 
+mod mixed;
+mod objective;
 mod records;
 
 use std::collections::BTreeMap;
@@ -10,6 +12,7 @@ use serde::Serialize;
 use study::Method;
 
 use self::records::{Object, Records, RecordsBuilder};
+use crate::figure::Explained;
 use crate::model_check::ModelCheck;
 use crate::summary::Detections;
 use crate::{Agreement, Figure, Fit, Group, ItemFigures, Report, Summary, method, part};
@@ -30,6 +33,9 @@ impl DataTable {
         Self("validation", validation),
         Self("williams", williams),
         Self("abx", abx),
+        Self("objective", objective::systems),
+        Self("delta_rate", objective::delta_rates),
+        Self("worse", objective::setbacks),
     ];
 }
 
@@ -49,6 +55,7 @@ struct Json<'a> {
     method: Method,
     #[serde(flatten)]
     tables: Object<Vec<(&'static str, Records)>>,
+    mixed_model: Option<mixed::Json<'a>>,
     split_half: Option<SplitHalfJson>,
     model: Option<ModelJson>,
     undefined: BTreeMap<&'static str, &'a String>,
@@ -75,11 +82,16 @@ struct ModelJson {
 impl Report {
     pub fn json(&self) -> String {
         let halves = self.validation.reliability.as_ref();
-        let reasons = [("pairs", self.comparisons.as_ref().err()), ("split_half", halves.err())];
+        let reasons = [
+            ("pairs", self.comparisons.as_ref().err()),
+            ("split_half", halves.err()),
+            ("mixed_model", self.mixed.as_ref().err()),
+        ];
         let json = Json {
             simulated: self.simulated(),
             method: self.snapshot.method,
             tables: Object(DataTable::ALL.iter().map(|table| (table.0, table.1(self))).collect()),
+            mixed_model: self.mixed.as_ref().ok().map(mixed::Json::new),
             split_half: halves
                 .ok()
                 .map(|it| SplitHalfJson { r: it.r, whole_panel: it.whole_panel }),
@@ -159,7 +171,10 @@ fn items(report: &Report) -> Records {
     for metric in report.metrics.iter().filter(|metric| metric.imported_as.is_some()) {
         records = records.with_score(&metric.key, |item| item.figure(metric));
     }
-    records.with("warnings", |item| item.warnings.clone()).done()
+    records
+        .with("warnings", |item| item.warnings.clone())
+        .with("doubts", |item| item.doubts.clone())
+        .done()
 }
 
 fn systems(report: &Report) -> Records {
@@ -167,9 +182,17 @@ fn systems(report: &Report) -> Records {
         .with("system", |system| system.name.clone())
         .with("codec", |system| system.codec.clone());
     let audibility = |system: &&Group| system.audibility.clone();
-    with_grades(records, report, |system| &system.grades)
+    let records = with_grades(records, report, |system| &system.grades)
         .with("audible", |system| audibility(system).and_then(|one| one.audible))
         .with("p_audible", |system| audibility(system).map(|one| one.p))
+        .with("lower_bound", |system| system.lower_bound.clone())
+        .with("within_margin", |system| report.is_within_margin(system));
+    if !report.rules().robust {
+        return records.done();
+    }
+    records
+        .with("bootstrap_low", |system| Some(part(system.bootstrap.as_ref()?, |one| one.low)))
+        .with("bootstrap_high", |system| Some(part(system.bootstrap.as_ref()?, |one| one.high)))
         .done()
 }
 
@@ -179,6 +202,8 @@ fn codecs(report: &Report) -> Records {
 }
 
 fn anova(report: &Report) -> Records {
+    let multivariate =
+        |effect: &Result<stats::Effect, String>| effect.clone()?.multivariate.explained();
     Records::of(report.anova.effects())
         .with("effect", |(name, _)| *name)
         .with("f", |(_, effect)| part(effect, |one| one.f))
@@ -188,11 +213,15 @@ fn anova(report: &Report) -> Records {
         .with("p_corrected", |(_, effect)| part(effect, |one| one.p_corrected))
         .with("epsilon", |(_, effect)| part(effect, |one| one.huynh_feldt))
         .with("partial_eta_squared", |(_, effect)| part(effect, |one| one.partial_eta_squared))
+        .with("t_squared", |(_, effect)| multivariate(effect).map(|test| test.t_squared))
+        .with("f_multivariate", |(_, effect)| multivariate(effect).map(|test| test.f))
+        .with("df2_multivariate", |(_, effect)| multivariate(effect).map(|test| test.df2 as usize))
+        .with("p_multivariate", |(_, effect)| multivariate(effect).map(|test| test.p))
         .done()
 }
 
 fn pairs(report: &Report) -> Records {
-    Records::of(report.comparisons.iter().flatten())
+    let records = Records::of(report.comparisons.iter().flatten())
         .with("first", |pair| pair.systems[0].clone())
         .with("second", |pair| pair.systems[1].clone())
         .with("n", |pair| pair.n)
@@ -200,7 +229,14 @@ fn pairs(report: &Report) -> Records {
         .with("ci95", |pair| pair.ci95.clone())
         .with("t", |pair| part(&pair.test, |test| test.t))
         .with("p", |pair| pair.p())
-        .with("p_holm", |pair| pair.p_holm.clone())
+        .with("p_holm", |pair| pair.p_holm.clone());
+    if !report.rules().robust {
+        return records.done();
+    }
+    records
+        .with("median_difference", |pair| pair.medians.map(|test| test.difference))
+        .with("p_permutation", |pair| pair.medians.map(|test| test.p))
+        .with("p_permutation_holm", |pair| pair.medians_p_holm)
         .done()
 }
 
@@ -232,7 +268,18 @@ fn validation(report: &Report) -> Records {
                 records.with(&format!("{name}{suffix}"), |(_, row)| measure(fit(row)).clone());
         }
     }
-    records.done()
+    records
+        .with("pearson_excerpts_low", |(_, row)| {
+            part(&row.raw.interval_over_excerpts, |one| one.low)
+        })
+        .with("pearson_excerpts_high", |(_, row)| {
+            part(&row.raw.interval_over_excerpts, |one| one.high)
+        })
+        .with("n_doubtful", |(_, row)| row.doubtful)
+        .with("pearson_without_doubtful", |(_, row)| row.pearson_without_doubtful.clone())
+        .with("at_floor", |(_, row)| part(&row.at_ends, |shares| shares[0]))
+        .with("at_ceiling", |(_, row)| part(&row.at_ends, |shares| shares[1]))
+        .done()
 }
 
 fn williams(report: &Report) -> Records {
@@ -243,6 +290,9 @@ fn williams(report: &Report) -> Records {
         .with("t", |contest| part(&contest.test, |test| test.t))
         .with("p", |contest| contest.p())
         .with("p_holm", |contest| contest.p_holm.clone())
+        .with("t_excerpts", |contest| part(&contest.over_excerpts, |one| one.test().t))
+        .with("p_excerpts", |contest| contest.p_excerpts())
+        .with("p_excerpts_holm", |contest| contest.p_excerpts_holm.clone())
         .done()
 }
 

@@ -4,6 +4,7 @@ use study::Snapshot;
 use tables::words::count;
 
 use super::{Analysis, MethodHint};
+use crate::figure::{Explained, Figure};
 use crate::grading::{Audibility, Grading, Rules};
 use crate::panel::Panel;
 use crate::summary::{Detections, Summary};
@@ -15,6 +16,7 @@ pub(super) struct Abx;
 static RULES: Rules = Rules {
     direction: -1.0,
     not_parametric: Some("ABX answers are judged by the binomial test instead"),
+    robust: false,
     limits: None,
 };
 
@@ -73,6 +75,12 @@ impl Grading for Abx {
     fn audibility(&self, _: &Snapshot, panel: &Panel, items: &[usize]) -> Option<Audibility> {
         let p = pooled(panel, items).map(|detections| detections.p);
         Some(Audibility::of_p(p.ok_or_else(|| "no answers".into())))
+    }
+
+    /// The reference itself would be told by guessing, half of the time.
+    fn lower_bound(&self, _: &Snapshot, panel: &Panel, items: &[usize]) -> Figure {
+        let Detections { correct, trials, .. } = pooled(panel, items).ok_or("no answers")?;
+        Ok(0.5 - stats::highest_rate(correct, trials).explained()?)
     }
 }
 

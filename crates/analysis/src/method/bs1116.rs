@@ -5,7 +5,7 @@ use tables::words::count;
 
 use super::{Analysis, MethodHint};
 use crate::Report;
-use crate::grading::{Audibility, Grading, Limits, Rules, SessionLimits};
+use crate::grading::{Grading, Limits, Rules, SessionLimits};
 use crate::panel::Panel;
 
 #[derive(Debug)]
@@ -16,6 +16,7 @@ const IMPERCEPTIBLE: f64 = 5.0;
 static RULES: Rules = Rules {
     direction: 1.0,
     not_parametric: None,
+    robust: false,
     limits: Some(Limits {
         recommendation: "BS.1116",
         usual_listeners: 20,
@@ -30,8 +31,8 @@ impl Grading for Bs1116 {
         &RULES
     }
 
-    fn audibility(&self, _: &Snapshot, panel: &Panel, items: &[usize]) -> Option<Audibility> {
-        Some(Audibility::of_differences(&panel.means(items)))
+    fn differences(&self, _: &Snapshot, panel: &Panel, items: &[usize]) -> Option<Vec<f64>> {
+        Some(panel.means(items))
     }
 }
 

@@ -1,8 +1,10 @@
 //! Expected figures are from R 4, unless a test names another source.
 
+mod beyond;
 mod conduct;
 mod grades;
 mod methods;
+mod objective;
 mod studies;
 mod validation;
 

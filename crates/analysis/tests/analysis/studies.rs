@@ -101,3 +101,42 @@ pub fn scored() -> Snapshot {
     set_scores(&mut snapshot, "odg", &ODG);
     snapshot
 }
+
+/// "lucky" is half a grade worse than "good", but was heard only on the three easiest excerpts.
+pub fn favoured() -> Vec<Row> {
+    let cells = (0..72).map(|at: i32| (at, at / 12, at / 2 % 6, at % 2));
+    let grade = |(at, listener, excerpt, system): (i32, i32, i32, i32)| {
+        let scatter = f64::from(at * at % 11 - 5 + listener) / 30.0;
+        let sdg = -0.3 - 0.6 * f64::from(excerpt) - 0.5 * f64::from(system) + scatter;
+        row(
+            &format!("L{listener}"),
+            &format!("e{excerpt}"),
+            ["good", "lucky"][system as usize],
+            sdg,
+        )
+    };
+    cells.filter(|&(_, _, excerpt, system)| system == 0 || excerpt < 3).map(grade).collect()
+}
+
+/// No grades. The codec "new" needs less bitrate than "old", but is weak on the first excerpt.
+pub fn ladders() -> Snapshot {
+    let new = [(48.0, -2.9), (64.0, -2.0), (96.0, -0.9), (128.0, -0.4)].map(|rung| ("new", rung));
+    let old = [(64.0, -3.1), (96.0, -1.9), (128.0, -1.0), (192.0, -0.3)].map(|rung| ("old", rung));
+    let rungs = [new, old].concat();
+    let mut snapshot = snapshot_after(Method::Bs1116, |writer| {
+        for &(codec, (kbps, _)) in &rungs {
+            let system = writer.system(&format!("{codec} {kbps}"), Some(codec), Some(kbps))?;
+            writer.item(writer.excerpt("e0")?, system)?;
+            writer.item(writer.excerpt("e1")?, system)?;
+        }
+        Ok(())
+    });
+    let odgs =
+        rungs.iter().flat_map(
+            |&(codec, (_, odg))| {
+                if codec == "new" { [odg - 0.8, odg + 0.8] } else { [odg; 2] }
+            },
+        );
+    set_scores(&mut snapshot, "odg", &Vec::from_iter(odgs));
+    snapshot
+}

@@ -13,7 +13,8 @@ use crate::terminal::Terminal;
 
 /// Analyse a study's grades, and judge the metrics against them.
 ///
-/// Missing scores are computed first. The table gives the main figures; the HTML is the full
+/// Without grades it compares the systems by their scores. Missing scores are computed first.
+/// The table gives the main figures; the HTML is the full
 /// report, with its plots.
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,10 +35,16 @@ pub struct Args {
     /// Count MUSHRA's anchors among the systems under test
     #[arg(long)]
     with_anchors: bool,
+    /// Say which systems are shown to be within this much of the reference, on the study's scale
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    margin: Option<f64>,
+    /// Compare the other codecs with this one: the bitrate saved, and the excerpts that got worse
+    #[arg(long, value_name = "CODEC")]
+    baseline: Option<String>,
     #[arg(long, value_enum, default_value_t = Format::Table, default_value_if("csv_table", ArgPredicate::IsPresent, "csv"))]
     format: Format,
     /// Write this table as CSV: items (the default of `--format csv`), listeners, systems, codecs, anova, pairs,
-    /// validation, williams or abx
+    /// validation, williams, abx, objective, delta_rate or worse
     #[arg(long, value_name = "NAME")]
     csv_table: Option<DataTable>,
     /// Write to this file instead of standard output
@@ -63,6 +70,9 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
         no_screening: args.no_screening,
         group: args.group,
         with_anchors: args.with_anchors,
+        margin: args.margin,
+        baseline: args.baseline,
+        items_only: args.format == Format::Csv && args.plots.is_none(),
     };
     let report = Report::of(&mut Study::open(&args.study)?, options, terminal.progress())?;
     terminal.clear_progress();

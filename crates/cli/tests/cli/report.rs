@@ -58,6 +58,8 @@ fn wrong_calls_say_what_is_wrong_and_lose_nothing() {
     let folder = small_study();
     let report = |options: &[&str]| run(folder.path(), &[&["report", "study"], options].concat());
     report(&["--group", "new"]).fails_saying("no listener is in the group");
+    report(&["--baseline", "c"]).fails_saying(r#"The study has "a" and "b""#);
+    report(&["--margin", "-0.5"]).fails_saying("must be above 0");
     report(&["--model", "grades.csv"]).fails_saying("grades.csv");
     report(&["-o", "absent/report.txt"]).fails_saying("could not be written");
     report(&["-o", "study/study.sqlite"]).fails_saying("database");
@@ -85,6 +87,60 @@ fn a_complete_test_matches_scipy_and_statsmodels() {
             }
         }
     }
+}
+
+#[test]
+#[ignore = "needs EARWITNESS_TEST_DATA"]
+fn the_mixed_model_matches_lmertest_on_real_panels() {
+    for name in ["bs1116-complete", "bs1116-incomplete", "mushra-sisec08"] {
+        let folder = TempDir::new().unwrap();
+        let table = fs::read_to_string(outside_data(&format!("grades/{name}.csv"))).unwrap();
+        let rows = Vec::from_iter(table.lines().filter(|row| !row.contains(",anchor,")));
+        fs::write(folder.path().join("grades.csv"), rows.join("\n")).unwrap();
+        run(folder.path(), &["import", "study", "grades.csv"]).succeeds();
+        let args = ["report", "study", "--format", "json", "--no-screening"];
+        let report = run(folder.path(), &args).succeeds().json();
+        let expected = fs::read(outside_data(&format!("grades/{name}.mixed.json"))).unwrap();
+        let (found, expected): (_, Value) =
+            (&report["mixed_model"], serde_json::from_slice(&expected).unwrap());
+        let close = |found: &Value, expected: &Value, key: &str, sign: f64, share: f64| {
+            let number = sign * expected[key].as_f64().unwrap();
+            check(found, &[(key, number)], share * number.abs() + 1e-9);
+        };
+        assert_eq!(found["n"], expected["n"]);
+        for key in expected["variances"].as_object().unwrap().keys() {
+            close(&found["variances"], &expected["variances"], key, 1.0, 0.002);
+        }
+        let estimate = |name: &Value| find(&found["systems"], &[("system", name.clone())]);
+        let pairs = expected["pairs"].as_array().unwrap().iter().map(|pair| {
+            let sign = pair["difference"].as_f64().unwrap().signum();
+            let [first, second] =
+                if sign > 0.0 { ["first", "second"] } else { ["second", "first"] };
+            let names = [("first", pair[first].clone()), ("second", pair[second].clone())];
+            (find(&found["pairs"], &names), pair, "difference", sign)
+        });
+        let systems = expected["systems"].as_array().unwrap().iter();
+        let systems = systems.map(|system| (estimate(&system["system"]), system, "estimate", 1.0));
+        for (found, expected, key, sign) in systems.chain(pairs) {
+            close(found, expected, key, sign, 0.001);
+            close(found, expected, "se", 1.0, 0.001);
+            close(found, expected, "df", 1.0, 0.01);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs EARWITNESS_TEST_DATA"]
+fn lower_bounds_and_the_multivariate_test_match_scipy() {
+    let report = report_on("grades/bs1116-complete.csv", &["--no-screening", "--margin", "0.8"]);
+    for (name, bound, within) in [("128kbps_bl", -0.70315, true), ("128kbps_ours", -0.83734, false)]
+    {
+        let system = find(&report["systems"], &[("system", name.into())]);
+        check(system, &[("lower_bound", bound)], 1e-5);
+        assert_eq!(system["within_margin"], within);
+    }
+    check(&report["anova"][0], &[("t_squared", 44.056), ("f_multivariate", 11.422)], 1e-3);
+    check(&report["anova"][0], &[("p_multivariate", 0.004_360), ("df2_multivariate", 7.0)], 1e-6);
 }
 
 #[test]

@@ -77,6 +77,11 @@ pub fn export(
 
 fn analyse(study: &Study, options: ExportOptions) -> Result<Report> {
     let (advanced, no_screening) = (true, options.no_screening);
-    let options = analysis::Options { advanced, no_screening, ..analysis::Options::default() };
+    let options = analysis::Options {
+        advanced,
+        no_screening,
+        items_only: true,
+        ..analysis::Options::default()
+    };
     Ok(Report::new(study.snapshot()?, options)?)
 }

@@ -36,6 +36,8 @@ pub(crate) enum Block {
     Heading(String),
     /// A sentence of the findings.
     Lead(String),
+    /// Questions with their answers.
+    Answers(Vec<(String, String)>),
     Text(String),
     List(Vec<String>),
     /// Terms with their descriptions.

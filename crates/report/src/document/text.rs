@@ -12,7 +12,12 @@ pub(crate) fn plain_text(title: &str, simulated: bool, blocks: &[Block]) -> Stri
     let mut parts = vec![wrapped(title)];
     parts.extend(simulated.then(|| wrapped(SIMULATED)));
     parts.extend(blocks.iter().filter_map(|block| match block {
-        Block::Lead(text) => Some(wrapped(text)),
+        Block::Lead(text) | Block::Text(text) => Some(wrapped(text)),
+        Block::Answers(answers) => {
+            let each =
+                answers.iter().map(|(question, answer)| wrapped(question) + &wrapped(answer));
+            Some(Vec::from_iter(each).join("\n"))
+        }
         Block::Table(table) => Some(lined_up(table)),
         _ => None,
     }));

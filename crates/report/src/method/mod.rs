@@ -8,12 +8,13 @@ mod mushra;
 
 use analysis::{Report, Summary};
 use plot::Plot;
-use study::Method;
+use study::{Ends, Method};
 use tables::words;
 
 use crate::document::Block;
 
 /// How a method's grades are named and read.
+#[derive(Clone, Copy)]
 pub(crate) struct Terms {
     /// Such as "SDG", and "mean SDG".
     pub grade: &'static str,
@@ -21,10 +22,9 @@ pub(crate) struct Terms {
     pub decimals: usize,
     /// The part of the scale that every plot shows.
     pub axis: [f64; 2],
-    pub procedure: &'static str,
+    procedure: &'static str,
     pub treatment: &'static str,
-    /// How grades are set against scores.
-    pub comparison: &'static str,
+    comparison: &'static str,
     /// The test by which a system is told from the reference.
     pub audibility: &'static str,
     pub written_grade: fn(f64) -> String,
@@ -34,12 +34,35 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    pub fn of(report: &Report) -> &'static Self {
-        match report.snapshot.method {
-            Method::Bs1116 => &bs1116::TERMS,
-            Method::Mushra => &mushra::TERMS,
-            Method::Abx => &abx::TERMS,
-            Method::Mos => &mos::TERMS,
+    pub fn of(report: &Report) -> Self {
+        let terms = match report.snapshot.method {
+            Method::Bs1116 => bs1116::TERMS,
+            Method::Mushra => mushra::TERMS,
+            Method::Abx => abx::TERMS,
+            Method::Mos => mos::TERMS,
+        };
+        let Some(Ends { low, high }) = report.snapshot.scale().custom_ends() else { return terms };
+        // As fine as two decimals are on a scale from 1 to 5.
+        let decimals = (2.5 - (high - low).log10()).ceil().clamp(0.0, 9.0) as usize;
+        Self { axis: [low, high], decimals, written_grade: |grade| grade.to_string(), ..terms }
+    }
+
+    pub fn procedure(report: &Report) -> String {
+        let usual = Self::of(report).procedure;
+        match report.snapshot.scale().custom_ends() {
+            Some(ends) => format!("{usual} In this study the scale ran from {ends} instead."),
+            None => usual.into(),
+        }
+    }
+
+    /// How grades are set against scores.
+    pub fn comparison(report: &Report) -> String {
+        match report.snapshot.scale().custom_ends() {
+            Some(ends) => format!(
+                "Grades are compared with ODG by mapping {ends} onto −4 to 0, and errors are on \
+                 that scale."
+            ),
+            None => Self::of(report).comparison.into(),
         }
     }
 

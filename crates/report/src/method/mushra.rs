@@ -29,8 +29,8 @@ pub(super) static TERMS: Terms = Terms {
 fn listener_plot(report: &Report) -> Option<Plot> {
     let plot = ListenerPlot {
         title: "Screening",
-        caption: "How often each listener graded the hidden reference 90 or higher. Those to \
-                      the left of the line fail; so do those who grade the 7 kHz anchor too well.",
+        caption: "How often each listener graded the hidden reference in the top tenth of the scale. \
+                  Those to the left of the line fail; so do those who grade the 7 kHz anchor too well.",
         axis: Axis::covering("Hit rate (%)", [0.0, 100.0]),
         threshold: (85.0, "85 %"),
     };

@@ -23,9 +23,9 @@ struct Band<'a> {
 
 pub(crate) fn against_bitrate(report: &Report) -> Option<Plot> {
     let mut ladders: BTreeMap<&str, Ladder> = BTreeMap::new();
-    for (system, group) in report.snapshot.grid.systems.iter().zip(&report.groups.systems) {
-        if let Some(bitrate) = system.bitrate_kbps.filter(|_| group.under_test) {
-            ladders.entry(&system.codec).or_default().push((bitrate, group));
+    for group in &report.groups.systems {
+        if let Some(bitrate) = group.bitrate.filter(|_| group.under_test) {
+            ladders.entry(&group.codec).or_default().push((bitrate, group));
         }
     }
     ladders.values_mut().for_each(|ladder| ladder.sort_by(|a, b| a.0.total_cmp(&b.0)));
@@ -47,9 +47,13 @@ pub(crate) fn against_bitrate(report: &Report) -> Option<Plot> {
     let axes = Vec::from_iter(bands.iter().map(|band| band.axis.clone()).zip(heights));
     chart.ladders(&codecs, &axes, |codec, band| curves(report, &bands[band], shown[codec].1));
     let mut caption =
-        "Each point is a system, and bars are 95\u{a0}% intervals. Scores are averaged \
-                       over the same items as the grades."
-            .to_owned();
+        "Each point is a system, at the bitrate really reached where that is known.".to_owned();
+    caption += match report.groups.all.graded {
+        0 => " The scores are predictions: no one has listened.",
+        _ => {
+            " Bars are 95\u{a0}% intervals. Scores are averaged over the same items as the grades."
+        }
+    };
     if ladders.len() > MOST_CODECS {
         caption += &format!(" Only the first {MOST_CODECS} of {} codecs are shown.", ladders.len());
     }

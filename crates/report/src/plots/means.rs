@@ -1,6 +1,6 @@
 //! Mean grades with their intervals, a row for each system or excerpt.
 
-use analysis::{Group, Report};
+use analysis::{Group, Mixed, Report};
 use plot::{Axis, Chart, Ink, Panel, Plot, Style, Tip};
 use stats::BoxPlot;
 use tables::words::{capitalised, count, number};
@@ -18,6 +18,37 @@ pub(crate) fn by_excerpt(report: &Report) -> Option<Plot> {
         && (excerpts.iter().any(|excerpt| excerpt.items.len() > 1)
             || report.groups.systems.iter().any(|system| system.items.len() > 1));
     says_more.then(|| means(report, &excerpts, "excerpt")).flatten()
+}
+
+pub(crate) fn estimates(report: &Report, mixed: &Mixed) -> Plot {
+    let (terms, size) = (Terms::of(report), Chart::marker_size(mixed.systems.len()));
+    let estimated = Style::plain(Ink::Series(0)).faint(size, 1.0);
+    let plain = Style { ink: Ink::Muted, ..Style::series(3) }.hollow().faint(0.7 * size, 0.9);
+    let mut chart = Chart::wide();
+    chart.legend([(estimated, "Estimate"), (plain, "Plain mean")]);
+    let values = mixed.systems.iter().map(|one| one.estimate.value);
+    let axis = Axis::covering(capitalised(terms.mean), values.chain(terms.axis));
+    let labels = Vec::from_iter(mixed.systems.iter().map(|one| one.name.as_str()));
+    chart.rows(&labels, 26.0, &axis, None, |panel, index, y| {
+        let (one, written) = (&mixed.systems[index], |value| number(value, terms.decimals));
+        if let Some(mean) = report.groups.systems[one.system].grades.mean() {
+            panel.point(
+                (mean, y + 0.2),
+                plain,
+                format!("{}: plain mean {}", one.name, written(mean)),
+            );
+        }
+        panel.line(<[f64; 2]>::from(one.estimate.interval()).map(|x| (x, y - 0.16)), estimated);
+        let [value, ci95] = [one.estimate.value, one.estimate.ci95()].map(written);
+        panel.point(
+            (one.estimate.value, y - 0.16),
+            estimated,
+            format!("{}: {value} ± {ci95}", one.name),
+        );
+    });
+    let caption = "Bars are 95\u{a0}% intervals over listeners and excerpts, and stop at the ends of \
+                   the axis. Two systems can differ although their bars overlap.";
+    chart.finish("estimates", "Systems by the mixed model", caption)
 }
 
 fn means(report: &Report, groups: &[&Group], what: &str) -> Option<Plot> {

@@ -1,9 +1,9 @@
 //! A metric's scores against the mean grades, by codec.
 
 use analysis::{Judged, Report};
-use plot::{Axis, Chart, Plot, Style, Tip};
+use plot::{Axis, Chart, Ink, Plot, Style, Tip};
 use scoring::metric::Scale;
-use tables::words::{capitalised, count, number};
+use tables::words::{capitalised, count, interval, number};
 
 use crate::method::Terms;
 
@@ -55,7 +55,13 @@ pub(crate) fn scatter(report: &Report, index: usize, judged: &Judged) -> Option<
     }
     for (item, score) in items() {
         let (name, grades) = (item.name(), terms.described(&item.grades));
-        let text = format!("{name}: {} {}; {grades}", metric.label, metric.written(score));
+        let mut text = format!("{name}: {} {}; {grades}", metric.label, metric.written(score));
+        if let Some(doubt) = item.doubts.first() {
+            text += &format!("; in doubt: {doubt}");
+            let tip = Tip { text: text.clone(), item: Some(item.id.0) };
+            let ring = Style::plain(Ink::Warning).hollow().faint(1.8 * size, 0.45);
+            panel.point((item.grades.mean()?, score), ring, tip);
+        }
         let style = styles[item.codec.as_str()].faint((size * 100.0).round() / 100.0, 0.9);
         panel.point((item.grades.mean()?, score), style, Tip { text, item: Some(item.id.0) });
     }
@@ -64,7 +70,22 @@ pub(crate) fn scatter(report: &Report, index: usize, judged: &Judged) -> Option<
     if let Ok(r) = judged.overall.raw.pearson {
         caption += &format!(", r = {}", number(r, 3));
     }
+    if let Ok(ends) = judged.overall.raw.interval_over_excerpts {
+        caption += &format!(" {}", interval(ends, 2));
+    }
     caption += ".";
+    if judged.overall.doubtful > 0 {
+        caption += &format!(
+            " Rings mark the {} whose audio is in doubt",
+            count(judged.overall.doubtful, "item")
+        );
+        let without = judged.overall.pearson_without_doubtful.as_ref();
+        caption +=
+            &without.map_or(".".into(), |&r| format!("; the rest have r = {}.", number(r, 3)));
+    }
+    if let Some((end, _)) = judged.saturation() {
+        caption += &format!(" Most scores are at the {end}, so r means little.");
+    }
     if items().any(|(item, _)| item.grades.interval.is_ok()) {
         caption += " Bars are 95\u{a0}% intervals.";
     }

@@ -76,7 +76,7 @@ fn procedure(report: &Report) -> Vec<Fact> {
     });
     vec![
         ("Purpose", given(&design.purpose)),
-        ("Method", Some(Terms::of(report).procedure.into())),
+        ("Method", Some(Terms::procedure(report))),
         ("Attribute", planned.then(|| design.attribute.clone())),
         ("Presentation", planned.then_some(order)),
         ("Familiarisation", planned.then_some(familiarisation)),
@@ -111,7 +111,9 @@ fn analysis(report: &Report) -> Vec<Fact> {
     let terms = Terms::of(report);
     let inference = report.rules().not_parametric.is_none().then(|| {
         "Intervals are at 95 % by Student's t, and tests at the 5 % level. A listener's repeats are \
-         averaged first, and for a system or codec their items too, so that n counts listeners."
+         averaged first, and for a system or codec their items too, so that n counts listeners. \
+         The mixed model is grade ~ system + (1|listener) + (1|excerpt) + (1|listener:system) + \
+         (1|excerpt:system) + (1|listener:excerpt)."
             .into()
     });
     let computed = report.metrics.iter().any(|metric| metric.imported_as.is_none()).then(|| {

@@ -11,6 +11,7 @@ pub(super) fn section(report: &Report) -> Section {
     Section::new("grades", "Listening results")
         .with_plots(plots::by_system(report))
         .with(system_table(report))
+        .with(margin_table(report))
         .with_plots(plots::by_excerpt(report))
         .with_plots(plots::against_bitrate(report))
 }
@@ -28,21 +29,40 @@ pub(super) fn system_table(report: &Report) -> Option<Block> {
         .text("System", |system| system.name.clone())
         .text("Codec", |system| (system.codec != system.name).then(|| system.codec.clone()))
         .unless_empty();
-    let table = with_grades(table, terms, |system| &system.grades);
+    let mut table = with_grades(table, terms, |system| &system.grades)
+        .figures("Bootstrap interval", |system| {
+            Some(system.bootstrap.clone()?.map(|ends| words::interval(ends, terms.decimals)))
+        })
+        .unless_empty();
     let verdict = |system: &&Group| system.audibility.as_ref()?.audible;
-    if !report.ranked_systems().iter().any(|system| verdict(system).is_some()) {
-        return table.block();
+    if report.ranked_systems().iter().any(|system| verdict(system).is_some()) {
+        table = table
+            .figures("p", |system| Some(system.audibility.as_ref()?.p.clone().map(words::p_value)))
+            .figures("Audible", |system| verdict(system).map(shown_or_not))
+            .note(format!(
+                "A system is audible if it is told from the reference by {}. Listeners whom screening left out count in this test, \
+                 because screening asks the same of the same grades. These p are uncorrected, since a correction \
+                 would make more systems look transparent. “Not shown” does not prove that nobody can hear it.",
+                terms.audibility
+            ));
     }
-    table
-        .figures("p", |system| Some(system.audibility.as_ref()?.p.clone().map(words::p_value)))
-        .figures("Audible", |system| verdict(system).map(|told| if told { "yes" } else { "no" }))
-        .note(format!(
-            "A system is audible if it is told from the reference by {}. Listeners whom screening left out count in this test, \
-             because screening asks the same of the same grades. These p are uncorrected, since a correction \
-             would make more systems look transparent. “No” does not prove that nobody can hear it.",
-            terms.audibility
-        ))
+    table.block()
+}
+
+pub(super) fn margin_table(report: &Report) -> Option<Block> {
+    let (margin, decimals) = (report.options.margin?, Terms::of(report).decimals);
+    let bounded = report.ranked_systems().into_iter().filter(|one| one.lower_bound.is_some());
+    Table::of(format!("Is each system within {margin} of the reference?"), bounded)
+        .text("System", |system| system.name.clone())
+        .figures("Lower bound", |system| Some(shown(system.lower_bound.as_ref()?, decimals + 1)))
+        .figures("Within the margin", |system| Some(report.is_within_margin(system)?.map(shown_or_not)))
+        .note("With 95 % confidence, a system's mean over these excerpts less the reference's lies above its bound. The margin must be chosen before the grades are seen.")
         .block()
+}
+
+/// A test that fails does not show the opposite.
+pub(super) fn shown_or_not(is_shown: bool) -> &'static str {
+    if is_shown { "yes" } else { "not shown" }
 }
 
 pub(super) fn item_table(report: &Report) -> Option<Block> {
@@ -51,17 +71,21 @@ pub(super) fn item_table(report: &Report) -> Option<Block> {
     items.sort_by_key(|(figures, item)| (figures.grades.mean.is_err(), item.excerpt, item.system));
     let items: Vec<&ItemFigures> = items.into_iter().map(|(figures, _)| figures).collect();
     let has_p = items.iter().any(|item| item.grades.detections.is_some());
+    let is_graded = items.iter().any(|item| item.grades.mean.is_ok());
+    let has_doubts = items.iter().any(|item| !item.doubts.is_empty());
 
-    let caption = if report.metrics.is_empty() {
-        "Each item's grades"
-    } else {
-        "Each item's grades and scores"
+    let caption = match (is_graded, report.metrics.is_empty()) {
+        (_, true) => "Each item's grades",
+        (true, false) => "Each item's grades and scores",
+        (false, false) => "Each item's scores",
     };
-    let table = Table::of(caption, items)
+    let mut table = Table::of(caption, items)
         .items(|item| Some(item.id))
         .text("Excerpt", |item| item.excerpt.clone())
         .text("System", |item| item.system.clone());
-    let mut table = with_grades(table, Terms::of(report), |item| &item.grades);
+    if is_graded || report.metrics.is_empty() {
+        table = with_grades(table, Terms::of(report), |item| &item.grades);
+    }
     if has_p {
         table = table
             .figures("p", |item| item.grades.detections.map(|one| words::p_value(one.p)))
@@ -71,13 +95,18 @@ pub(super) fn item_table(report: &Report) -> Option<Block> {
         table =
             table.figures(&metric.label, |item| item.figure(metric).map(|one| metric.written(one)));
     }
+    if has_doubts {
+        table = table
+            .text("Audio", |item| (!item.doubts.is_empty()).then_some("in doubt"))
+            .note("Where the audio is in doubt, the scores may not be of what the system made. The item's warning says why.");
+    }
     table.block()
 }
 
 /// The mean with its interval, and whatever else the method has summed the grades up by.
 fn with_grades<R>(
     table: TableBuilder<R>,
-    terms: &Terms,
+    terms: Terms,
     grades: impl Fn(&R) -> &Summary,
 ) -> TableBuilder<R> {
     let decimals = terms.decimals;

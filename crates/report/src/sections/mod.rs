@@ -4,7 +4,9 @@ mod design;
 mod findings;
 mod grades;
 mod listeners;
+mod mixed;
 mod model;
+mod objective;
 mod significance;
 mod validation;
 
@@ -17,20 +19,28 @@ const FEW_ITEMS: usize = 16;
 
 /// The full report, with every plot drawn.
 pub fn document(report: &Report) -> Document {
-    let mut sections = vec![
-        findings::section(report),
-        validation::by_codec(report),
-        grades::section(report),
-        significance::section(report),
-        validation::in_detail(report),
-        model::section(report),
-        limitations(report),
-        listeners::section(report),
-        design::section(report),
-        validation::annex(report),
+    // With gaps in the grid, the plain means are not what a reader should meet first.
+    let (leads, few) = (report.leading_model().is_some(), report.groups.all.graded <= FEW_ITEMS);
+    let is_graded = report.groups.all.graded > 0;
+    let sections = [
+        Some(findings::section(report)),
+        leads.then(|| mixed::section(report)),
+        Some(validation::by_codec(report)),
+        (!is_graded).then(|| objective::section(report)),
+        few.then(|| grades::items_section(report)),
+        is_graded.then(|| grades::section(report)),
+        Some(significance::section(report)),
+        (!leads).then(|| mixed::section(report)),
+        is_graded.then(|| objective::section(report)),
+        Some(validation::in_detail(report)),
+        Some(model::section(report)),
+        Some(limitations(report)),
+        Some(listeners::section(report)),
+        Some(design::section(report)),
+        Some(validation::annex(report)),
+        (!few).then(|| grades::items_section(report)),
     ];
-    let place = if report.groups.all.graded <= FEW_ITEMS { 2 } else { sections.len() };
-    sections.insert(place, grades::items_section(report));
+    let sections = sections.into_iter().flatten().collect();
 
     let subtitle = format!(
         "{} · study begun {} · Earwitness {}",
@@ -43,16 +53,17 @@ pub fn document(report: &Report) -> Document {
 
 /// The findings and the main tables, for a terminal. [`Report::warnings`] are not among them.
 pub fn text(report: &Report) -> String {
-    let tables = [
+    let graded = [
+        report.leading_model().and_then(|_| mixed::system_table(report)),
         validation::codec_table(report),
         model::table(report),
         grades::system_table(report),
+        grades::margin_table(report),
         significance::anova_table(report),
-        listeners::table(report),
-        grades::item_table(report),
     ];
     let mut blocks = findings::section(report).blocks;
-    blocks.extend(tables.into_iter().flatten());
+    blocks.extend(graded.into_iter().flatten().chain(objective::tables(report)));
+    blocks.extend([listeners::table(report), grades::item_table(report)].into_iter().flatten());
     plain_text(&title(report), report.simulated(), &blocks)
 }
 

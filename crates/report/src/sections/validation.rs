@@ -2,10 +2,10 @@
 
 use analysis::{Agreement, Fit, Judged, Miss, Report, part};
 use scoring::metric::Scale;
-use stats::Outlier;
+use stats::{Interval, Outlier};
 use tables::words::{self, capitalised, number};
 
-use super::grades;
+use super::grades::{self, shown_or_not};
 use crate::document::{Block, Section, Table, TableBuilder, shown};
 use crate::method::Terms;
 use crate::plots;
@@ -61,6 +61,10 @@ pub(super) fn codec_table(report: &Report) -> Option<Block> {
             table = table.figures("n", |(index, _)| of(index).n);
         }
         table = table.figures("r", |(index, _)| shown(&of(index).raw.pearson, 3));
+        if judged.overall.doubtful > 0 {
+            table =
+                table.figures("r‡", |(index, _)| shown(&of(index).pearson_without_doubtful, 3));
+        }
         table = if judged.has_raw_errors() {
             table.figures("MSE", |(index, _)| shown(&of(index).raw.mse, 3))
         } else {
@@ -68,13 +72,18 @@ pub(super) fn codec_table(report: &Report) -> Option<Block> {
         };
     }
     if !metrics.is_empty() {
-        table = table.note("r is Pearson's correlation over the items.").note(terms.comparison);
+        table = table
+            .note("r is Pearson's correlation over the items.")
+            .note(Terms::comparison(report));
     }
     if metrics.iter().any(|one| one.has_raw_errors() && one.metric.scale == Some(Scale::Mushra)) {
         table = table.note("2f predicts a MUSHRA grade, and counts as (2f − 100) / 25.");
     }
     if metrics.iter().any(|judged| !judged.has_raw_errors()) {
         table = table.note("†\u{a0}After one straight line fitted to the whole study.");
+    }
+    if metrics.iter().any(|judged| judged.overall.doubtful > 0) {
+        table = table.note("‡\u{a0}Without the items whose audio is in doubt.");
     }
     table.block()
 }
@@ -88,6 +97,7 @@ pub(super) fn in_detail(report: &Report) -> Section {
     let overall = metrics.iter().map(|judged| (judged.metric.label.as_str(), &judged.overall));
     section
         .with_text(reliability(report))
+        .with(correlations(&metrics))
         .with(measures("Agreement over all codecs", "Metric", overall).note(MEASURES).block())
         .with(contests(report))
         .with(largest_errors(report, &metrics))
@@ -136,6 +146,33 @@ fn reliability(report: &Report) -> String {
     text
 }
 
+fn correlations(metrics: &[&Judged]) -> Option<Block> {
+    let interval =
+        |ends: &Result<Interval, String>| ends.clone().map(|one| words::interval(one, 2));
+    let at_end = |judged: &Judged, end: usize| {
+        Some(words::percent(judged.overall.at_ends.clone().ok()?[end]))
+    };
+    Table::of("Correlation with the grades", metrics)
+        .text("Metric", |one| one.metric.label.clone())
+        .figures("n", |one| one.overall.n)
+        .figures("r", |one| shown(&one.overall.raw.pearson, 3))
+        .group("95 % interval")
+        .figures("Over excerpts", |one| interval(&one.overall.raw.interval_over_excerpts))
+        .figures("Over items", |one| interval(&one.overall.raw.pearson_interval))
+        .group("Without doubtful items")
+        .figures("n", |one| (one.overall.doubtful > 0).then_some(one.overall.n - one.overall.doubtful))
+        .unless_empty()
+        .figures("r", |one| (one.overall.doubtful > 0).then(|| shown(&one.overall.pearson_without_doubtful, 3)))
+        .unless_empty()
+        .group("Items at its")
+        .figures("Floor", |one| at_end(one, 0))
+        .unless_empty()
+        .figures("Ceiling", |one| at_end(one, 1))
+        .unless_empty()
+        .note("Items of one excerpt err together, so trust the interval over excerpts, a jackknife. Fisher's, over items, takes them to be independent. Floor and ceiling are the last tenth of a metric's scale.")
+        .block()
+}
+
 /// One line of [`measures`].
 struct Line<'a> {
     name: &'a str,
@@ -162,8 +199,8 @@ fn measures<'a>(
         .figures("Spearman", |line| line.first.then(|| shown(&line.agreement.spearman, 3)))
         .text("Mapping", |line| line.mapping)
         .figures("Pearson", |line| shown(&line.fit.pearson, 3))
-        .figures("95 % interval", |line| {
-            line.fit.pearson_interval.clone().map(|one| words::interval(one, 2))
+        .figures("95 % over excerpts", |line| {
+            line.fit.interval_over_excerpts.clone().map(|one| words::interval(one, 2))
         })
         .unless_empty()
         .figures("MSE", |line| shown(&line.fit.mse, 3))
@@ -178,16 +215,21 @@ fn measures<'a>(
 
 fn contests(report: &Report) -> Option<Block> {
     let contests = report.validation.contests.iter().filter(|contest| contest.n > 0);
-    Table::of("Is one metric better than another? Williams' test", contests)
+    Table::of("Is one metric better than another?", contests)
         .text("Metric", |contest| contest.metrics[0].label.clone())
         .text("Against", |contest| contest.metrics[1].label.clone())
         .figures("n", |contest| contest.n)
         .figures("Its r", |contest| shown(&contest.pearson[0], 3))
         .figures("The other's r", |contest| shown(&contest.pearson[1], 3))
+        .group("Over excerpts")
+        .figures("p", |contest| contest.p_excerpts().map(words::p_value))
+        .figures("Holm's p", |contest| contest.p_excerpts_holm.clone().map(words::p_value))
+        .figures("Differ", |contest| contest.p_excerpts_holm.is_ok().then(|| shown_or_not(contest.outcome().is_some())))
+        .unless_empty()
+        .group("Williams' test, over items")
         .figures("t", |contest| shown(&part(&contest.test, |test| test.t), 2))
-        .figures("p", |contest| contest.p().map(words::p_value))
         .figures("Holm's p", |contest| contest.p_holm.clone().map(words::p_value))
-        .note("Two-sided, on the items that have both scores, with each metric turned so that agreement is positive.")
+        .note("Two-sided, on the items that have both scores, with each metric turned so that agreement is positive. Williams' test takes the items to be independent, so its p can be too small.")
         .block()
 }
 
@@ -216,7 +258,7 @@ fn largest_errors(report: &Report, metrics: &[&Judged]) -> Option<Block> {
             })
         })
         .unless_empty()
-        .note(Terms::of(report).comparison)
+        .note(Terms::comparison(report))
         .note("An outlier of BS.1387 misses by over twice the interval: a sensitive metric hears more damage than the listeners.")
         .note("†\u{a0}After the linear mapping.")
         .block()

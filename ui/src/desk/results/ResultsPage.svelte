@@ -18,6 +18,8 @@
     screening: true,
     group: null,
     with_anchors: false,
+    margin: null,
+    baseline: null,
   });
   let sections = $state.raw<HtmlSection[]>();
   let failure = $state<string>();
@@ -28,6 +30,11 @@
   const hasItems = $derived(study.grid.items.length > 0);
   const groups = $derived(
     [...new Set(study.listeners.map((one) => one.profile.group))].filter(Boolean).sort(),
+  );
+  const codecs = $derived(
+    [
+      ...new Set(study.grid.systems.filter((one) => one.kind === "tested").map((one) => one.codec)),
+    ].sort(),
   );
 
   $effect(() => {
@@ -55,7 +62,9 @@
   const advice = $derived(
     study.has_grades
       ? "Open a point or a row to see its grades and to hear it."
-      : "No grades yet. Run a panel, or import grades.",
+      : hasItems
+        ? "No grades yet, so these are predictions. Run a panel, or import grades."
+        : "No grades yet. Run a panel, or import grades.",
   );
 </script>
 
@@ -70,8 +79,10 @@
             results.export(folder, { ...choices, model: null }),
           )}>Export data…</button
       >
+    {/if}
+    {#if hasItems}
       <button
-        class="primary"
+        class:primary={study.has_grades}
         disabled={!sections}
         onclick={() =>
           saveAs("Save the report", `${fileName(study.folder)} report.html`, results.saveReport)}
@@ -98,6 +109,26 @@
           <option value={null}>All listeners</option>
           {#each groups as group (group)}<option value={group}>Group {group}</option>{/each}
         </select>
+      {/if}
+      {#if codecs.length > 1}
+        <select aria-label="Baseline" bind:value={choices.baseline}>
+          <option value={null}>No baseline</option>
+          {#each codecs as codec (codec)}<option value={codec}>Against {codec}</option>{/each}
+        </select>
+      {/if}
+      {#if study.has_grades}
+        <label
+          class="choice"
+          title="How far below the reference a system may lie and be good enough"
+          >Margin <input
+            type="number"
+            min="0"
+            step="any"
+            placeholder="none"
+            onchange={({ currentTarget }) =>
+              (choices.margin = currentTarget.value ? currentTarget.valueAsNumber : null)}
+          /></label
+        >
       {/if}
       {#if lastModel.file}
         <span
@@ -154,6 +185,9 @@
   .choices {
     min-height: 2.5rem;
     column-gap: 1.3rem;
+  }
+  input[type="number"] {
+    width: 5.5rem;
   }
   select {
     max-width: 12rem;
