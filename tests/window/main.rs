@@ -2,6 +2,7 @@
 
 #![cfg(target_os = "linux")]
 
+mod bench;
 mod blindness;
 mod desk;
 mod faults;

@@ -71,11 +71,19 @@ export type Device = {
  */
 id: string, name: string, };
 
-export type Encoding = { encoder: string, version: string,
+export type Encoding = { encoder: string,
+/**
+ * Empty for the user's own encoder.
+ */
+version: string,
 /**
  * The bitrate really reached. Unknown if the encoder gave back uncompressed audio.
  */
-bitrate_kbps: number | null, };
+bitrate_kbps: number | null,
+/**
+ * How the user's own encoder was called. This is a record, and is never run.
+ */
+command?: string, decoder?: string, };
 
 /**
  * The worst and the best grade of a scale.
@@ -101,6 +109,16 @@ damage: string | null,
 graded: boolean, };
 
 export type ExcerptId = number;
+
+export type Findings = {
+/**
+ * The worst first.
+ */
+passages: Array<Passage>, warnings: Array<string>,
+/**
+ * What could not be read or encoded, and why.
+ */
+refusals: Array<string>, };
 
 export type GradeDetail = { listener: string,
 /**
@@ -247,9 +265,13 @@ grades: Array<GradeDetail>, scores: Array<ScoreDetail>, movs: Array<ScoreDetail>
 export type ItemId = number;
 
 /**
- * Every one of these codecs at every one of these bitrates.
+ * Every one of these encoders at every one of these bitrates.
  */
-export type Ladder = { codecs: Array<Codec>, bitrates_kbps: Array<number>, };
+export type Ladder = { codecs: Array<Codec>,
+/**
+ * Without bitrates it is run once.
+ */
+own: OwnEncoder | null, bitrates_kbps: Array<number>, };
 
 /**
  * A guess at the grid, for the user to correct.
@@ -338,6 +360,45 @@ export type Outputs = { devices: Array<Device>, device: string | null, };
  */
 export type Overview = { folder: string, method: Method, method_name: string, runs_in_booth: boolean, design: Design, grid: Grid, listeners: Array<Listener>, has_grades: boolean, has_pin: boolean, };
 
+/**
+ * An encoder as the user describes it. It is never read from a study.
+ */
+export type OwnEncoder = {
+/**
+ * The codec's name in the study.
+ */
+name: string,
+/**
+ * With `{input}`, `{output}` and perhaps `{bitrate}`.
+ */
+command: string,
+/**
+ * Of the file that it writes.
+ */
+suffix: string,
+/**
+ * A command that turns that file into WAV.
+ */
+decoder: string | null,
+/**
+ * The seconds for which either may neither print nor write.
+ */
+timeout: number | null, };
+
+export type Passage = { file: string,
+/**
+ * What was scored.
+ */
+span: Span,
+/**
+ * The same, with each end moved to a quiet point nearby.
+ */
+cut: Span,
+/**
+ * The system through which it comes out worst, and its scores there.
+ */
+system: string, odg: number | null, two_f: number | null, };
+
 export type PathChoice = { "kind": "files" } | { "kind": "folder" } | { "kind": "folders" } | { "kind": "save", name: string, };
 
 export type PlayerCommand = { "command": "play", index: number, } | { "command": "toggle_pause" } | { "command": "seek", seconds: number, } | { "command": "loop", region: Loop | null, };
@@ -416,6 +477,20 @@ export type ScoreDetail = { key: string, label: string, value: number | null,
  * The value as the report writes it, or "undefined: " and the reason.
  */
 text: string, };
+
+export type Search = {
+/**
+ * Audio files, and folders of them.
+ */
+recordings: Array<string>, ladder: Ladder,
+/**
+ * The length of a passage.
+ */
+seconds: number,
+/**
+ * How many passages to give.
+ */
+top: number, };
 
 /**
  * A part of a recording, in seconds.

@@ -34,6 +34,9 @@ pub enum Error {
     MissingEncoder { codec: &'static str, encoder: &'static str },
     #[error("the {codec} encoder refused {kbps} kbit/s for this audio: {reason}")]
     Refused { codec: &'static str, kbps: u32, reason: String },
+    /// The user's own encoder is described wrongly, failed, hung or wrote nothing of use.
+    #[error("{0}")]
+    OwnEncoder(String),
     #[error(transparent)]
     Cancelled(#[from] progress::Cancelled),
 }

@@ -12,14 +12,31 @@ use progress::Progress;
 
 use crate::{Error, Result};
 
-/// Seconds without any output after which ffmpeg counts as hung.
 const DEFAULT_PATIENCE: f64 = 30.0;
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 const BLOCK_BYTES: usize = 1 << 16;
 const KEPT_COMPLAINTS: usize = 3;
 /// Containers that hold their own audio. Playlists, which make ffmpeg open other files, are not here.
-const CONTAINERS: &str = "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,flv,loas,matroska,\
-    mov,mp3,mpc,mpc8,mpeg,mpegts,nistsphere,ogg,shn,tak,truehd,tta,voc,w64,wav,wv";
+const CONTAINERS: &str = "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,flv,iff,ircam,lc3,\
+    loas,matroska,mlp,mov,mp3,mpc,mpc8,mpeg,mpegts,mxf,nistsphere,nut,ogg,oma,rm,shn,sox,tak,\
+    truehd,tta,voc,w64,wav,wv,xwma";
+const KEPT_NUMBERS: usize = 100_000;
+
+/// On Windows the app would otherwise open a console for each run.
+#[cfg_attr(not(windows), expect(unused_variables))]
+pub fn hide_window(command: &mut Command) {
+    #[cfg(windows)]
+    {
+        const CREATE_NO_WINDOW: u32 = 0x0800_0000;
+        std::os::windows::process::CommandExt::creation_flags(command, CREATE_NO_WINDOW);
+    }
+}
+
+/// The seconds without a sign of life after which a program counts as hung.
+pub fn patience() -> f64 {
+    let seconds = env::var("EARWITNESS_FFMPEG_TIMEOUT").ok().and_then(|text| text.parse().ok());
+    seconds.filter(|&seconds| seconds > 0.0).unwrap_or(DEFAULT_PATIENCE)
+}
 
 /// The arguments of a run.
 pub struct Call(Command);
@@ -27,28 +44,23 @@ pub struct Call(Command);
 impl Call {
     pub fn new() -> Self {
         let program = env::var_os("EARWITNESS_FFMPEG").filter(|program| !program.is_empty());
-        #[cfg_attr(not(windows), expect(unused_mut))]
         let mut command = Command::new(program.unwrap_or_else(|| "ffmpeg".into()));
-        #[cfg(windows)]
-        {
-            const CREATE_NO_WINDOW: u32 = 0x0800_0000;
-            std::os::windows::process::CommandExt::creation_flags(&mut command, CREATE_NO_WINDOW);
-        }
+        hide_window(&mut command);
         Self(command)
     }
 
-    /// A run that reads the first audio track of one local file.
-    pub fn reading(file: &Path) -> Self {
+    /// A run that reads the first audio track of one local file, with these options for reading.
+    pub fn reading(options: &str, file: &Path) -> Self {
         Self::new()
-            .options("-nostdin -hide_banner -loglevel error -protocol_whitelist file")
-            .options(&format!("-format_whitelist {CONTAINERS} -i"))
+            .options("-nostdin -hide_banner -loglevel repeat+error -protocol_whitelist file")
+            .options(&format!("{options} -guess_layout_max 0 -format_whitelist {CONTAINERS} -i"))
             .file(file)
             .options("-map 0:a:0 -map_metadata -1")
     }
 
     /// Adds our own options, separated by spaces.
     pub fn options(mut self, options: &str) -> Self {
-        self.0.args(options.split(' '));
+        self.0.args(options.split_whitespace());
         self
     }
 
@@ -58,6 +70,15 @@ impl Call {
         name.push(file);
         self.0.arg(name);
         self
+    }
+
+    /// The output of a run that has no reason to be refused.
+    pub fn answer(self, task: String, progress: &Progress) -> Result<String> {
+        let mut process = self.start(task, progress)?;
+        match process.run_to_end()? {
+            (output, Ending::Done(_)) => Ok(output),
+            (_, Ending::Refused { reason }) => Err(process.failure(format!("failed ({reason})"))),
+        }
     }
 
     /// `task` completes "ffmpeg hung while …".
@@ -76,8 +97,7 @@ impl Call {
         };
         let output = forward(child.stdout.take().expect("it is piped"));
         let complaints = collect_complaints(child.stderr.take().expect("it is piped"));
-        let patience = env::var("EARWITNESS_FFMPEG_TIMEOUT").ok().and_then(|s| s.parse().ok());
-        let patience = patience.filter(|&seconds| seconds > 0.0).unwrap_or(DEFAULT_PATIENCE);
+        let patience = patience();
         Ok(Process {
             child,
             program,
@@ -95,25 +115,30 @@ pub struct Process {
     program: PathBuf,
     task: String,
     output: Receiver<Vec<u8>>,
-    complaints: Receiver<String>,
+    complaints: Receiver<Log>,
     patience: f64,
     progress: Progress,
 }
 
+/// What a run wrote to standard error.
+#[derive(Default)]
+pub struct Log {
+    /// The first few distinct lines, as one.
+    pub complaints: Option<String>,
+    /// What `print` was given in a filter's expression.
+    pub numbers: Vec<f64>,
+}
+
 /// How a run ended that neither hung nor died.
 pub enum Ending {
-    Done { complaints: Option<String> },
+    Done(Log),
     Refused { reason: String },
 }
 
 impl Process {
     /// The next piece of standard output, or `None` at its end.
     pub fn next_block(&mut self) -> Result<Option<Vec<u8>>> {
-        self.patiently(|process| match process.output.recv_timeout(POLL_INTERVAL) {
-            Ok(block) => Some(Some(block)),
-            Err(RecvTimeoutError::Disconnected) => Some(None),
-            Err(RecvTimeoutError::Timeout) => None,
-        })
+        self.patiently(|process| receive(&process.output))
     }
 
     /// All of standard output, and how the run ended.
@@ -135,12 +160,12 @@ impl Process {
             status
         })?;
         let status = status.map_err(|cause| self.failure(format!("was lost ({cause})")))?;
-        let complaints = self.complaints.recv_timeout(Duration::from_secs(1)).ok();
+        let log = self.patiently(|process| receive(&process.complaints))?.unwrap_or_default();
         // Ctrl-C reaches ffmpeg too, and its death is then no fault.
         self.progress.check()?;
-        match (status.code(), complaints) {
-            (Some(0), complaints) => Ok(Ending::Done { complaints }),
-            (Some(_), Some(reason)) => Ok(Ending::Refused { reason }),
+        match (status.code(), log) {
+            (Some(0), log) => Ok(Ending::Done(log)),
+            (Some(_), Log { complaints: Some(reason), .. }) => Ok(Ending::Refused { reason }),
             _ => Err(self.failure(format!("died ({status})"))),
         }
     }
@@ -171,6 +196,14 @@ impl Drop for Process {
     }
 }
 
+/// `None` if nothing has come yet, and `Some(None)` if nothing more will.
+fn receive<T>(channel: &Receiver<T>) -> Option<Option<T>> {
+    match channel.recv_timeout(POLL_INTERVAL) {
+        Err(RecvTimeoutError::Timeout) => None,
+        received => Some(received.ok()),
+    }
+}
+
 /// A pipe cannot be read with a time limit, but a channel can.
 fn forward(mut pipe: impl Read + Send + 'static) -> Receiver<Vec<u8>> {
     let (sender, receiver) = mpsc::sync_channel(4);
@@ -187,11 +220,10 @@ fn forward(mut pipe: impl Read + Send + 'static) -> Receiver<Vec<u8>> {
     receiver
 }
 
-/// Sends the first few distinct lines as one, if there were any.
-fn collect_complaints(pipe: impl Read + Send + 'static) -> Receiver<String> {
+fn collect_complaints(pipe: impl Read + Send + 'static) -> Receiver<Log> {
     let (sender, receiver) = mpsc::channel();
     thread::spawn(move || {
-        let mut kept: Vec<String> = Vec::new();
+        let (mut kept, mut numbers) = (Vec::<String>::new(), Vec::new());
         for line in BufReader::new(pipe).split(b'\n').map_while(io::Result::ok) {
             let line = String::from_utf8_lossy(&line);
             // Lines begin "[libvorbis @ 0x55d0c8] " or with the name that we gave.
@@ -202,14 +234,17 @@ fn collect_complaints(pipe: impl Read + Send + 'static) -> Receiver<String> {
                 line if line.starts_with("file:") => line.rsplit(": ").next().unwrap_or(line),
                 line => line,
             };
+            if let Ok(number) = text.parse::<f64>() {
+                numbers.extend((numbers.len() < KEPT_NUMBERS).then_some(number));
+                continue;
+            }
             let text = text.trim_end_matches('.');
             if kept.len() < KEPT_COMPLAINTS && !text.is_empty() && !kept.iter().any(|k| k == text) {
                 kept.push(text.into());
             }
         }
-        if !kept.is_empty() {
-            let _ = sender.send(kept.join("; "));
-        }
+        let _ =
+            sender.send(Log { complaints: (!kept.is_empty()).then(|| kept.join("; ")), numbers });
     });
     receiver
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use progress::Progress;
 
 use crate::decode::{Decoder, PlainWav, Stream};
-use crate::{Damage, Error, Levels, Result, Signal};
+use crate::{Damage, Error, Levels, Result, Signal, Speakers};
 
 /// A compressed file up to this size (11 MiB; 30 s of stereo at 48 kHz) is decoded only once.
 const KEPT_SAMPLES: usize = 2_880_000;
@@ -22,6 +22,7 @@ pub struct AudioFile {
     rate: u32,
     channels: usize,
     frames: usize,
+    speakers: Option<Speakers>,
     damage: Option<Damage>,
     progress: Progress,
     source: Source,
@@ -44,6 +45,7 @@ impl AudioFile {
                 rate,
                 channels,
                 frames,
+                speakers: wav.speakers(),
                 damage,
                 progress,
                 source: Source::Plain(wav),
@@ -65,7 +67,13 @@ impl AudioFile {
             Source::Long(LongFile { file: file.into(), decoder: None, recent: samples })
         };
         let (rate, channels, frames) = (decoder.rate(), decoder.channels(), decoder.position);
-        Ok(Self { rate, channels, frames, damage: decoder.damage(), progress, source })
+        let (speakers, damage) = (decoder.speakers(), decoder.damage());
+        Ok(Self { rate, channels, frames, speakers, damage, progress, source })
+    }
+
+    /// The loudspeakers that it names, if they are not the usual ones for its channels.
+    pub fn speakers(&self) -> Option<Speakers> {
+        self.speakers
     }
 
     pub fn damage(&self) -> Option<&Damage> {

@@ -1,4 +1,5 @@
-//! Decodes, resamples, aligns, measures and encodes audio. It is the one crate that runs ffmpeg.
+//! Decodes, resamples, aligns, measures and encodes audio. It is the one crate that runs ffmpeg,
+//! or an encoder of the user's.
 //!
 //! [`Audio`] holds a recording in memory. [`AudioFile`] reads one of any length in bounded memory.
 //! Both are read through [`Signal`], so each stage is written once.
@@ -19,6 +20,7 @@ mod noise;
 mod pcm;
 mod resample;
 mod signal;
+mod speakers;
 mod vector;
 mod wav;
 
@@ -27,13 +29,14 @@ pub use anchor::Anchor;
 pub use buffer::Audio;
 pub use damage::Damage;
 pub use decode::has_audio_extension;
-pub use encode::{Codec, Encoded, Ffmpeg};
+pub use encode::{Codec, Coded, Encoded, Encoder, Ffmpeg, Original, OwnEncoder, Program};
 pub use error::{Error, Result};
 pub use file::{AudioFile, Summary, inspect};
 pub use measure::{Levels, decibels};
 pub use noise::pink_noise;
 pub use resample::Resampled;
 pub use signal::{Signal, Span};
+pub use speakers::{Placed, Speakers};
 pub use vector::vectorised;
 
 /// The most channels that a file may have.

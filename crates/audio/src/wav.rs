@@ -1,4 +1,4 @@
-//! Uncompressed WAV, RF64 and BW64.
+//! Uncompressed WAV, RF64, BW64 and big-endian RIFX.
 //!
 //! symphonia reads neither RF64 nor WAV of unknown length, and scoring needs to read any part of a
 //! file at the speed of the disk cache, so these are read here. Compressed WAV goes to symphonia.
@@ -8,21 +8,21 @@ use std::path::Path;
 
 use crate::limits::{check_finite, check_format};
 use crate::pcm::Encoding;
-use crate::{Audio, Damage, Error, Result};
+use crate::{Audio, Damage, Error, Result, Speakers};
 
 const PCM: u16 = 1;
 const FLOAT: u16 = 3;
 const EXTENSIBLE: u16 = 0xFFFE;
 /// What follows the format tag in an extensible header's GUID.
 const GUID_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xAA, 0, 0x38, 0x9B, 0x71];
-/// The usual loudspeakers for one to eight channels.
-const CHANNEL_MASKS: [u32; 8] = [0x4, 0x3, 0x7, 0x33, 0x37, 0x3F, 0x70F, 0x63F];
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Header {
     pub rate: u32,
     pub channels: usize,
     pub encoding: Encoding,
+    pub speakers: Option<Speakers>,
+    is_big_endian: bool,
     /// Where the samples begin, in bytes.
     pub start: u64,
     /// How many bytes of samples it claims. A program that writes to a pipe cannot know.
@@ -34,10 +34,13 @@ impl Header {
     pub fn read(input: &mut impl Read) -> io::Result<Option<Self>> {
         let mut riff = Vec::new();
         input.take(12).read_to_end(&mut riff)?;
-        let is_riff = [b"RIFF", b"RF64", b"BW64"].iter().any(|magic| riff.starts_with(*magic));
+        let is_riff =
+            [b"RIFF", b"RF64", b"BW64", b"RIFX"].iter().any(|magic| riff.starts_with(*magic));
         if !is_riff || riff.get(8..) != Some(b"WAVE") {
             return Ok(None);
         }
+        let is_big_endian = riff.starts_with(b"RIFX");
+        let number = |bytes: &[u8]| number(bytes, is_big_endian);
         let (mut format, mut long_size, mut start) = (None, None, 12);
         loop {
             let mut chunk = [0; 8];
@@ -50,9 +53,7 @@ impl Header {
                     size == 0 && !(start + 1..0x7FFF_0000).contains(&number(&riff[4..8]));
                 let unknown = unfinished || matches!(size, 0x7FFF_0000..=0x8000_0000 | 0xFFFF_FFFF);
                 let claimed = if unknown { long_size.filter(|&size| size > 0) } else { Some(size) };
-                let header =
-                    |(rate, channels, encoding)| Self { rate, channels, encoding, start, claimed };
-                return Ok(format.map(header));
+                return Ok(format.map(|header| Self { start, claimed, ..header }));
             }
             let padded = size + size % 2;
             let mut body = [0; 40];
@@ -61,7 +62,7 @@ impl Header {
             io::copy(&mut input.take(padded - kept), &mut io::sink())?;
             start += padded;
             match &chunk[..4] {
-                b"fmt " => format = sample_format(&body),
+                b"fmt " => format = sample_format(&body, is_big_endian),
                 b"ds64" => long_size = Some(number(&body[8..16])),
                 _ => {}
             }
@@ -70,6 +71,16 @@ impl Header {
 
     pub fn frame_bytes(&self) -> usize {
         self.channels * self.encoding.bytes()
+    }
+
+    pub fn decode(&self, bytes: &[u8], out: &mut [f32]) {
+        if self.is_big_endian {
+            let samples = bytes.chunks_exact(self.encoding.bytes()).take(out.len());
+            let swapped: Vec<u8> = samples.flat_map(|it| it.iter().rev().copied()).collect();
+            self.encoding.decode(&swapped, out);
+        } else {
+            self.encoding.decode(bytes, out);
+        }
     }
 
     /// How many frames a file of `file_bytes` really holds, and whether it claims more.
@@ -81,13 +92,20 @@ impl Header {
     }
 }
 
-fn number(little_endian: &[u8]) -> u64 {
-    little_endian.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
+fn number(bytes: &[u8], is_big_endian: bool) -> u64 {
+    let append = |number, &byte| number << 8 | u64::from(byte);
+    if is_big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
 }
 
-fn sample_format(fmt: &[u8; 40]) -> Option<(u32, usize, Encoding)> {
+/// The header as far as the format chunk tells it.
+fn sample_format(fmt: &[u8; 40], is_big_endian: bool) -> Option<Header> {
+    let number = |bytes: &[u8]| number(bytes, is_big_endian);
     let field = |at: usize| number(&fmt[at..at + 2]) as u16;
-    let tag = if field(0) == EXTENSIBLE { field(24) } else { field(0) };
+    // Writers of RIFX disagree on which half of the GUID's first field holds the tag.
+    let (tag, mask) = match field(0) {
+        EXTENSIBLE => (field(24) | field(26), number(&fmt[20..24]) as u32),
+        tag => (tag, 0),
+    };
     let (channels, frame_bytes, bits) = (field(2), field(12), field(14));
     // Fewer bits than the container has stand at its top, so only the container counts.
     let sample_bytes = frame_bytes.checked_div(channels)?;
@@ -103,52 +121,59 @@ fn sample_format(fmt: &[u8; 40]) -> Option<(u32, usize, Encoding)> {
         (FLOAT, 8) => Encoding::F64,
         _ => return None,
     };
-    Some((number(&fmt[4..8]) as u32, usize::from(channels), encoding))
+    let (rate, channels) = (number(&fmt[4..8]) as u32, usize::from(channels));
+    let speakers = Speakers::unusual(mask, channels);
+    Some(Header { rate, channels, encoding, speakers, is_big_endian, start: 0, claimed: None })
+}
+
+/// What comes before the samples. Past 4 GiB the sizes are written as unknown.
+pub(crate) fn header(rate: u32, channels: usize, frames: usize, encoding: Encoding) -> Vec<u8> {
+    let tag = if encoding.is_float() { FLOAT } else { PCM };
+    let extensible = channels > 2;
+    let bits = 8 * encoding.bytes() as u16;
+    let frame_bytes = (channels * encoding.bytes()) as u16;
+
+    let mut fmt = Vec::new();
+    fmt.extend(if extensible { EXTENSIBLE } else { tag }.to_le_bytes());
+    fmt.extend((channels as u16).to_le_bytes());
+    fmt.extend(rate.to_le_bytes());
+    fmt.extend((rate * u32::from(frame_bytes)).to_le_bytes());
+    fmt.extend(frame_bytes.to_le_bytes());
+    fmt.extend(bits.to_le_bytes());
+    if extensible {
+        fmt.extend(22_u16.to_le_bytes());
+        fmt.extend(bits.to_le_bytes());
+        fmt.extend(Speakers::usual_mask(channels).to_le_bytes());
+        fmt.extend(tag.to_le_bytes());
+        fmt.extend(GUID_TAIL);
+    } else if encoding.is_float() {
+        fmt.extend(0_u16.to_le_bytes());
+    }
+
+    let size = |bytes: usize| u32::try_from(bytes).unwrap_or(u32::MAX).to_le_bytes();
+    let data_bytes = frames * channels * encoding.bytes();
+    let file_bytes = 28 + fmt.len() + data_bytes.next_multiple_of(2);
+    let parts: [&[u8]; 7] = [
+        b"RIFF",
+        &size(file_bytes - 8),
+        b"WAVEfmt ",
+        &size(fmt.len()),
+        &fmt,
+        b"data",
+        &size(data_bytes),
+    ];
+    parts.concat()
 }
 
 impl Audio {
     /// A WAV file in the smallest of 16-bit, 24-bit and 32-bit float that is exact.
-    /// Equal audio gives equal bytes. Past 4 GiB the sizes are written as unknown.
+    /// Equal audio gives equal bytes.
     pub fn to_wav(&self) -> Vec<u8> {
         let encoding = Encoding::smallest_exact(&self.samples);
-        let tag = if encoding.is_float() { FLOAT } else { PCM };
-        let extensible = self.channels > 2;
-        let bits = 8 * encoding.bytes() as u16;
-        let frame_bytes = (self.channels * encoding.bytes()) as u16;
-
-        let mut fmt = Vec::new();
-        fmt.extend(if extensible { EXTENSIBLE } else { tag }.to_le_bytes());
-        fmt.extend((self.channels as u16).to_le_bytes());
-        fmt.extend(self.rate.to_le_bytes());
-        fmt.extend((self.rate * u32::from(frame_bytes)).to_le_bytes());
-        fmt.extend(frame_bytes.to_le_bytes());
-        fmt.extend(bits.to_le_bytes());
-        if extensible {
-            fmt.extend(22_u16.to_le_bytes());
-            fmt.extend(bits.to_le_bytes());
-            fmt.extend(CHANNEL_MASKS.get(self.channels - 1).unwrap_or(&0).to_le_bytes());
-            fmt.extend(tag.to_le_bytes());
-            fmt.extend(GUID_TAIL);
-        } else if encoding.is_float() {
-            fmt.extend(0_u16.to_le_bytes());
-        }
-
-        let size = |bytes: usize| u32::try_from(bytes).unwrap_or(u32::MAX).to_le_bytes();
-        let data_bytes = self.samples.len() * encoding.bytes();
-        let file_bytes = 28 + fmt.len() + data_bytes.next_multiple_of(2);
-        let header: [&[u8]; 7] = [
-            b"RIFF",
-            &size(file_bytes - 8),
-            b"WAVEfmt ",
-            &size(fmt.len()),
-            &fmt,
-            b"data",
-            &size(data_bytes),
-        ];
-        let mut wav = Vec::with_capacity(file_bytes);
-        wav.extend(header.concat());
+        let mut wav = header(self.rate, self.channels, self.frames(), encoding);
+        wav.reserve_exact(self.samples.len() * encoding.bytes() + 1);
         encoding.encode(&self.samples, &mut wav);
-        wav.resize(file_bytes, 0);
+        wav.resize(wav.len().next_multiple_of(2), 0);
         wav
     }
 
@@ -163,7 +188,7 @@ impl Audio {
             return Err(Error::malformed(file, "it is cut off"));
         };
         let mut samples = vec![0.0; frames * header.channels];
-        header.encoding.decode(&bytes[header.start as usize..], &mut samples);
+        header.decode(&bytes[header.start as usize..], &mut samples);
         check_finite(file, &samples, 0, header.rate, header.channels)?;
         Ok(Self::new(header.rate, header.channels, samples))
     }

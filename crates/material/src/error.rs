@@ -69,6 +69,11 @@ pub enum Error {
         high = BITRATES_KBPS.end()
     )]
     Bitrate(u32),
+    #[error("a passage must last at least 1 s and under {MAX_MINUTES} minutes, not {0} s")]
+    PassageLength(f64),
+    /// What an encoder made or is to be given cannot be used.
+    #[error("{0}")]
+    Unfit(String),
     #[error("another program changed {excerpt} while it was being prepared. Try again")]
     ChangedMeanwhile { excerpt: String },
     #[error("{}", list(.0))]

@@ -1,7 +1,8 @@
 //! Turns recordings into a study's stimuli.
 //!
 //! [`guess_layout`] sorts files into [`Row`]s, and [`add`] aligns, checks and stores them. [`encode`]
-//! makes systems from the excerpts, and [`demo`] makes a whole study.
+//! makes systems from the excerpts, [`find`] picks passages worth testing from long recordings, and
+//! [`demo`] makes a whole study.
 //!
 //! Every change has two steps. The slow one puts audio into the study's store and gives a
 //! [`Prepared`], and the quick one writes that to the database in one transaction.
@@ -13,6 +14,8 @@ pub mod columns;
 mod demo;
 mod encode;
 mod error;
+mod find;
+mod ladder;
 mod layout;
 mod prepare;
 mod prepared;
@@ -24,8 +27,10 @@ mod workshop;
 pub use anchors::set_method;
 pub use audition::audition;
 pub use demo::demo;
-pub use encode::{Ladder, encode};
+pub use encode::encode;
 pub use error::{Error, Result};
+pub use find::{Findings, Passage, Search, excerpts, find};
+pub use ladder::Ladder;
 pub use layout::{Layout, guess_layout};
 pub use prepare::{Options, add, prepare};
 pub use prepared::{Outcome, Prepared};

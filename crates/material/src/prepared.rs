@@ -31,7 +31,7 @@ pub struct Outcome {
     pub refusals: Warnings,
 }
 
-mod brief {
+pub(crate) mod brief {
     use serde::Serializer;
     use tables::Warnings;
 

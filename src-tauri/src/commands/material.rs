@@ -3,7 +3,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use audio::{Codec, Ffmpeg};
-use material::{Ladder, Layout, Options, Outcome, Row, Span, Waveform};
+use material::{Findings, Ladder, Layout, Options, Outcome, Passage, Row, Search, Span, Waveform};
 use serde::{Deserialize, Serialize};
 use study::{ExcerptId, ItemId, SystemId};
 use tauri::State;
@@ -70,6 +70,20 @@ pub async fn encode(app: State<'_, App>, ladder: Ladder, match_loudness: bool) -
     let options = Options { match_loudness, ..Options::default() };
     app.at_desk(move |app, progress| {
         Ok(material::encode(&mut app.study()?, &ladder, options, progress)?)
+    })
+    .await
+}
+
+#[tauri::command]
+pub async fn find_passages(app: State<'_, App>, search: Search) -> Result<Findings> {
+    app.at_desk(move |_, progress| Ok(material::find(&search, progress)?)).await
+}
+
+#[tauri::command]
+pub async fn add_passages(app: State<'_, App>, passages: Vec<Passage>) -> Result<Outcome> {
+    let rows = material::excerpts(&passages);
+    app.at_desk(move |app, progress| {
+        Ok(material::add(&mut app.study()?, &rows, Options::default(), progress)?)
     })
     .await
 }

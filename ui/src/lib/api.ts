@@ -66,6 +66,9 @@ export const material = {
   encoders: (): Promise<T.Codec[]> => invoke("encoders"),
   encode: (ladder: T.Ladder, matchLoudness: boolean): Promise<T.MaterialOutcome> =>
     invoke("encode", { ladder, matchLoudness }),
+  findPassages: (search: T.Search): Promise<T.Findings> => invoke("find_passages", { search }),
+  addPassages: (passages: T.Passage[]): Promise<T.MaterialOutcome> =>
+    invoke("add_passages", { passages }),
   matchLoudness: (excerpts: T.ExcerptId[]): Promise<T.MaterialOutcome> =>
     invoke("match_loudness", { excerpts }),
   setSpan: (excerpt: T.ExcerptId, span: T.Span): Promise<T.MaterialOutcome> =>

@@ -1,12 +1,12 @@
 //! Cut-off Ogg and WMA files, which both decoders read to where they stop without a word.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
 use std::path::Path;
 
-const OGG_MAGIC: &[u8] = b"OggS\0";
+use super::container::{ASF_MAGIC, OGG_MAGIC, bytes_at};
+
 const OGG_END_OF_STREAM: u8 = 4;
-const ASF_MAGIC: &[u8] = b"\x30\x26\xB2\x75\x8E\x66\xCF\x11";
 const ASF_FILE_PROPERTIES: &[u8] = b"\xA1\xDC\xAB\x8C\x47\xA9\xCF\x11";
 /// No Ogg page is longer.
 const LOOKED_AT_BYTES: u64 = 1 << 16;
@@ -14,12 +14,7 @@ const LOOKED_AT_BYTES: u64 = 1 << 16;
 pub fn is_missing(file: &Path) -> io::Result<bool> {
     let mut input = File::open(file)?;
     let size = input.metadata()?.len();
-    let mut read_from = |start| -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        input.seek(SeekFrom::Start(start))?;
-        (&input).take(LOOKED_AT_BYTES).read_to_end(&mut bytes)?;
-        Ok(bytes)
-    };
+    let mut read_from = |start| bytes_at(&mut input, start, LOOKED_AT_BYTES);
     let head = read_from(0)?;
     Ok(if head.starts_with(OGG_MAGIC) {
         closes_ogg_stream(&read_from(size.saturating_sub(LOOKED_AT_BYTES))?) != Some(true)

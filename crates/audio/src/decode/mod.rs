@@ -1,11 +1,19 @@
 //! From a file to samples. The content decides which decoder reads a file, never its name.
+//!
+//! Uncompressed WAV is `plain`. For any other file `route` learns the `container`, has lost frames
+//! replaced (`mend`), and chooses between symphonia (`native`) and ffmpeg (`external`).
 
+mod container;
 mod edit_list;
 mod ending;
 mod external;
+mod frame;
 mod he_aac;
+mod mend;
 mod native;
+mod part;
 mod plain;
+mod route;
 
 use std::fs::{self, File};
 use std::io::Seek;
@@ -14,9 +22,11 @@ use std::path::{Path, PathBuf};
 use progress::Progress;
 
 use crate::limits::{check_finite, check_format};
-use crate::{Damage, Error, Result};
-pub(crate) use external::Decoding;
+use crate::{Damage, Error, Result, Speakers};
+use container::Container;
+use external::Decoding;
 pub(crate) use plain::PlainWav;
+use route::Route;
 
 const EXTENSIONS: &str = "aac ac3 aif aifc aiff alac amr ape au bwf caf eac3 flac m4a m4b mka mp2 \
     mp3 mp4 mpc oga ogg opus rf64 spx tta w64 wav wave webm wma wv";
@@ -34,6 +44,7 @@ pub fn has_audio_extension(file: &Path) -> bool {
 pub(crate) trait Stream: Send {
     fn rate(&self) -> u32;
     fn channels(&self) -> usize;
+    fn speakers(&self) -> Option<Speakers>;
     /// Appends the next frames to `out`, or returns `false` at the end.
     fn append(&mut self, out: &mut Vec<f32>) -> Result<bool>;
     /// Known once the end is reached.
@@ -57,21 +68,18 @@ impl Decoder {
     pub fn open(file: &Path, progress: &Progress) -> Result<Self> {
         let stream: Box<dyn Stream> = match PlainWav::open(file)? {
             Some(wav) => Box::new(wav),
-            None => match native::Native::open(file)? {
-                Ok(native) if native.may_lack_upper_band() => {
-                    match Decoding::start(file, "which is AAC", progress) {
-                        Err(Error::NeedsFfmpeg { .. }) => Box::new(native),
-                        started => Box::new(started?),
-                    }
-                }
-                Ok(native) => Box::new(native),
-                Err(obstacle) => Box::new(Decoding::start(file, &obstacle, progress)?),
-            },
+            None => Box::new(Route::open(file, progress)?),
         };
         Self::new(file, stream, progress)
     }
 
-    pub fn new(file: &Path, stream: Box<dyn Stream>, progress: &Progress) -> Result<Self> {
+    /// For a file that ffmpeg wrote, so that an item's samples stay the same from release to release.
+    pub fn through_ffmpeg(file: &Path, progress: &Progress) -> Result<Self> {
+        let decoding = Decoding::start_as(file, file, container_of(file)?, None, progress)?;
+        Self::new(file, Box::new(decoding), progress)
+    }
+
+    fn new(file: &Path, stream: Box<dyn Stream>, progress: &Progress) -> Result<Self> {
         check_format(file, stream.rate(), stream.channels())?;
         Ok(Self { file: file.into(), stream, progress: progress.clone(), position: 0 })
     }
@@ -84,13 +92,22 @@ impl Decoder {
         self.stream.channels()
     }
 
+    pub fn speakers(&self) -> Option<Speakers> {
+        self.stream.speakers()
+    }
+
     pub fn claimed_samples(&self) -> Option<usize> {
         self.stream.claimed_frames().map(|frames| frames.saturating_mul(self.channels()))
     }
 
     pub fn damage(&self) -> Option<Damage> {
         let has_no_ending = ending::is_missing(&self.file).unwrap_or(false);
-        has_no_ending.then_some(Damage::NoEnding).or_else(|| self.stream.damage())
+        match self.stream.damage() {
+            Some(Damage::Lost { parts, is_cut_off }) => {
+                Some(Damage::Lost { parts, is_cut_off: is_cut_off || has_no_ending })
+            }
+            other => has_no_ending.then_some(Damage::NoEnding).or(other),
+        }
     }
 
     /// Appends the next frames to `out`, or returns `false` at the end.
@@ -105,6 +122,15 @@ impl Decoder {
         }
         Ok(more)
     }
+}
+
+pub(crate) fn is_known_container(file: &Path) -> bool {
+    container_of(file).is_ok_and(|container| container != Container::Other)
+}
+
+fn container_of(file: &Path) -> Result<Container> {
+    let found = Container::of(&mut open_file(file)?.0);
+    Ok(found.map_err(|cause| Error::reading(file, cause))?.0)
 }
 
 /// Opens a file, refusing at once what cannot be audio.

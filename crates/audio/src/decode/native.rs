@@ -1,63 +1,101 @@
 //! Decoding with symphonia.
 
 use std::collections::VecDeque;
+use std::fmt;
 use std::io::ErrorKind;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_VORBIS};
+use symphonia::core::audio::Channels;
+use symphonia::core::codecs::audio::well_known::{
+    CODEC_ID_AAC, CODEC_ID_ALAC, CODEC_ID_MP3, CODEC_ID_VORBIS,
+};
 use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error as Fault;
-use symphonia::core::formats::probe::Hint;
-use symphonia::core::formats::{FormatReader, TrackType};
+use symphonia::core::formats::{FormatOptions, FormatReader, TrackType};
 use symphonia::core::io::MediaSourceStream;
 use symphonia::core::packet::Packet;
+use symphonia::default::formats::{
+    AdtsReader, AiffReader, FlacReader, IsoMp4Reader, MpaReader, OggReader, WavReader,
+};
 
-use super::{Stream, edit_list, he_aac, open_file};
-use crate::{Damage, Error, Result};
+use super::container::Container;
+use super::part::Part;
+use super::{edit_list, he_aac};
+use crate::{Damage, Error, Result, Speakers};
 
 /// Lossy containers count their length loosely, so a shortfall of a few packets is no damage.
 const LOOSE_FRAMES: u64 = 4096;
 /// More than any codec's packet, so that a false duration cannot make much silence.
 const LONGEST_PACKET: u64 = 65_536;
+/// A jump of more than this is no lost part, but a stream that was cut from a longer one.
+const LONGEST_GAP_SECONDS: u64 = 120;
+/// Ogg's timestamps may waver by less than this.
+const SHORTEST_OGG_GAP: u64 = 512;
+/// symphonia's timestamps show a lost Ogg page only after the next, of at most 255 packets.
+const OGG_PACKETS_AHEAD: usize = 258;
 
 const AAC_PACKET: u64 = 1024;
-const HE_AAC: &str = "which is HE-AAC";
-const SURROUND_VORBIS: &str = "which is Vorbis with more than two channels";
+const HE_AAC: &str = "is HE-AAC";
+const SURROUND_VORBIS: &str = "is Vorbis with more than two channels";
+
+/// Why a file is one for ffmpeg. Its text follows "which".
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Obstacle {
+    Known(&'static str),
+    Unknown,
+    Joined,
+    Malformed,
+}
 
 pub(super) struct Native {
     file: PathBuf,
+    container: Container,
     reader: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
     track: u32,
-    rate: u32,
-    channels: usize,
-    /// Packets that were read ahead and not yet decoded.
-    queue: VecDeque<Packet>,
+    pub rate: u32,
+    pub channels: usize,
+    pub speakers: Option<Speakers>,
+    /// Packets that were read ahead and not yet decoded, each with the frames missing before it.
+    queue: VecDeque<(u64, Packet)>,
+    /// Where the packets that were read end, by their timestamps.
+    read_until: Option<i64>,
+    has_ended: bool,
+    ends_abruptly: bool,
     /// The decoded frames that the encoder added at the start and at the end.
     padding: [Range<u64>; 2],
     claimed_frames: u64,
     decoded_frames: u64,
-    bad_packets: usize,
-    ends_abruptly: bool,
+    /// Whether to put silence for what cannot be read, or to leave the file to ffmpeg.
+    conceals: bool,
+    lost: Vec<Range<u64>>,
 }
 
 impl Native {
-    /// The inner error says, in words that follow the file's name, why this is a file for ffmpeg.
-    pub fn open(file: &Path) -> Result<Result<Self, String>> {
-        let source = MediaSourceStream::new(Box::new(open_file(file)?.0), Default::default());
-        Ok(guarded(|| Self::probe(file, source)).map_err(|fault| match fault {
-            Fault::Unsupported(known @ (HE_AAC | SURROUND_VORBIS)) => known.into(),
-            Fault::Unsupported(_) => "which no built-in decoder reads".into(),
-            _ => "which is unusual, cut off or damaged".into(),
-        }))
+    pub fn open(file: &Path, container: Container, part: Part) -> Result<Self, Obstacle> {
+        let source = MediaSourceStream::new(Box::new(part), Default::default());
+        guarded(|| Self::probe(file, container, source)).map_err(Obstacle::from)
     }
 
-    fn probe(file: &Path, source: MediaSourceStream<'static>) -> Result<Self, Fault> {
-        let probe = symphonia::default::get_probe();
-        let reader = probe.probe(&Hint::new(), source, Default::default(), Default::default())?;
+    fn probe(
+        file: &Path,
+        container: Container,
+        source: MediaSourceStream<'static>,
+    ) -> Result<Self, Fault> {
         let no_audio = || Fault::Unsupported("no audio track");
+        let options = FormatOptions::default();
+        let reader: Box<dyn FormatReader> = match container {
+            Container::Wav => Box::new(WavReader::try_new(source, options)?),
+            Container::Aiff => Box::new(AiffReader::try_new(source, options)?),
+            Container::Flac => Box::new(FlacReader::try_new(source, options)?),
+            Container::Mp4 => Box::new(IsoMp4Reader::try_new(source, options)?),
+            Container::Ogg => Box::new(OggReader::try_new(source, options)?),
+            Container::Mpeg => Box::new(MpaReader::try_new(source, options)?),
+            Container::Adts => Box::new(AdtsReader::try_new(source, options)?),
+            Container::OggOpus | Container::Asf | Container::Other => return Err(no_audio()),
+        };
         let track = reader.default_track(TrackType::Audio).ok_or_else(no_audio)?.clone();
         let params = track.codec_params.as_ref().and_then(|p| p.audio()).ok_or_else(no_audio)?;
 
@@ -65,8 +103,7 @@ impl Native {
         let (is_mp3, is_aac) = (params.codec == CODEC_ID_MP3, params.codec == CODEC_ID_AAC);
         let options = AudioDecoderOptions::default().gapless(!is_mp3);
         let decoder = symphonia::default::get_codecs().make_audio_decoder(params, &options)?;
-        let length_is_guessed =
-            (is_mp3 && track.delay.is_none()) || (is_aac && params.extra_data.is_none());
+        let length_is_guessed = (is_mp3 && track.delay.is_none()) || container == Container::Adts;
         let claimed_frames = track.num_frames.filter(|_| !length_is_guessed).unwrap_or(0);
         let mut padding = [0..0, 0..0];
         if let (true, Some(delay)) = (is_mp3, track.delay.map(u64::from)) {
@@ -76,32 +113,39 @@ impl Native {
 
         let mut native = Self {
             file: file.into(),
+            container,
             reader,
             decoder,
             track: track.id,
-            rate: 0,
+            rate: params.sample_rate.unwrap_or(0),
             channels: 0,
+            speakers: None,
             queue: VecDeque::new(),
+            read_until: (container == Container::Flac && claimed_frames > 0).then_some(0),
+            has_ended: false,
+            ends_abruptly: false,
             padding,
             claimed_frames,
             decoded_frames: 0,
-            bad_packets: 0,
-            ends_abruptly: false,
+            // ffmpeg would decode a bad MP3 frame to noise without a word.
+            conceals: container == Container::Mpeg,
+            lost: Vec::new(),
         };
 
-        for _ in 0..if is_aac { he_aac::PACKETS } else { 1 } {
-            let packet = native.next_packet()?;
-            native.queue.extend(packet);
-        }
-        if is_aac && he_aac::has_sbr(native.queue.iter().map(|packet| &*packet.data)) {
+        native.read_ahead(if is_aac { he_aac::PACKETS } else { 1 })?;
+        if is_aac && he_aac::has_sbr(native.queue.iter().map(|(_, packet)| &*packet.data)) {
             return Err(Fault::Unsupported(HE_AAC));
         }
 
         // Only decoding shows the true format, and whether symphonia is up to this stream.
-        let first = native.queue.front().ok_or(Fault::DecodeError("no packets"))?;
+        let (_, first) = native.queue.front().ok_or(Fault::DecodeError("no packets"))?;
         let mut trial = symphonia::default::get_codecs().make_audio_decoder(params, &options)?;
         let spec = trial.decode(first)?.spec().clone();
         (native.rate, native.channels) = (spec.rate(), spec.channels().count());
+        // For other codecs symphonia makes the positions up from the number of channels.
+        if let (Channels::Positioned(mask), CODEC_ID_ALAC) = (spec.channels(), params.codec) {
+            native.speakers = Speakers::unusual(mask.bits() as u32, native.channels);
+        }
         if is_aac && let Some(audible) = edit_list::audible(file, track.id, native.rate) {
             // The end is given only roughly, so its whole packet is kept.
             let end = audible.end.checked_next_multiple_of(AAC_PACKET).unwrap_or(u64::MAX);
@@ -115,50 +159,130 @@ impl Native {
         }
     }
 
-    /// Whether this could be HE-AAC that looks unlike any we know.
-    pub fn may_lack_upper_band(&self) -> bool {
-        self.decoder.codec_params().codec == CODEC_ID_AAC && self.rate <= he_aac::HIGHEST_CORE_RATE
+    /// Whether ffmpeg, if it is there, may know more: of an upper band in HE-AAC that looks unlike
+    /// any we know, of the channels' loudspeakers, or of the encoder's delay.
+    pub fn is_second_best(&self) -> bool {
+        match self.decoder.codec_params().codec {
+            _ if self.channels > 2 => true,
+            CODEC_ID_AAC => self.rate <= he_aac::HIGHEST_CORE_RATE,
+            codec => self.container == Container::Mp4 && codec != CODEC_ID_ALAC,
+        }
     }
 
-    fn next_packet(&mut self) -> Result<Option<Packet>, Fault> {
-        loop {
+    /// Whether it can go on past this obstacle, which from now on it then does.
+    pub fn agrees_to_conceal(&mut self, obstacle: Obstacle) -> bool {
+        obstacle == Obstacle::Malformed && !std::mem::replace(&mut self.conceals, true)
+    }
+
+    /// Appends the next frames to `out`, and says whether there were any.
+    pub fn append(&mut self, out: &mut Vec<f32>) -> Result<Result<bool, Obstacle>> {
+        match guarded(|| self.decode_packet(out)) {
+            Err(Fault::IoError(cause)) if cause.raw_os_error().is_some() => {
+                Err(Error::reading(&self.file, cause))
+            }
+            other => Ok(other.map_err(Obstacle::from)),
+        }
+    }
+
+    pub fn claimed_frames(&self) -> Option<usize> {
+        usize::try_from(self.claimed_frames).ok().filter(|&frames| frames > 0)
+    }
+
+    /// The parts that were silenced, in seconds.
+    pub fn lost(&self) -> Vec<Range<f64>> {
+        let seconds =
+            |frame: u64| frame.saturating_sub(self.padding[0].end) as f64 / f64::from(self.rate);
+        self.lost.iter().map(|part| seconds(part.start)..seconds(part.end)).collect()
+    }
+
+    pub fn shortfall(&self) -> Option<Damage> {
+        let is_short = self.decoded_frames + LOOSE_FRAMES < self.claimed_frames;
+        Damage::cut_off(self.decoded_frames, self.claimed_frames, self.rate)
+            .filter(|_| is_short || self.ends_abruptly)
+    }
+
+    fn read_ahead(&mut self, packets: usize) -> Result<(), Fault> {
+        while self.queue.len() < packets && !self.has_ended {
             match self.reader.next_packet() {
                 Ok(Some(packet)) if packet.track_id != self.track => {}
-                Err(Fault::IoError(cause)) if cause.kind() == ErrorKind::UnexpectedEof => {
-                    self.ends_abruptly = true;
-                    return Ok(None);
+                Ok(Some(packet)) => {
+                    let gap = self.gap_before(&packet);
+                    self.queue.push_back((gap, packet));
+                    if gap > 0 && self.container == Container::Ogg && !self.conceals {
+                        return Err(Fault::DecodeError("a page is missing"));
+                    }
                 }
-                other => return other,
+                Ok(None) => self.end(false)?,
+                Err(Fault::IoError(cause)) if cause.kind() == ErrorKind::UnexpectedEof => {
+                    self.end(true)?;
+                }
+                Err(fault) => return Err(fault),
             }
         }
+        Ok(())
+    }
+
+    /// FLAC's frames and Ogg's pages carry their time, and symphonia skips those that it cannot read.
+    fn gap_before(&mut self, packet: &Packet) -> u64 {
+        let shortest = match self.container {
+            Container::Flac => 1,
+            Container::Ogg => SHORTEST_OGG_GAP,
+            _ => return 0,
+        };
+        let length = packet.trim_start.get() + packet.dur.get() + packet.trim_end.get();
+        let (start, end) = (packet.pts.get(), packet.pts.get().saturating_add_unsigned(length));
+        let expected = self.read_until.replace(end).unwrap_or(start);
+        let longest =
+            if expected == 0 { LONGEST_PACKET } else { LONGEST_GAP_SECONDS * u64::from(self.rate) };
+        let gap = u64::try_from(start.saturating_sub(expected)).ok();
+        gap.filter(|gap| (shortest..=longest).contains(gap)).unwrap_or(0)
+    }
+
+    /// symphonia takes stray bytes after FLAC's last frame for a part of it, and so drops that
+    /// frame. And an Ogg page that is lost just before the last leaves no jump.
+    fn end(&mut self, is_abrupt: bool) -> Result<(), Fault> {
+        (self.has_ended, self.ends_abruptly) = (true, is_abrupt);
+        let read = self.read_until.unwrap_or(i64::MAX).max(0).unsigned_abs();
+        let is_suspect = match self.claimed_frames.saturating_sub(read) {
+            1..LONGEST_PACKET if self.container == Container::Flac => true,
+            lacking => self.container == Container::Ogg && lacking > LOOSE_FRAMES,
+        };
+        if is_suspect && !self.conceals { Err(Fault::DecodeError("it ends early")) } else { Ok(()) }
     }
 
     fn decode_packet(&mut self, out: &mut Vec<f32>) -> Result<bool, Fault> {
-        let packet = match self.queue.pop_front() {
-            None => self.next_packet()?,
-            queued => queued,
-        };
-        let Some(packet) = packet else { return Ok(false) };
-        let before = out.len();
-        match self.decoder.decode(&packet) {
-            Ok(block) => {
-                if (block.spec().rate(), block.spec().channels().count())
-                    != (self.rate, self.channels)
-                {
-                    return Err(Fault::ResetRequired);
+        self.read_ahead(if self.container == Container::Ogg { OGG_PACKETS_AHEAD } else { 1 })?;
+        let Some((gap, packet)) = self.queue.front_mut() else { return Ok(false) };
+        let (before, start) = (out.len(), self.decoded_frames);
+        let silence = if *gap > 0 {
+            let piece = (*gap).min(LONGEST_PACKET);
+            *gap -= piece;
+            piece
+        } else {
+            let silence = match self.decoder.decode(packet) {
+                Ok(block) => {
+                    if (block.spec().rate(), block.spec().channels().count())
+                        != (self.rate, self.channels)
+                    {
+                        return Err(Fault::ResetRequired);
+                    }
+                    out.resize(before + block.samples_interleaved(), 0.0);
+                    block.copy_to_slice_interleaved(&mut out[before..]);
+                    0
                 }
-                out.resize(before + block.samples_interleaved(), 0.0);
-                block.copy_to_slice_interleaved(&mut out[before..]);
-            }
-            // Silence keeps what follows in its place.
-            Err(Fault::DecodeError(_) | Fault::IoError(_)) => {
-                self.bad_packets += 1;
-                let frames = packet.dur.get().min(LONGEST_PACKET) as usize;
-                out.resize(before + frames * self.channels, 0.0);
-            }
-            Err(fault) => return Err(fault),
+                Err(Fault::DecodeError(_) | Fault::IoError(_)) if self.conceals => {
+                    packet.dur.get().min(LONGEST_PACKET)
+                }
+                Err(fault) => return Err(fault),
+            };
+            self.queue.pop_front();
+            silence
+        };
+        if silence > 0 {
+            out.resize(before + silence as usize * self.channels, 0.0);
+            self.lost.push(start..start + silence);
         }
-        let start = self.decoded_frames;
+
         self.decoded_frames += ((out.len() - before) / self.channels) as u64;
         let index = |frame: u64| {
             before + (frame.clamp(start, self.decoded_frames) - start) as usize * self.channels
@@ -175,34 +299,24 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err(Fault::DecodeError("the decoder gave up")))
 }
 
-impl Stream for Native {
-    fn rate(&self) -> u32 {
-        self.rate
+impl From<Fault> for Obstacle {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Unsupported(known @ (HE_AAC | SURROUND_VORBIS)) => Self::Known(known),
+            Fault::Unsupported(_) => Self::Unknown,
+            Fault::ResetRequired => Self::Joined,
+            _ => Self::Malformed,
+        }
     }
+}
 
-    fn channels(&self) -> usize {
-        self.channels
-    }
-
-    fn append(&mut self, out: &mut Vec<f32>) -> Result<bool> {
-        guarded(|| self.decode_packet(out)).map_err(|fault| match fault {
-            Fault::IoError(cause) => Error::reading(&self.file, cause),
-            Fault::ResetRequired => {
-                Error::unsupported(&self.file, "it is several streams joined end to end")
-            }
-            Fault::Unsupported(feature) => Error::unsupported(&self.file, feature),
-            other => Error::malformed(&self.file, other.to_string()),
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Known(words) => words,
+            Self::Unknown => "no built-in decoder reads",
+            Self::Joined => "is several streams joined end to end",
+            Self::Malformed => "is unusual, cut off or damaged",
         })
-    }
-
-    fn claimed_frames(&self) -> Option<usize> {
-        usize::try_from(self.claimed_frames).ok().filter(|&frames| frames > 0)
-    }
-
-    fn damage(&self) -> Option<Damage> {
-        let is_short = self.decoded_frames + LOOSE_FRAMES < self.claimed_frames;
-        Damage::cut_off(self.decoded_frames, self.claimed_frames, self.rate)
-            .filter(|_| is_short || self.ends_abruptly)
-            .or((self.bad_packets > 0).then_some(Damage::BadPackets { count: self.bad_packets }))
     }
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::{Stream, holds_no_audio, open_file};
 use crate::limits::{check_finite, check_format};
 use crate::wav::Header;
-use crate::{Damage, Error, Result};
+use crate::{Damage, Error, Result, Speakers};
 
 /// Small enough to stay in the processor's cache between reading and converting.
 const BLOCK_FRAMES: usize = 8192;
@@ -52,7 +52,7 @@ impl PlainWav {
         for block in out.chunks_mut(BLOCK_FRAMES * channels) {
             let bytes = &mut self.bytes[..block.len() * encoding.bytes()];
             self.input.read_exact(bytes).map_err(unreadable)?;
-            encoding.decode(bytes, block);
+            self.header.decode(bytes, block);
         }
         self.position = start + out.len() / channels;
         if encoding.is_float() {
@@ -70,6 +70,10 @@ impl Stream for PlainWav {
 
     fn channels(&self) -> usize {
         self.header.channels
+    }
+
+    fn speakers(&self) -> Option<Speakers> {
+        self.header.speakers
     }
 
     fn append(&mut self, out: &mut Vec<f32>) -> Result<bool> {

@@ -1,78 +1,40 @@
-//! Audio through a real encoder and back.
+//! Audio through a real encoder and back: one of ffmpeg's (`codec`), or the user's (`own`).
 
-use std::path::Path;
-use std::str::FromStr;
-use std::{env, fmt, fs};
+mod codec;
+mod original;
+mod own;
+mod program;
+mod template;
+
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use progress::Progress;
-use serde::{Deserialize, Serialize};
+use tempfile::TempDir;
 
-use crate::decode::{Decoder, Decoding};
-use crate::ffmpeg::{Call, Ending};
-use crate::{Audio, Error, Result};
+use crate::decode::{Decoder, PlainWav, is_known_container};
+use crate::ffmpeg::Call;
+use crate::{Audio, Damage, Error, Result};
+pub use codec::{Codec, Ffmpeg};
+pub use original::Original;
+pub use own::{OwnEncoder, Program};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
-#[serde(rename_all = "snake_case")]
-pub enum Codec {
-    Mp3,
-    Aac,
-    Vorbis,
-    Wma,
-    Opus,
+/// What a decoder gives beyond the original's length and this is not kept.
+const SPARE_SECONDS: f64 = 120.0;
+
+/// An encoder, with the bitrate to ask of it in kbit/s.
+#[derive(Debug, Clone)]
+pub enum Encoder {
+    Ffmpeg(Ffmpeg, Codec, u32),
+    Own(Program, Option<u32>),
 }
 
-impl Codec {
-    pub const ALL: [Self; 5] = [Self::Mp3, Self::Aac, Self::Vorbis, Self::Wma, Self::Opus];
-
-    /// As the command line and tables spell it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Mp3 => "mp3",
-            Self::Aac => "aac",
-            Self::Vorbis => "vorbis",
-            Self::Wma => "wma",
-            Self::Opus => "opus",
-        }
-    }
-
-    /// ffmpeg's name for the encoder.
-    pub fn encoder(self) -> &'static str {
-        match self {
-            Self::Mp3 => "libmp3lame",
-            Self::Aac => "aac",
-            Self::Vorbis => "libvorbis",
-            Self::Wma => "wmav2",
-            Self::Opus => "libopus",
-        }
-    }
-
-    pub fn missing(self) -> Error {
-        Error::MissingEncoder { codec: self.name(), encoder: self.encoder() }
-    }
-
-    fn extension(self) -> &'static str {
-        match self {
-            Self::Aac => "m4a",
-            Self::Vorbis => "ogg",
-            other => other.name(),
-        }
-    }
-}
-
-impl fmt::Display for Codec {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Codec {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        let known = Self::ALL.into_iter().find(|codec| name.eq_ignore_ascii_case(codec.name()));
-        known.ok_or_else(|| format!("the codecs are {}", Self::ALL.map(Self::name).join(", ")))
-    }
+/// What an encoder wrote, in temporary files.
+pub struct Coded {
+    coded: PathBuf,
+    /// By the user's own decoder.
+    decoded: Option<PathBuf>,
+    _folder: TempDir,
 }
 
 /// What came back from an encoder.
@@ -80,95 +42,105 @@ impl FromStr for Codec {
 pub struct Encoded {
     /// As decoded: not aligned, and at another rate if the codec does not have the original's.
     pub audio: Audio,
-    /// Such as `libmp3lame`.
-    pub encoder: String,
-    /// Such as `ffmpeg 5.1.9`.
-    pub version: String,
-    /// The bitrate really reached in kbit/s, without the container's overhead.
-    pub kbps: f64,
+    pub damage: Option<Damage>,
+    /// The bitrate really reached in kbit/s. Unknown if the encoder wrote uncompressed audio.
+    pub kbps: Option<f64>,
 }
 
-/// An ffmpeg that was found and answers.
-#[derive(Debug, Clone)]
-pub struct Ffmpeg {
-    version: String,
-    codecs: Vec<Codec>,
-}
+impl Encoder {
+    /// The codec's.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Ffmpeg(_, codec, _) => codec.name(),
+            Self::Own(program, _) => &program.name,
+        }
+    }
 
-impl Ffmpeg {
-    /// Asks the program that `EARWITNESS_FFMPEG` names, or else `ffmpeg` on the PATH, what it can do.
-    pub fn find(progress: &Progress) -> Result<Self> {
-        let ask = |options| answer(Call::new().options(options), "encoding".into(), progress);
-        let version = ask("-version")?;
-        let version = version.split_whitespace().nth(2).unwrap_or("of unknown version");
-        let encoders = ask("-hide_banner -encoders")?;
-        let is_listed = |codec: &Codec| {
-            encoders.lines().any(|line| line.split_whitespace().nth(1) == Some(codec.encoder()))
+    pub fn kbps(&self) -> Option<u32> {
+        match *self {
+            Self::Ffmpeg(_, _, kbps) => Some(kbps),
+            Self::Own(_, kbps) => kbps,
+        }
+    }
+
+    /// `progress` is only asked whether to stop.
+    pub fn code(&self, original: &Original, progress: &Progress) -> Result<Coded> {
+        let folder = original::temporary_folder()?;
+        let (coded, decoded) = match self {
+            Self::Ffmpeg(ffmpeg, codec, kbps) => {
+                let coded = folder.path().join("coded").with_extension(codec.extension());
+                ffmpeg.encode(original, (*codec, *kbps), &coded, progress)?;
+                (coded, None)
+            }
+            Self::Own(program, kbps) => program.run(original, *kbps, folder.path(), progress)?,
         };
-        let codecs = Codec::ALL.into_iter().filter(is_listed).collect();
-        Ok(Self { version: format!("ffmpeg {version}"), codecs })
+        Ok(Coded { coded, decoded, _folder: folder })
     }
 
-    /// The codecs whose encoders are present.
-    pub fn codecs(&self) -> &[Codec] {
-        &self.codecs
-    }
-
-    /// Encodes `audio` at `kbps` kbit/s and decodes it again. `progress` is only asked whether to stop.
-    pub fn encode(
-        &self,
-        audio: &Audio,
-        codec: Codec,
-        kbps: u32,
-        progress: &Progress,
-    ) -> Result<Encoded> {
-        if !self.codecs.contains(&codec) {
-            return Err(codec.missing());
-        }
-        let folder = tempfile::tempdir()
-            .map_err(|cause| Error::Unwritable { file: env::temp_dir(), cause })?;
-        let original = folder.path().join("original.wav");
-        let coded = folder.path().join("coded").with_extension(codec.extension());
-        fs::write(&original, audio.to_wav())
-            .map_err(|cause| Error::Unwritable { file: original.clone(), cause })?;
-
-        // Naming the channel count forbids a silent downmix; the progress lines are a sign of life.
-        let (encoder, channels) = (codec.encoder(), audio.channels);
-        let options = format!("-codec:a {encoder} -b:a {kbps}k -ac {channels} -progress pipe:1");
-        let task = format!("encoding {codec} at {kbps} kbit/s");
-        let call = Call::reading(&original).options(&options).file(&coded);
-        if let (_, Ending::Refused { reason }) = call.start(task.clone(), progress)?.run_to_end()? {
-            // What follows the encoder's own words is the same advice for every fault.
-            let reason =
-                reason.split("; Error initializing output").next().unwrap_or(&reason).into();
-            return Err(Error::Refused { codec: codec.name(), kbps, reason });
-        }
-
-        let decoding = Decoding::start(&coded, "which it encoded", progress)?;
-        let mut decoder = Decoder::new(&coded, Box::new(decoding), progress)?;
-        let mut audio = Audio::new(decoder.rate(), decoder.channels(), Vec::new());
-        while decoder.append(&mut audio.samples)? {}
-        let kbps = bitrate(&coded, audio.seconds(), task, progress)?;
-        Ok(Encoded { audio, encoder: encoder.into(), version: self.version.clone(), kbps })
+    /// Encodes and decodes again, into memory. `progress` is only asked whether to stop.
+    pub fn round_trip(&self, original: &Original, progress: &Progress) -> Result<Encoded> {
+        let coded = self.code(original, progress)?;
+        let decode = || {
+            let mut decoder = match self {
+                Self::Ffmpeg(..) => Decoder::through_ffmpeg(coded.sound(), progress)?,
+                Self::Own(..) => Decoder::open(coded.sound(), progress)?,
+            };
+            let mut audio = Audio::new(decoder.rate(), decoder.channels(), Vec::new());
+            while audio.seconds() < original.seconds() + SPARE_SECONDS
+                && decoder.append(&mut audio.samples)?
+            {}
+            Ok((audio, decoder.damage()))
+        };
+        let (audio, damage) = decode().map_err(|fault| match (self, fault) {
+            (Self::Ffmpeg(..), fault) | (_, fault @ Error::Cancelled(_)) => fault,
+            (Self::Own(..), fault) => coded.unreadable(&fault),
+        })?;
+        let kbps = coded.kbps(audio.seconds(), progress)?;
+        Ok(Encoded { audio, damage, kbps })
     }
 }
 
-/// The output of a run that has no reason to be refused.
-fn answer(call: Call, task: String, progress: &Progress) -> Result<String> {
-    let mut process = call.start(task, progress)?;
-    match process.run_to_end()? {
-        (output, Ending::Done { .. }) => Ok(output),
-        (_, Ending::Refused { reason }) => Err(process.failure(format!("failed ({reason})"))),
+impl Coded {
+    /// The file to listen to.
+    pub fn sound(&self) -> &Path {
+        self.decoded.as_ref().unwrap_or(&self.coded)
+    }
+
+    /// Tells a fault in reading [`Self::sound`] without that temporary name.
+    pub fn unreadable(&self, fault: &Error) -> Error {
+        let fault = fault.to_string().replace(&*self.sound().to_string_lossy(), "what it wrote");
+        let fault = fault.rsplit_once("; ").map_or(&*fault, |(cause, _cure)| cause);
+        let cure = if self.decoded.is_some() {
+            "its decoder must write WAV"
+        } else {
+            "if its format is its own, give it a decoder"
+        };
+        Error::OwnEncoder(format!("{fault}; {cure}"))
+    }
+
+    /// Without the container's overhead, where ffmpeg can tell the packets from that.
+    fn kbps(&self, seconds: f64, progress: &Progress) -> Result<Option<f64>> {
+        if PlainWav::open(&self.coded).is_ok_and(|wav| wav.is_some()) {
+            return Ok(None);
+        }
+        // ffmpeg can take a format that it does not know for one that it does.
+        if self.decoded.is_none() || is_known_container(&self.coded) {
+            match packet_kbps(&self.coded, seconds, progress) {
+                Ok(kbps) if kbps > 0.0 => return Ok(Some(kbps)),
+                _ => progress.check()?,
+            }
+        }
+        Ok(fs::metadata(&self.coded).ok().map(|file| 8.0 * file.len() as f64 / seconds / 1000.0))
     }
 }
 
-/// The packets' bits over the packets' time, in kbit/s.
-fn bitrate(coded: &Path, decoded_seconds: f64, task: String, progress: &Progress) -> Result<f64> {
-    let call = Call::reading(coded).options("-codec:a copy -f framecrc pipe:1");
+/// The packets' bits over the packets' time.
+fn packet_kbps(coded: &Path, decoded_seconds: f64, progress: &Progress) -> Result<f64> {
+    let call = Call::reading("", coded).options("-codec:a copy -f framecrc pipe:1");
     let (mut tick, mut ticks, mut bytes) = (0.0, 0.0, 0.0);
     let number = |text: &str| text.trim().parse().unwrap_or(0.0);
     // "#tb 0: 1/44100" gives the unit of time, and a packet is "stream, dts, pts, duration, size, …".
-    for line in answer(call, task, progress)?.lines() {
+    for line in call.answer("measuring a bitrate".into(), progress)?.lines() {
         if let Some((above, below)) = line.strip_prefix("#tb 0:").and_then(|tb| tb.split_once('/'))
         {
             tick = number(above) / number(below);

@@ -1,6 +1,8 @@
 //! Tests of the whole crate. ffmpeg writes the files, and is the second opinion on what they hold.
 
 mod align;
+mod containers;
+mod damage;
 mod decode;
 mod encode;
 mod filters;
@@ -81,6 +83,14 @@ fn decode(file: &Path) -> Result<Decoded, Error> {
     file.read(0, &mut samples)?;
     let audio = Audio::new(file.rate(), file.channels(), samples);
     Ok(Decoded { audio, damage: file.damage().cloned() })
+}
+
+/// Runs a program whose arguments hold no spaces.
+fn tool(folder: &Path, line: &str) {
+    let words: Vec<_> = line.split_whitespace().collect();
+    let output = Command::new(words[0]).args(&words[1..]).current_dir(folder).output();
+    let output = output.unwrap_or_else(|cause| panic!("{line}: {cause}"));
+    assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
 }
 
 struct Folder(TempDir);

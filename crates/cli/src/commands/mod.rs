@@ -5,8 +5,10 @@ mod backup;
 mod demo;
 mod encode;
 mod export;
+mod find;
 mod import;
 mod inspect;
+mod ladder;
 mod manual;
 mod merge;
 mod new;
@@ -27,6 +29,7 @@ pub enum Command {
     New(new::Args),
     Add(add::Args),
     Encode(encode::Args),
+    Find(find::Args),
     Import(import::Args),
     Report(report::Args),
     Export(export::Args),
@@ -46,6 +49,7 @@ impl Command {
             Self::New(args) => new::run(args, terminal),
             Self::Add(args) => add::run(args, terminal),
             Self::Encode(args) => encode::run(args, terminal),
+            Self::Find(args) => find::run(args, terminal),
             Self::Import(args) => import::run(args, terminal),
             Self::Report(args) => report::run(args, terminal),
             Self::Export(args) => export::run(args, terminal),

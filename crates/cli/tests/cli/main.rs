@@ -1,5 +1,6 @@
 //! Whole-program tests of the command line. They share one binary, which links faster.
 
+mod bench;
 mod exchange;
 mod material;
 mod report;

@@ -86,7 +86,8 @@ fn warnings_of_one_kind_share_a_line() {
     let folder = lab.path();
     for kbps in [32, 48, 64, 96] {
         let file = format!("in/harp_mp3_{kbps}.wav");
-        ffmpeg(folder, &["-i", "in/harp.wav", "-af", "volume=-0.7", "-ar", "32000", &file]);
+        let volume = format!("volume=-0.70{kbps}");
+        ffmpeg(folder, &["-i", "in/harp.wav", "-af", &volume, "-ar", "32000", &file]);
     }
     let warnings = |run: Run| run.succeeds().stderr.matches("warning: ").count();
     assert_eq!(warnings(run(folder, &["add", "study", "in"])), 3);

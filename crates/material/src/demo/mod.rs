@@ -7,7 +7,7 @@ mod studio;
 
 use std::path::Path;
 
-use audio::{Codec, Ffmpeg};
+use audio::{Codec, Encoder, Ffmpeg};
 use progress::Progress;
 use rayon::prelude::*;
 use study::{Design, Method, Preparation, Study};
@@ -184,7 +184,8 @@ impl Workshop<'_> {
     fn make_item(&self, reference: &Reference, step: &Step) -> Result<PreparedItem> {
         let (codec, bitrates, impairment) = CODECS[step.codec];
         if let Some(ffmpeg) = step.ffmpeg {
-            return self.encode(ffmpeg, reference, codec, bitrates[step.rung]);
+            return self
+                .encode(&Encoder::Ffmpeg(ffmpeg.clone(), codec, bitrates[step.rung]), reference);
         }
         let audio = impairment.apply(&reference.audio, impairment.amounts().0[step.rung]);
         let mut preparation = Preparation::default();

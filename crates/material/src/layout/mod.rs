@@ -71,7 +71,11 @@ pub fn guess_layout(study: &Study, paths: &[PathBuf], progress: &Progress) -> Re
     Ok(layout)
 }
 
-fn collect_audio(folder: &Path, files: &mut BTreeSet<PathBuf>, progress: &Progress) -> Result<()> {
+pub(crate) fn collect_audio(
+    folder: &Path,
+    files: &mut BTreeSet<PathBuf>,
+    progress: &Progress,
+) -> Result<()> {
     let walk =
         WalkDir::new(fs::canonicalize(folder).map_err(unreadable(folder))?).follow_links(true);
     // A study's own stimuli are no new material, and a zip file from a Mac has a folder of notes.

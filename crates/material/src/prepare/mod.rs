@@ -6,6 +6,7 @@
 //! those of the files.
 
 mod request;
+mod speakers;
 mod test_file;
 
 use std::ops::Range;
@@ -22,7 +23,7 @@ use crate::prepared::PreparedExcerpt;
 use crate::workshop::Workshop;
 use crate::{Error, MAX_MINUTES, Outcome, Prepared, Result, Row, error};
 use request::Request;
-pub(crate) use test_file::align_to_excerpt;
+pub(crate) use test_file::{USUAL_LOSS_SECONDS, align_to_excerpt};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "MaterialOptions"))]
@@ -116,12 +117,14 @@ impl Workshop<'_> {
         has_other_items: bool,
     ) -> Result<(PreparedExcerpt, Reference)> {
         let name = row.excerpt.trim();
-        let mut file = AudioFile::open(&row.file, self.progress)?;
+        let file = AudioFile::open(&row.file, self.progress)?;
+        let damage = file.damage().map(|damage| format!("{} {damage}", file_name(&row.file)));
+        let (mut file, placing) = speakers::place(file, &file_name(&row.file), None);
         let span =
             row.span.map(|span| span.frames(name, file.rate(), file.frames())).transpose()?;
         let is_graded = self.stored(name).is_some_and(|stored| stored.graded);
         let stored = self.stored(name).and_then(PreparedExcerpt::stored);
-        let mut warnings = Vec::new();
+        let mut warnings = Vec::from_iter(placing);
 
         let window = match &stored {
             None => span.unwrap_or(0..file.frames()),
@@ -157,7 +160,6 @@ impl Workshop<'_> {
         if window.is_empty() {
             return Err(Error::NothingInCommon { excerpt: name.into() });
         }
-        let damage = file.damage().map(|damage| format!("{} {damage}", file_name(&row.file)));
         warnings.extend(damage.clone());
 
         let audio = read(&mut file, window.start as i64, window.len())?;
@@ -176,7 +178,7 @@ impl Workshop<'_> {
     }
 
     /// Asks by storing the part in question, which also mends a stimulus that was lost or altered.
-    fn is_recording_of(&self, stored: &PreparedExcerpt, file: &mut AudioFile) -> Result<bool> {
+    fn is_recording_of(&self, stored: &PreparedExcerpt, file: &mut impl Signal) -> Result<bool> {
         let window = stored.window();
         Ok(self.store.put(&read(file, window.start as i64, window.len())?)? == stored.reference)
     }

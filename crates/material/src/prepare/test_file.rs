@@ -5,14 +5,14 @@ use std::ops::Range;
 use audio::{Alignment, Audio, AudioFile, Finding, Resampled, Signal, align};
 use study::Preparation;
 
-use super::{file_name, overlap, read};
+use super::{file_name, overlap, read, speakers};
 use crate::check::{self, Reference, apply_gain, is_doubtful};
 use crate::prepared::{PreparedExcerpt, PreparedItem, SystemLabel, find_item};
 use crate::workshop::Workshop;
 use crate::{Error, Result, Row};
 
 /// Codecs lose up to about this much at either end, which is not worth a warning.
-const USUAL_LOSS_SECONDS: f64 = 0.1;
+pub(crate) const USUAL_LOSS_SECONDS: f64 = 0.1;
 /// The most silence that may stand in for missing audio, where the excerpt can no longer be cut.
 const LONGEST_GAP_SECONDS: f64 = 0.5;
 /// Two stimuli are the same if only rounding parts them: 120 dB below full scale.
@@ -33,6 +33,8 @@ impl Workshop<'_> {
         let mut notes = conversion_notes(&file, &reference.audio);
         let damage = file.damage().map(|damage| format!("{} {damage}", file_name(&row.file)));
         notes.extend(damage.clone());
+        let (file, placing) = speakers::place(file, &file_name(&row.file), Some(channels));
+        notes.extend(placing);
         let (own_channels, mut signal) = (file.channels(), Resampled::new(file, rate));
         let stimulus_at = |signal: &mut Resampled<_>, delay: i64| {
             let audio = read(signal, window.start as i64 + delay, window.len())?;

@@ -88,7 +88,8 @@ fn what_the_first_release_may_have_misread_is_in_doubt_until_it_is_added_again()
 fn encoding_again_checks_what_the_first_release_may_have_encoded_wrongly() {
     let mut lab = Lab::new(Method::Bs1116);
     lab.add(&[lab.reference_row(&harp())]);
-    let ladder = Ladder { codecs: vec![Codec::Opus, Codec::Mp3], bitrates_kbps: vec![32] };
+    let ladder =
+        Ladder { codecs: vec![Codec::Opus, Codec::Mp3], own: None, bitrates_kbps: vec![32] };
     let run = |lab: &mut Lab| {
         encode(&mut lab.study, &ladder, Options::default(), &Progress::default()).unwrap()
     };

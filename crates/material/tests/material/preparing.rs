@@ -177,3 +177,20 @@ fn what_another_program_changed_meanwhile_is_not_overwritten() {
     let outcome = lab.study.write(|writer| prepared.write(writer));
     assert!(matches!(outcome, Err(Error::ChangedMeanwhile { .. })));
 }
+
+#[test]
+fn a_channel_mask_puts_each_channel_at_its_loudspeaker() {
+    let mut lab = Lab::new(Method::Bs1116);
+    let three = Audio::new(RATE, 3, noise(0, 3 * FRAMES, 0.25).samples);
+    let rows = [lab.reference_row(&three), lab.test_row("coded", &three.cut(-7, FRAMES + 7))];
+    for row in &rows {
+        // Left, right and LFE.
+        let mut bytes = fs::read(&row.file).unwrap();
+        bytes[40] = 0b1011;
+        fs::write(&row.file, bytes).unwrap();
+    }
+    assert_warns(&lab.add(&rows), "L, R, LFE; each channel was put at its place in 5.1");
+    let in_5_1 = three.samples.chunks(3).flat_map(|it| [it[0], it[1], 0.0, it[2], 0.0, 0.0]);
+    let expected = Audio::new(RATE, 6, in_5_1.collect());
+    assert_eq!((lab.reference(), lab.stimulus("coded")), (expected.clone(), expected));
+}

@@ -75,7 +75,7 @@ fn encoding_again_mends_a_graded_item_whose_loudness_was_matched() {
     let mut lab = Lab::new(Method::Bs1116);
     let rows = [lab.reference_row(&harp())];
     lab.add(&rows);
-    let ladder = Ladder { codecs: vec![Codec::Mp3], bitrates_kbps: vec![16] };
+    let ladder = Ladder { codecs: vec![Codec::Mp3], own: None, bitrates_kbps: vec![16] };
     let options = Options { match_loudness: true, ..Options::default() };
     encode(&mut lab.study, &ladder, options, &Progress::default()).unwrap();
     lab.grade("mp3 16k");
@@ -94,7 +94,7 @@ fn encoding_into_a_system_from_files_is_warned_of() {
     let flute = Row::reference("flute", lab.file("flute.wav", &noise(7, FRAMES, 0.25)));
     let rows = [lab.reference_row(&harp()), lab.test_row("mp3 64k", &coded(&harp(), 1)), flute];
     lab.add(&rows);
-    let ladder = Ladder { codecs: vec![Codec::Mp3], bitrates_kbps: vec![64] };
+    let ladder = Ladder { codecs: vec![Codec::Mp3], own: None, bitrates_kbps: vec![64] };
     let outcome =
         encode(&mut lab.study, &ladder, Options::default(), &Progress::default()).unwrap();
     assert_warns(&outcome, "flute, mp3 64k: this system also has items from files");

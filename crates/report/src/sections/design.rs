@@ -170,9 +170,7 @@ fn system_table(report: &Report) -> Option<Block> {
         .text("System", |(system, _)| system.name.clone())
         .text("Encoder", |(_, items)| {
             let encodings = items.iter().filter_map(|item| item.encoding.as_ref());
-            list(BTreeSet::from_iter(
-                encodings.map(|one| format!("{} {}", one.encoder, one.version)),
-            ))
+            list(BTreeSet::from_iter(encodings.map(ToString::to_string)))
         })
         .unless_empty()
         .figures("Bitrate reached (kbit/s)", |(_, items)| {

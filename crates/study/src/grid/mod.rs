@@ -2,6 +2,8 @@
 
 mod doubts;
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{Doubt, ExcerptId, ItemId, Stimulus, SystemId};
@@ -128,13 +130,31 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Encoding {
     pub encoder: String,
+    /// Empty for the user's own encoder.
     pub version: String,
     /// The bitrate really reached. Unknown if the encoder gave back uncompressed audio.
     pub bitrate_kbps: Option<f64>,
+    /// How the user's own encoder was called. This is a record, and is never run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "ts", ts(optional))]
+    pub command: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "ts", ts(optional))]
+    pub decoder: Option<String>,
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match (&self.command, &self.decoder) {
+            (Some(command), Some(decoder)) => write!(f, "{command}, then {decoder}"),
+            (Some(command), None) => f.write_str(command),
+            (None, _) => write!(f, "{} {}", self.encoder, self.version),
+        }
+    }
 }
 
 /// A published mean on the study's scale, for which the single grades are not at hand.

@@ -19,7 +19,8 @@
     const kbps = encoding?.bitrate_kbps ?? null;
     return [
       ["File", check.source],
-      ["Encoder", encoding && `${encoding.encoder}, ${encoding.version}`],
+      ["Encoder", encoding && (encoding.command ?? `${encoding.encoder}, ${encoding.version}`)],
+      ["Decoder", encoding?.decoder ?? null],
       ["Bitrate reached", kbps === null ? null : `${kbps.toFixed(1)} kbit/s`],
       ["Delay removed", `${signed(check.delay_samples, 0)} samples`],
       [

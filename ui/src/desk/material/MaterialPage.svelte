@@ -6,6 +6,7 @@
   import PageFrame from "../PageFrame.svelte";
   import ImportDialog from "../results/ImportDialog.svelte";
   import EncodeDialog from "./EncodeDialog.svelte";
+  import FindDialog from "./FindDialog.svelte";
   import ItemGrid from "./ItemGrid.svelte";
   import LayoutDialog from "./LayoutDialog.svelte";
   import { changeMaterial } from "./outcome";
@@ -14,7 +15,7 @@
   const { grid } = $derived(study);
 
   let layout = $state<Layout>();
-  let dialog = $state<"encode" | "import">();
+  let dialog = $state<"encode" | "find" | "import">();
 
   const withAudio = $derived(grid.excerpts.filter((excerpt) => excerpt.reference));
   const hasItems = $derived(
@@ -41,6 +42,7 @@
         >Match loudness</button
       >
     {/if}
+    <button onclick={() => (dialog = "find")}>Find passages…</button>
     {#if withAudio.length > 0}
       <button class:primary={!hasItems} onclick={() => (dialog = "encode")}>Encode…</button>
     {/if}
@@ -74,6 +76,8 @@
   <LayoutDialog bind:layout {grid} onclose={() => (layout = undefined)} />
 {:else if dialog === "encode"}
   <EncodeDialog excerpts={withAudio.length} onclose={() => (dialog = undefined)} />
+{:else if dialog === "find"}
+  <FindDialog onclose={() => (dialog = undefined)} />
 {:else if dialog === "import"}
   <ImportDialog onclose={() => (dialog = undefined)} />
 {/if}
