@@ -176,6 +176,17 @@ impl Player {
         Ok(())
     }
 
+    /// Loops the region from its start, and plays each pass through the next stimulus. That ends
+    /// when a stimulus is asked for, or the loop is changed.
+    pub fn take_turns(&mut self, region: Loop) -> Result<(), Error> {
+        self.set_loop(Some(region));
+        let fitted = self.loaded.as_ref().and_then(|loaded| loaded.loop_region);
+        self.seek(fitted.unwrap_or(region).start);
+        self.play(0)?;
+        self.send(Command::TakeTurns);
+        Ok(())
+    }
+
     pub fn pause(&mut self) {
         self.send(Command::Pause);
     }

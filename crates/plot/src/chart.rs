@@ -104,6 +104,17 @@ impl Chart {
             .collect()
     }
 
+    /// Adds a place whose x axis has no labels, since it shares those of the panel below.
+    pub fn strip(&mut self, height: f64) -> Place {
+        let place = self.places(1, height)[0];
+        Place { height: height + BELOW - 2.0, ..place }
+    }
+
+    /// Where the x axis of a panel of full width begins and ends, as shares of that width.
+    pub fn across(&self) -> [f64; 2] {
+        [LEFT / self.width, 1.0 - RIGHT / self.width]
+    }
+
     /// Draws the axes, under a title unless that is empty.
     pub fn panel(&mut self, place: Place, title: &str, x: &Axis, y: &Axis) -> Panel<'_> {
         let above = if title.is_empty() { 4.0 } else { LINE_HEIGHT + 4.0 };

@@ -8,6 +8,7 @@
 
 mod axis;
 mod chart;
+mod heat;
 mod ladder;
 mod matrix;
 mod panel;

@@ -4,7 +4,7 @@ use crate::svg::{Anchor, Position, Svg, Tip, shortened};
 use crate::{Axis, Ink, Style};
 
 pub struct Panel<'a> {
-    svg: &'a mut Svg,
+    pub(crate) svg: &'a mut Svg,
     /// Where on the page each axis begins and ends.
     across: [f64; 2],
     up: [f64; 2],
@@ -23,6 +23,19 @@ impl<'a> Panel<'a> {
 
     pub fn point(&mut self, at: (f64, f64), style: Style, tip: impl Into<Tip>) {
         self.svg.marker(self.position(at), style, Some(&tip.into()));
+    }
+
+    /// Circles a place, and puts a short label beside it that shows on any ground.
+    pub fn ring(&mut self, at: (f64, f64), label: &str, tip: impl Into<Tip>) {
+        let (x, y) = self.position(at);
+        let beside = (if x + 24.0 < self.across[1] { x + 15.0 } else { x - 15.0 }, y);
+        self.svg.marker(beside, Style::plain(Ink::Paper).faint(1.7, 0.9), None);
+        self.svg.text(beside, Anchor::Middle, Ink::Text, label);
+        self.svg.marker(
+            (x, y),
+            Style::plain(Ink::Text).hollow().faint(1.6, 1.0),
+            Some(&tip.into()),
+        );
     }
 
     pub fn line(&mut self, points: impl IntoIterator<Item = (f64, f64)>, style: Style) {
@@ -49,7 +62,7 @@ impl<'a> Panel<'a> {
         points.into_iter().map(|point| self.position(point)).collect()
     }
 
-    fn position(&self, (x, y): (f64, f64)) -> Position {
+    pub(crate) fn position(&self, (x, y): (f64, f64)) -> Position {
         let along = |[start, end]: [f64; 2], share: f64| start + share * (end - start);
         (along(self.across, self.x.share(x)), along(self.up, self.y.share(y)))
     }

@@ -124,6 +124,21 @@ impl Svg {
         ));
     }
 
+    /// `outline` counts in cells of this size from the origin.
+    pub fn cells(
+        &mut self,
+        (x, y): Position,
+        (width, height): Position,
+        outline: &str,
+        style: Style,
+    ) {
+        self.push(format_args!(
+            r#"<path d="{outline}" transform="translate({x:.2} {y:.2}) scale({width:.5} {height:.5})" {} fill="currentColor" opacity="{}" shape-rendering="crispEdges"/>"#,
+            paint(style.ink, ""),
+            style.opacity
+        ));
+    }
+
     pub fn marker(&mut self, (x, y): Position, style: Style, tip: Option<&Tip>) {
         let item = tip.and_then(|tip| tip.item).map(|item| format!(r#" data-item="{item}""#));
         let title = tip.map(|tip| format!("<title>{}</title>", escaped(&tip.text)));

@@ -1,10 +1,11 @@
 //! Everything about one item, for the app to show when a point or a row is opened.
 
 use analysis::{Figure, Report};
-use scoring::metric::METRICS;
+use scoring::Scored;
+use scoring::metric::{METRICS, Metric, Scale};
 use serde::Serialize;
 use study::{Grade, ItemId};
-use tables::words::{capitalised, significant};
+use tables::words::{capitalised, number, significant};
 
 use crate::method::Terms;
 
@@ -82,6 +83,20 @@ pub fn item_detail(report: &Report, id: ItemId) -> Option<ItemDetail> {
         movs,
         warnings: item.warnings.clone(),
     })
+}
+
+/// The predictions of quality that one pair has, each with the ends of its scale.
+pub fn headline_scores(scored: &Scored) -> Vec<ScoreDetail> {
+    let detail = |metric: &Metric| {
+        let (ends, decimals) = match metric.scale? {
+            Scale::Odg => ("0 imperceptible, −4 very annoying", 2),
+            Scale::Index => ("1 best, 0 worst", 3),
+            Scale::Mushra => ("100 best, 0 worst", 1),
+        };
+        let (label, score) = (format!("{} ({ends})", metric.label), scored.get(metric.key)?);
+        Some(ScoreDetail::new(metric.key, &label, &Ok(score), |it| number(it, decimals)))
+    };
+    METRICS.iter().filter_map(detail).collect()
 }
 
 fn grade_detail(report: &Report, grade: &Grade) -> GradeDetail {

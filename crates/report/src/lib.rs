@@ -6,12 +6,14 @@
 mod detail;
 mod document;
 mod method;
+mod noise;
 mod plots;
 mod save;
 mod sections;
 pub mod trained;
 
-pub use detail::{ItemDetail, item_detail};
+pub use detail::{ItemDetail, ScoreDetail, headline_scores, item_detail};
 pub use document::{Document, HtmlSection};
+pub use noise::{Noise, NoisePicture};
 pub use save::save;
 pub use sections::{document, text};

@@ -31,6 +31,8 @@ pub(crate) enum Command {
     Pause,
     Seek(usize),
     Loop(Option<Range<usize>>),
+    /// Each pass of the loop is of the next stimulus, until one is asked for or the loop is changed.
+    TakeTurns,
     Gain(f32),
 }
 
@@ -70,6 +72,7 @@ struct Deck {
     /// What the next silence is to bring.
     switch_to: Option<usize>,
     seek_to: Option<usize>,
+    takes_turns: bool,
 }
 
 impl Engine {
@@ -131,7 +134,10 @@ impl Engine {
                 (Command::Play(stimulus), Some(deck)) => deck.play(stimulus),
                 (Command::Pause, Some(deck)) => deck.playing = false,
                 (Command::Seek(position), Some(deck)) => deck.seek_to = Some(position),
-                (Command::Loop(region), Some(deck)) => deck.region = region,
+                (Command::Loop(region), Some(deck)) => {
+                    (deck.region, deck.takes_turns) = (region, false)
+                }
+                (Command::TakeTurns, Some(deck)) => deck.takes_turns = true,
                 (_, None) => {}
             }
         }
@@ -162,6 +168,7 @@ impl Deck {
             sounding,
             switch_to: None,
             seek_to: None,
+            takes_turns: false,
         }
     }
 
@@ -173,7 +180,7 @@ impl Deck {
         if !self.playing || self.chosen() != Some(stimulus) {
             self.switch_to = Some(stimulus);
         }
-        self.playing = true;
+        (self.playing, self.takes_turns) = (true, false);
     }
 
     /// Fills `frame` and moves on, or returns false in a pause.
@@ -204,6 +211,9 @@ impl Deck {
         if self.frames_left() == 0 {
             self.position = self.region.as_ref().map_or(0, |region| region.start);
             self.playing &= self.region.is_some() || self.switch_to.is_some();
+            if self.takes_turns && self.switch_to.is_none() {
+                self.switch_to = self.sounding.map(|now| (now + 1) % self.programme.stimuli.len());
+            }
         }
         if let Some(stimulus) = self.switch_to.take().filter(|_| self.playing) {
             if self.sounding != Some(stimulus) {

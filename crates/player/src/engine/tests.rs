@@ -185,6 +185,15 @@ fn usage_counts_what_really_sounded() {
     assert_eq!(rig.programme.meter.dropouts.load(Relaxed), 1);
 }
 
+#[test]
+fn stimuli_take_turns_at_the_loop_until_one_is_asked_for() {
+    let mut rig = Rig::new(&[&constant(1.0, 8000), &constant(-1.0, 8000)]);
+    rig.send(Command::Loop(Some(2000..3000))).send(Command::Play(0)).send(Command::TakeTurns);
+    let middles = |heard: Vec<f32>| heard.chunks(1000).map(|pass| pass[500]).collect::<Vec<_>>();
+    assert_eq!(middles(rig.left(4000)), [1.0, -1.0, 1.0, -1.0]);
+    assert_eq!(middles(rig.send(Command::Play(1)).left(3000)), [-1.0; 3]);
+}
+
 /// The stimuli are constants of opposite sign, so any jump in the output is the engine's doing.
 #[test]
 fn no_run_of_commands_clicks_allocates_or_frees() {

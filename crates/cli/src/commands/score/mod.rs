@@ -1,4 +1,5 @@
 mod output;
+mod plot;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -49,6 +50,9 @@ pub struct Args {
     /// Add the modified ODG of a model made by `earwitness train`
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
+    /// Draw the noise-to-mask ratio of one test file over time and frequency
+    #[arg(long, value_name = "FILE.svg", conflicts_with = "pairs", value_parser = plot::parse_file)]
+    plot: Option<PathBuf>,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -63,7 +67,13 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
         Some(list) => read_list(list, args.shard, terminal)?,
         None => named_pairs(&args.reference.unwrap_or_default(), args.tests),
     };
+    anyhow::ensure!(
+        args.plot.is_none() || pairs.len() == 1,
+        "--plot draws one test file, not {}. Score them one at a time",
+        pairs.len()
+    );
     let options = Options {
+        noise_map: args.plot.is_some(),
         preparation: if args.as_is { Preparation::AsIs } else { Preparation::Align },
         max_delay: args.max_delay,
         advanced: args.advanced,
@@ -74,15 +84,19 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     };
 
     let mut output = Output::begin(terminal, args.format, &names, args.advanced, model.is_some())?;
-    let mut failed = false;
+    let (mut failed, mut noise_map) = (false, None);
     let finished = scoring::score_pairs(&pairs, &options, terminal.progress(), |index, outcome| {
-        let row = Row::new(&names[index], outcome, &options, model.as_ref());
+        let mut row = Row::new(&names[index], outcome, &options, model.as_ref());
+        noise_map = row.scored.noise_map.take();
         failed |= row.error.is_some();
         anyhow::Ok(output.row(&row)?)
     });
     // After Ctrl-C too, so that the rows so far can be read.
     output.end()?;
     finished?;
+    if let Some(file) = &args.plot {
+        plot::save(file, &pairs[0], noise_map, terminal.progress())?;
+    }
     Ok(if failed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
 

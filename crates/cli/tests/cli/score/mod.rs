@@ -4,6 +4,7 @@ mod batches;
 mod everyday;
 #[cfg(unix)]
 mod faults;
+mod picture;
 mod published;
 
 use std::path::Path;
