@@ -12,16 +12,26 @@
 
   /** Beyond this a grid is mostly empty cells, as when every excerpt has a system of its own. */
   const MOST_CELLS = 3000;
+  /** In pixels: the least for an excerpt, and what the systems' names and buttons take. */
+  const [COLUMN, MARGINS] = [100, 220];
 
   let opened = $state<Item>();
   let cutting = $state<Excerpt>();
   let question = $state<Question>();
   let firstColumn = $state(0);
+  let room = $state(0);
 
   const cells = $derived(
     new Map(grid.items.map((item) => [`${item.excerpt} ${item.system}`, item])),
   );
-  const width = $derived(Math.max(5, Math.floor(MOST_CELLS / Math.max(1, grid.systems.length))));
+  const width = $derived.by(() => {
+    const affordable = Math.max(5, MOST_CELLS / Math.max(1, grid.systems.length));
+    return Math.max(1, Math.floor(Math.min(affordable, (room - MARGINS) / COLUMN)));
+  });
+  // The window may have grown, or excerpts have been removed.
+  $effect(() => {
+    if (grid.excerpts.length <= Math.max(width, firstColumn)) firstColumn = 0;
+  });
   const columns = $derived([...grid.excerpts.entries()].slice(firstColumn, firstColumn + width));
   const gradedSystems = $derived(
     new Set(grid.items.filter((item) => item.graded).map((item) => item.system)),
@@ -40,11 +50,11 @@
   }
 </script>
 
-<div class="card scrolls">
+<div class="card scrolls" bind:offsetWidth={room}>
   <table class="list">
     <thead>
       <tr>
-        <td></td>
+        <td class="first"></td>
         {#each columns as [, excerpt] (excerpt.id)}
           <th scope="col">
             <span class="name">{excerpt.name}</span><br />{describe(excerpt)}
@@ -67,7 +77,7 @@
             </div>
           </th>
         {/each}
-        <td></td>
+        <td class="last"></td>
       </tr>
     </thead>
     <tbody>
@@ -154,20 +164,24 @@
     max-height: 62vh;
     padding: 0 0.6rem 0.2rem 0;
   }
+  table {
+    table-layout: fixed;
+  }
   th {
-    white-space: nowrap;
+    overflow-wrap: anywhere;
+  }
+  .first {
+    width: 9rem;
   }
   table.list thead th {
     position: sticky;
     top: 0;
-    padding-top: 0.8rem;
+    padding: 0.8rem 0.2rem 0.4rem 0.6rem;
+    vertical-align: top;
     background: var(--surface);
   }
   table.list tbody th {
-    position: sticky;
-    left: 0;
     padding-left: 1.2rem;
-    background: var(--surface);
   }
   table.list td {
     padding-block: 0.2rem;
@@ -183,6 +197,8 @@
     margin-left: -0.45rem;
   }
   table.list .last {
+    width: 5rem;
+    padding-inline: 0;
     text-align: right;
   }
   .passed {
