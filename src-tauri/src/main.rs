@@ -6,6 +6,7 @@
 mod bindings;
 mod commands;
 mod failure;
+mod kiosk;
 mod recent;
 mod seat;
 mod state;
@@ -40,13 +41,13 @@ fn main() -> ExitCode {
         );
         return ExitCode::FAILURE;
     }
-    let app = App::new(args.skip_familiarisation);
-    if let Some(study) = &args.study {
-        app.open_at_start(study, args.listener.as_deref());
+    let mut builder = tauri::Builder::default();
+    if cfg!(target_os = "macos") {
+        builder = builder.menu(kiosk::menu::build).on_menu_event(kiosk::menu::obey);
     }
-    let outcome = tauri::Builder::default()
+    let outcome = builder
         .plugin(tauri_plugin_dialog::init())
-        .manage(app)
+        .manage(App::new(args.skip_familiarisation))
         .invoke_handler(commands::handler())
         .on_window_event(|window, event| {
             if let WindowEvent::CloseRequested { api, .. } = event
@@ -55,7 +56,14 @@ fn main() -> ExitCode {
                 api.prevent_close();
             }
         })
-        .run(tauri::generate_context!());
+        .build(tauri::generate_context!())
+        .map(|shell| {
+            let locked = kiosk::lock::take(shell.handle()).map(|(study, code)| (study, Some(code)));
+            if let Some((study, listener)) = args.study.map(|it| (it, args.listener)).or(locked) {
+                shell.state::<App>().open_at_start(&study, listener.as_deref());
+            }
+            shell.run(|_, _| ());
+        });
     if let Err(error) = outcome {
         eprintln!("error: the window could not be opened: {error}");
         return ExitCode::FAILURE;

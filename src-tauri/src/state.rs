@@ -106,6 +106,12 @@ impl App {
         self.in_booth() && self.needs_pin.load(Ordering::SeqCst)
     }
 
+    /// The study and the listener's code, while a PIN keeps them in the booth.
+    pub fn locked_in(&self) -> Option<(PathBuf, String)> {
+        let briefing = self.seat.lock().as_ref()?.booth.briefing();
+        self.folder().filter(|_| briefing.needs_pin).map(|folder| (folder, briefing.listener))
+    }
+
     pub fn enter_booth(&self, code: &str) -> Result<()> {
         let booth = Booth::enter(self.study()?, code, self.skip_familiarisation)?;
         self.cancel_work();

@@ -7,6 +7,7 @@ use tauri::{State, Window};
 use ts_rs::TS;
 
 use crate::failure::Result;
+use crate::kiosk;
 use crate::state::App;
 
 #[derive(Serialize, TS)]
@@ -15,11 +16,11 @@ pub struct Outputs {
     device: Option<String>,
 }
 
-/// Tells whether somebody is in the booth, and if so fills the screen.
+/// Tells whether somebody is in the booth, and if so gives them the screen.
 #[tauri::command]
 pub async fn booth_is_taken(app: State<'_, App>, window: Window) -> Result<bool> {
     if app.in_booth() {
-        window.set_fullscreen(true)?;
+        kiosk::enter(&window)?;
     }
     Ok(app.in_booth())
 }
@@ -57,5 +58,5 @@ pub async fn booth_play_check(app: State<'_, App>, signal: Option<CheckSignal>) 
 #[tauri::command]
 pub async fn booth_leave(app: State<'_, App>, window: Window, pin: String) -> Result<()> {
     app.run(move |app| app.leave_booth(&pin)).await?;
-    Ok(window.set_fullscreen(false)?)
+    kiosk::leave(&window)
 }
