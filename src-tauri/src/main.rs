@@ -7,6 +7,7 @@ mod bindings;
 mod commands;
 mod failure;
 mod kiosk;
+mod places;
 mod recent;
 mod seat;
 mod state;

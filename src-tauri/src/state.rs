@@ -40,6 +40,8 @@ pub struct Shared {
 pub struct Shown {
     pub report: Option<Arc<analysis::Report>>,
     pub training: Option<Arc<modelling::Training>>,
+    /// The pair in the player, and the title of its picture.
+    pub noise: Option<(report::Noise, String)>,
 }
 
 /// A mutex that outlives a panic, so that one failed command does not end a listening test.

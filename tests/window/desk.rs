@@ -41,6 +41,7 @@ fn a_simulated_panel_is_reported_opened_exported_and_trained_on() {
     crate::rig::wait_for("sound", || {
         recording.since(0).iter().any(|&sample| sample != 0.0).then_some(())
     });
+    window.sees("Worst moments");
     window.photograph("item");
     window.click("Close");
 

@@ -30,6 +30,47 @@ fn an_unplugged_device_pauses_the_trial_until_it_is_back() {
 }
 
 #[test]
+fn ending_the_program_is_no_way_past_the_pin() {
+    let rig = Rig::without_sound();
+    let (study, _) = rig.study(Method::Bs1116, 1, |_| ());
+    study::Study::open(&study).unwrap().write(|writer| writer.set_pin("1116")).unwrap();
+    rig.seat(&study, "L01").sees("Trial 1 of 1");
+
+    let window = rig.open(&[]);
+    window.sees("L01 · Basic audio quality");
+    window.click("Leave the booth");
+    window.fill("The experimenter's PIN", &format!("1116{}", key::ENTER));
+    window.sees("All studies");
+    drop(window);
+    rig.open(&[]).sees("New here?");
+}
+
+#[test]
+fn a_study_in_an_unsafe_place_says_so_and_can_be_backed_up() {
+    let rig = Rig::without_sound();
+    let (made, _) = rig.study(Method::Bs1116, 1, |_| ());
+    let study = rig.path("Dropbox/Pilot");
+    std::fs::create_dir(rig.path("Dropbox")).unwrap();
+    std::fs::rename(made, &study).unwrap();
+    let tool = rusqlite::Connection::open(study.join("study.sqlite")).unwrap();
+    tool.execute_batch("PRAGMA journal_mode = WAL; UPDATE study SET method = method").unwrap();
+
+    let window = rig.open(&[&study]);
+    window.sees("in a folder that Dropbox syncs");
+    window.sees("This study can only be read");
+    window.photograph("cautions");
+    // The button opens the system's dialog, which WebDriver cannot reach.
+    window.sees("Back up…");
+    let copy = rig.path("copy");
+    assert_eq!(window.invoke("back_up", json!({ "folder": copy })), json!({ "ok": [] }));
+    drop(window);
+
+    let window = rig.open(&[&copy]);
+    window.sees("secret-system-1");
+    assert!(!window.text().contains("Dropbox") && !window.text().contains("only be read"));
+}
+
+#[test]
 fn without_a_sound_device_the_booth_says_so_and_the_rest_works() {
     let rig = Rig::without_sound();
     let (study, _) = rig.study(Method::Bs1116, 1, |_| ());

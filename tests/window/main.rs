@@ -10,6 +10,7 @@ mod journey;
 mod methods;
 mod rig;
 mod sound;
+mod two_files;
 
 use std::path::Path;
 

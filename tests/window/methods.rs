@@ -5,7 +5,12 @@ use study::Method;
 use crate::query;
 use crate::rig::{Recording, Rig, Stimuli, Window, key};
 
-fn play<'a>(window: &Window, recording: &Recording, key: char, stimuli: &'a Stimuli) -> &'a str {
+pub fn play<'a>(
+    window: &Window,
+    recording: &Recording,
+    key: char,
+    stimuli: &'a Stimuli,
+) -> &'a str {
     let pressed_at = recording.frames();
     window.press(&key.to_string());
     recording.identify(pressed_at, stimuli)

@@ -1,9 +1,9 @@
 // Generated from the Rust types by src-tauri/src/bindings.rs. Do not edit.
 
 /**
- * What the experimenter wants to hear.
+ * What the experimenter wants to hear. Of a pair, the reference comes first.
  */
-export type Audition = { "kind": "file", file: string, span: Span | null, } | { "kind": "excerpt", id: ExcerptId, } | { "kind": "item", id: ItemId, };
+export type Audition = { "kind": "file", file: string, span: Span | null, } | { "kind": "excerpt", id: ExcerptId, } | { "kind": "item", id: ItemId, } | { "kind": "files", reference: string, test: string, delay: number, };
 
 export type Auditioned = {
 /**
@@ -13,7 +13,11 @@ waveform: Waveform,
 /**
  * The file was left out of the player, and only a span of it can be heard.
  */
-too_long: boolean, };
+too_long: boolean,
+/**
+ * Of a pair for which the metrics are defined.
+ */
+picture: NoisePicture | null, };
 
 /**
  * `at` is the [`View::at`] of the step on screen, so that a request sent twice cannot land on the
@@ -35,6 +39,12 @@ export type Briefing = { listener: string, method: Method, instructions: string,
 export type CheckSignal = { "signal": "excerpt" } | { "signal": "noise", channel: number, };
 
 export type Codec = "mp3" | "aac" | "vorbis" | "wma" | "opus";
+
+export type Comparison = {
+/**
+ * In frames of the reference.
+ */
+delay: number, scores: Array<ScoreDetail>, warnings: Array<string>, };
 
 export type Design = { title: string, purpose: string, instructions: string,
 /**
@@ -70,6 +80,11 @@ export type Device = {
  * Stays the same from one run to the next, as far as the system allows.
  */
 id: string, name: string, };
+
+/**
+ * What the paths dropped on the first screen are.
+ */
+export type Dropped = { "kind": "study", folder: string, } | { "kind": "one", file: string, } | { "kind": "two", reference: string, test: string, };
 
 export type Encoding = { encoder: string,
 /**
@@ -353,12 +368,29 @@ export type MethodHint = { method: Method,
  */
 text: string, };
 
+/**
+ * The picture as the app shows it, under a waveform of its own.
+ */
+export type NoisePicture = { svg: string, caption: string,
+/**
+ * Where time begins and ends, as shares of the picture's width.
+ */
+across: [number, number],
+/**
+ * The time of each of the worst moments, and its description.
+ */
+moments: Array<[number, string]>, };
+
 export type Outputs = { devices: Array<Device>, device: string | null, };
 
 /**
  * The open study, as the experimenter's pages show it.
  */
-export type Overview = { folder: string, method: Method, method_name: string, runs_in_booth: boolean, design: Design, grid: Grid, listeners: Array<Listener>, has_grades: boolean, has_pin: boolean, };
+export type Overview = { folder: string, method: Method, method_name: string, runs_in_booth: boolean, design: Design, grid: Grid, listeners: Array<Listener>, has_grades: boolean, has_pin: boolean,
+/**
+ * What is amiss with the place where it is kept.
+ */
+cautions: Array<string>, };
 
 /**
  * An encoder as the user describes it. It is never read from a study.

@@ -1,6 +1,8 @@
 //! The commands that the webview can call, one module for each page.
 
+pub mod audition;
 pub mod booth;
+pub mod compare;
 pub mod design;
 pub mod material;
 pub mod model;
@@ -18,6 +20,10 @@ use crate::state::{App, REFUSED_IN_BOOTH};
 /// command is refused there unless it is named for it.
 pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync + 'static {
     let dispatch: fn(Invoke) -> bool = tauri::generate_handler![
+        audition::audition,
+        audition::end_audition,
+        audition::play_moment,
+        audition::save_noise_picture,
         booth::booth_ask,
         booth::booth_choose_device,
         booth::booth_is_taken,
@@ -25,6 +31,9 @@ pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync + 'static {
         booth::booth_load,
         booth::booth_outputs,
         booth::booth_play_check,
+        compare::compare,
+        compare::create_abx,
+        compare::sort_dropped,
         design::method_hint,
         design::set_design,
         design::set_method,
@@ -32,10 +41,8 @@ pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync + 'static {
         design::workload,
         material::add_material,
         material::add_passages,
-        material::audition,
         material::encode,
         material::encoders,
-        material::end_audition,
         material::find_passages,
         material::guess_layout,
         material::match_loudness,
@@ -61,6 +68,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync + 'static {
         results::report,
         results::save_plot,
         results::save_report,
+        shell::back_up,
         shell::cancel_work,
         shell::choose_paths,
         shell::close_study,

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use study::{Design, Grid, Listener, Method, Study};
-use tauri::{AppHandle, Manager, State, Window};
+use tauri::{AppHandle, State, Window};
 use tauri_plugin_dialog::DialogExt;
 use ts_rs::TS;
 
 use crate::failure::{Failure, Result};
+use crate::places::{self, folder_name, home};
 use crate::recent;
 use crate::state::App;
 
@@ -33,6 +34,8 @@ pub struct Overview {
     listeners: Vec<Listener>,
     has_grades: bool,
     has_pin: bool,
+    /// What is amiss with the place where it is kept.
+    cautions: Vec<String>,
 }
 
 #[derive(Serialize, TS)]
@@ -51,17 +54,6 @@ pub enum PathChoice {
     Save { name: String },
 }
 
-fn home(handle: &AppHandle) -> PathBuf {
-    let documents = handle.path().document_dir().or_else(|_| handle.path().home_dir());
-    documents.unwrap_or_default().join("Earwitness")
-}
-
-/// The title, without what a file system would take for a path or refuse.
-fn folder_name(title: &str) -> String {
-    let options = sanitize_filename::Options { windows: true, truncate: true, replacement: "-" };
-    sanitize_filename::sanitize_with_options(title, options)
-}
-
 #[tauri::command]
 pub async fn welcome(app: State<'_, App>, handle: AppHandle) -> Result<Welcome> {
     let failure = app.start_failure.lock().take().map(|failure| failure.0);
@@ -73,9 +65,10 @@ pub async fn welcome(app: State<'_, App>, handle: AppHandle) -> Result<Welcome> 
 pub async fn overview(app: State<'_, App>) -> Result<Option<Overview>> {
     app.at_desk(|app, _| {
         let Some(folder) = app.folder() else { return Ok(None) };
-        let study = app.study()?;
+        let mut study = app.study()?;
         let method = study.method()?;
         Ok(Some(Overview {
+            cautions: cautions(&mut study),
             folder,
             method,
             method_name: method.name(),
@@ -86,6 +79,22 @@ pub async fn overview(app: State<'_, App>) -> Result<Option<Overview>> {
             has_grades: study.has_grades()?,
             has_pin: study.has_pin()?,
         }))
+    })
+    .await
+}
+
+fn cautions(study: &mut Study) -> Vec<String> {
+    // The refusal of a change names the cause and the cure.
+    let refusal = (!study.is_writable()).then(|| study.write(|_| Ok::<_, study::Error>(())).err());
+    let read_only = refusal.flatten().map(|why| format!("This study can only be read: {why}"));
+    read_only.into_iter().chain(study::sync_warning(study.folder())).collect()
+}
+
+/// Gives the files that the copy lacks, since the study has lost them.
+#[tauri::command]
+pub async fn back_up(app: State<'_, App>, folder: PathBuf) -> Result<Vec<String>> {
+    app.at_desk(move |app, progress| {
+        Ok(app.study()?.back_up(&folder, progress)?.iter().map(ToString::to_string).collect())
     })
     .await
 }
@@ -134,13 +143,7 @@ pub async fn create_demo(
     simulated: u32,
 ) -> Result<(PathBuf, Vec<String>)> {
     app.at_desk(move |_, progress| {
-        let mut folder = home(&handle).join("Demo");
-        for number in 2.. {
-            if !folder.exists() {
-                break;
-            }
-            folder.set_file_name(format!("Demo {number}"));
-        }
+        let folder = places::unused(&home(&handle), "Demo");
         let (_, outcome) = material::demo(&folder, method, simulated, progress)?;
         Ok((folder, outcome.warnings.brief()))
     })

@@ -1,10 +1,12 @@
-<!-- Lets the experimenter hear a file, an excerpt or an item. -->
+<!-- Lets the experimenter hear a file, an excerpt or a pair, and see where a pair differs. -->
 <script lang="ts">
   import { onMount } from "svelte";
-  import type { Audition, Waveform } from "../generated";
+  import type { Audition, Auditioned, Waveform } from "../generated";
   import { player } from "../lib/api";
   import { attempt } from "../lib/notices.svelte";
+  import { saveAs } from "../desk/results/saving.svelte";
   import type { Transport } from "../lib/transport.svelte";
+  import NoisePicture from "./NoisePicture.svelte";
   import TransportBar from "./TransportBar.svelte";
 
   interface Props {
@@ -18,28 +20,67 @@
   }
   const { what, transport, labels = [], onloaded, ontoolong }: Props = $props();
 
-  let peaks = $state<number[]>([]);
+  let loaded = $state.raw<Auditioned>();
+  const picture = $derived(loaded?.picture);
 
   onMount(() => {
     void attempt(async () => {
-      const { waveform, too_long } = await player.audition(what);
-      peaks = waveform.peaks;
-      if (too_long) ontoolong?.(waveform);
+      loaded = await player.audition(what);
+      if (loaded.too_long) ontoolong?.(loaded.waveform);
       else onloaded?.();
     });
     return () => void attempt(player.endAudition);
   });
+
+  const playMoment = (seconds: number): Promise<boolean> =>
+    attempt(() => player.playMoment(seconds));
 </script>
 
-<TransportBar {transport} {peaks} />
+<TransportBar {transport} peaks={loaded?.waveform.peaks ?? []}>
+  {#if picture}
+    <NoisePicture {picture} duration={transport.duration} onmoment={playMoment} />
+  {/if}
+</TransportBar>
 {#if labels.length > 0}
   <div class="row">
     {#each labels as label, index (index)}
       <button
         type="button"
-        aria-pressed={transport.selected === index}
+        class="stimulus"
+        aria-pressed={transport.status?.stimulus === index}
         onclick={() => transport.play(index)}>Play {label}</button
       >
     {/each}
+    {#if picture}
+      <span class="grow"></span>
+      {#if picture.moments.length > 0}<span class="soft">Worst moments</span>{/if}
+      {#each picture.moments as [seconds, words], index (index)}
+        <button
+          type="button"
+          aria-label="Moment {words}"
+          title={words}
+          onclick={() => playMoment(seconds)}>{index + 1}</button
+        >
+      {/each}
+      <button
+        type="button"
+        class="quiet"
+        onclick={() => saveAs("Save the picture", "noise.svg", player.saveNoisePicture)}
+        >Save as SVG…</button
+      >
+    {/if}
   </div>
 {/if}
+{#if picture}
+  <p class="soft small">
+    Click the picture to loop a moment, with the two files taking turns. {picture.caption}
+  </p>
+{/if}
+
+<style>
+  .stimulus {
+    max-width: 18rem;
+    overflow: hidden;
+    text-overflow: ellipsis;
+  }
+</style>

@@ -36,6 +36,9 @@
     border-color: var(--bad);
     background: var(--bad-soft);
   }
+  p + p {
+    margin-top: 0.25rem;
+  }
   .scrolls {
     max-height: 9rem;
   }

@@ -8,9 +8,10 @@
   interface Props {
     invitation: string;
     foldersOnly?: boolean;
+    filesOnly?: boolean;
     onpaths: (paths: string[]) => void;
   }
-  const { invitation, foldersOnly = false, onpaths }: Props = $props();
+  const { invitation, foldersOnly = false, filesOnly = false, onpaths }: Props = $props();
 
   const drops = acceptDrops((paths) => onpaths(paths));
   let typed = $state("");
@@ -36,7 +37,9 @@
     {#if !foldersOnly}
       <button type="button" onclick={() => choose({ kind: "files" })}>Choose files…</button>
     {/if}
-    <button type="button" onclick={() => choose({ kind: "folders" })}>Choose folders…</button>
+    {#if !filesOnly}
+      <button type="button" onclick={() => choose({ kind: "folders" })}>Choose folders…</button>
+    {/if}
     <input
       type="text"
       aria-label="Path"

@@ -1,9 +1,16 @@
 <!-- The reference's waveform, with pause and loop. -->
 <script lang="ts">
+  import type { Snippet } from "svelte";
   import type { Transport } from "../lib/transport.svelte";
   import Waveform from "./Waveform.svelte";
 
-  const { transport, peaks }: { transport: Transport; peaks: number[] } = $props();
+  interface Props {
+    transport: Transport;
+    peaks: number[];
+    /** Stands under the waveform, on the same axis of time. */
+    children?: Snippet;
+  }
+  const { transport, peaks, children }: Props = $props();
 </script>
 
 <div class="transport">
@@ -28,6 +35,7 @@
   <span class="soft small time"
     >{transport.position.toFixed(1)} s<br />of {transport.duration.toFixed(1)}</span
   >
+  {#if children}<div class="under">{@render children()}</div>{/if}
 </div>
 
 <style>
@@ -35,7 +43,10 @@
     display: grid;
     grid-template-columns: 5.5rem minmax(0, 1fr) 3.8rem;
     align-items: center;
-    gap: 0.7rem;
+    gap: 0.2rem 0.7rem;
+  }
+  .under {
+    grid-column: 2;
   }
   .controls {
     display: grid;

@@ -1,9 +1,11 @@
 <!-- A page of the study: its title, what to do next, and a place for progress and messages. -->
 <script lang="ts">
   import type { Snippet } from "svelte";
+  import Callout from "../components/Callout.svelte";
   import Notice from "../components/Notice.svelte";
   import WorkBar from "../components/WorkBar.svelte";
   import { desk, type Page } from "../lib/desk.svelte";
+  import { sentence } from "../lib/notices.svelte";
 
   interface Props {
     advice: string;
@@ -26,7 +28,14 @@
       <button class="primary" onclick={() => desk.go(next)}>Go to {next}</button>
     {/if}
   </header>
-  <div class="scrolls"><div class="content stack">{@render children()}</div></div>
+  <div class="scrolls">
+    <div class="content stack">
+      <Callout
+        kind="warning"
+        lines={desk.study?.cautions.map(sentence) ?? []}
+      />{@render children()}
+    </div>
+  </div>
   <footer class="stack"><WorkBar /><Notice /></footer>
 </main>
 

@@ -1,9 +1,11 @@
 <!-- The experimenter's path through a study: Material, Design, Panel, Results. -->
 <script lang="ts">
   import type { Overview } from "../generated";
+  import { shell } from "../lib/api";
   import { desk, hasFinished, type Page, PAGES } from "../lib/desk.svelte";
   import { count, fileName } from "../lib/format";
   import { attempt } from "../lib/notices.svelte";
+  import { saveAs } from "./results/saving.svelte";
   import DesignPage from "./DesignPage.svelte";
   import MaterialPage from "./material/MaterialPage.svelte";
   import PanelPage from "./panel/PanelPage.svelte";
@@ -40,6 +42,16 @@
       Model: "Optional",
     };
   });
+
+  async function backUp(folder: string): Promise<void> {
+    const lost = await shell.backUp(folder);
+    if (lost.length > 0) {
+      throw new Error([`The copy has every grade, but lacks audio.`, ...lost].join("\n"));
+    }
+  }
+  // This locale writes a date as 2025-01-31.
+  const backupName = (): string =>
+    `${fileName(study.folder)} ${new Date().toLocaleDateString("sv")}`;
 </script>
 
 <div class="window">
@@ -57,6 +69,11 @@
         <span>{page}<br /><span class="soft small">{summaries[page]}</span></span>
       </button>
     {/each}
+    <button
+      class="quiet last"
+      onclick={() => saveAs("Name a new folder for the copy", backupName(), backUp)}
+      >Back up…</button
+    >
   </nav>
   <PageComponent {study} />
 </div>
@@ -77,6 +94,9 @@
   }
   .quiet {
     align-self: flex-start;
+  }
+  .last {
+    margin-top: auto;
   }
   h2 {
     margin: 0.5rem 0.55rem 1rem;

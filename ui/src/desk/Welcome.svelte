@@ -1,13 +1,13 @@
 <script lang="ts">
   import Callout from "../components/Callout.svelte";
   import Notice from "../components/Notice.svelte";
+  import PathPicker from "../components/PathPicker.svelte";
   import WorkBar from "../components/WorkBar.svelte";
   import type { Welcome } from "../generated";
-  import { shell } from "../lib/api";
+  import { compare, shell } from "../lib/api";
   import { desk } from "../lib/desk.svelte";
-  import { acceptDrops } from "../lib/drops.svelte";
   import { fileName } from "../lib/format";
-  import { announce, attempt, sentence } from "../lib/notices.svelte";
+  import { announce, attempt, dismiss, sentence } from "../lib/notices.svelte";
   import NewStudyDialog from "./NewStudyDialog.svelte";
 
   const SIMULATED_LISTENERS = 20;
@@ -20,7 +20,19 @@
 
   const open = (folder?: string): Promise<boolean> =>
     attempt(async () => folder && (await desk.open(folder)));
-  acceptDrops(([folder]) => open(folder));
+
+  /** A file that waits for the one to compare it with. */
+  let first = $state<string>();
+
+  async function take(paths: string[]): Promise<void> {
+    await attempt(async () => {
+      const dropped = await compare.sortDropped(first && !paths[1] ? [first, ...paths] : paths);
+      dismiss();
+      if (dropped.kind === "study") await desk.open(dropped.folder);
+      else if (dropped.kind === "one") first = dropped.file;
+      else desk.pair = dropped;
+    });
+  }
 
   async function browse(): Promise<void> {
     await attempt(async () =>
@@ -81,6 +93,14 @@
     </section>
   </div>
 
+  <PathPicker
+    invitation={first
+      ? `Now drop the file to compare with ${fileName(first)}`
+      : "Drop two audio files to score them, see where they differ and test your ears"}
+    filesOnly
+    onpaths={take}
+  />
+
   {#if !creating}
     <div class="status stack">
       <WorkBar />
@@ -111,10 +131,10 @@
   main {
     width: min(100%, 60rem);
     margin: 0 auto;
-    padding: 13vh 2rem 2rem;
+    padding: max(1.5rem, 50vh - 24rem) 2rem 1rem;
   }
   header {
-    margin-bottom: 1rem;
+    margin-bottom: 0.3rem;
     font-size: 1.1rem;
   }
   h1 {

@@ -17,6 +17,20 @@ export const player = {
   status: (): Promise<T.PlayerStatus> => inOrder("player_status"),
   audition: (what: T.Audition): Promise<T.Auditioned> => inOrder("audition", { what }),
   endAudition: (): Promise<void> => inOrder("end_audition"),
+  playMoment: (seconds: number): Promise<void> => inOrder("play_moment", { seconds }),
+  saveNoisePicture: (file: string): Promise<void> => invoke("save_noise_picture", { file }),
+};
+
+export const compare = {
+  sortDropped: (paths: string[]): Promise<T.Dropped> => invoke("sort_dropped", { paths }),
+  score: (reference: string, test: string): Promise<T.Comparison> =>
+    invoke("compare", { reference, test }),
+  createAbx: (
+    reference: string,
+    test: string,
+    trials: number,
+    matchLoudness: boolean,
+  ): Promise<string> => invoke("create_abx", { reference, test, trials, matchLoudness }),
 };
 
 export const booth = {
@@ -50,6 +64,7 @@ export const shell = {
   welcome: (): Promise<T.Welcome> => invoke("welcome"),
   overview: (): Promise<T.Overview | null> => invoke("overview"),
   open: (folder: string): Promise<void> => invoke("open_study", { folder }),
+  backUp: (folder: string): Promise<string[]> => invoke("back_up", { folder }),
   close: (): Promise<void> => invoke("close_study"),
   create: (parent: string, title: string, method: T.Method): Promise<string> =>
     invoke("create_study", { parent, title, method }),

@@ -13,6 +13,8 @@ export function hasFinished(listener: Listener): boolean {
 class Desk {
   ready = $state(false);
   study = $state.raw<Overview | null>(null);
+  /** Two files that are being compared, with no study. */
+  pair = $state.raw<{ reference: string; test: string } | null>(null);
   booth = $state(false);
   page = $state<Page>("Material");
   /** Kept while the user looks at other pages, since training takes a while. */
@@ -62,7 +64,7 @@ class Desk {
     await booth.enter(code);
     this.booth = await booth.isTaken();
     dismiss();
-    this.study = this.trained = null;
+    this.study = this.trained = this.pair = null;
     this.page = pageAfterwards;
   }
 

@@ -36,7 +36,7 @@
   }
 </script>
 
-<Dialog title="{grid.excerpts[item.excerpt]?.name} through {system}" {onclose}>
+<Dialog title="{grid.excerpts[item.excerpt]?.name} through {system}" wide {onclose}>
   <Audition what={{ kind: "item", id: item.id }} {transport} labels={["the reference", system]} />
   {#if item.preparation}
     <Callout kind="warning" lines={item.warnings.map(sentence)} />
