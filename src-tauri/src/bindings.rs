@@ -33,6 +33,7 @@ fn declarations() -> String {
         commands::shell::Welcome,
         commands::shell::WorkStatus,
         exchange::Options,
+        exchange::Sheet,
         exchange::Summary,
         material::Findings,
         material::Layout,

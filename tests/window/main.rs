@@ -6,6 +6,7 @@ mod bench;
 mod blindness;
 mod desk;
 mod faults;
+mod import;
 mod journey;
 mod methods;
 mod rig;

@@ -167,15 +167,15 @@ export type ImportCounts = { excerpts: ImportTally, systems: ImportTally, items:
  */
 stimuli: ImportTally, listeners: ImportTally, grades: ImportTally, means: ImportTally, scores: ImportTally, };
 
-export type ImportFormat = "grades" | "wide_grades" | "means" | "scores" | "webmushra_results" | "webmushra_configuration" | "abc_hr" | "data_set";
+export type ImportFormat = "grades" | "wide_grades" | "patterned_grades" | "means" | "scores" | "webmushra_results" | "webmushra_configuration" | "pymushra" | "beaqlejs" | "netflix" | "waet" | "abc_hr" | "data_set";
 
 /**
  * The user's answers to what files leave open.
  */
 export type ImportOptions = {
 /**
- * The method of grades whose heading does not tell it, or of the pages to take from a
- * webMUSHRA configuration.
+ * The method of grades whose heading does not tell it, or of the pages to take from a file
+ * that has several kinds.
  */
 method: Method | null,
 /**
@@ -193,7 +193,39 @@ systems: { [key in string]: string },
 /**
  * Leaves out the audio that the files name.
  */
-without_audio: boolean, };
+without_audio: boolean,
+/**
+ * The heading of a column, by its role. `#3` is the third column, and an empty text is none.
+ */
+map: { [key in string]: string },
+/**
+ * Takes only the rows that have, under each of these headings, one of its values.
+ */
+only: { [key in string]: Array<string> },
+/**
+ * Leaves out the rows that have one of these values under its heading.
+ */
+except: { [key in string]: Array<string> },
+/**
+ * The scale that the listeners saw.
+ */
+scale: Ends | null,
+/**
+ * What the headings of the columns of grades name, such as `{excerpt}_{system}`.
+ */
+heading_pattern: string | null,
+/**
+ * What the one column that names the items holds, such as `{system}/{excerpt}`.
+ */
+pattern: string | null,
+/**
+ * The system that is MUSHRA's hidden reference.
+ */
+reference: string | null,
+/**
+ * The systems that are MUSHRA's anchors.
+ */
+anchors: Array<string>, };
 
 export type ImportSampleRow = { excerpt: string, system: string,
 /**
@@ -209,7 +241,35 @@ metric: string | null,
  */
 value: number | null, };
 
-export type ImportSummary = { method: Method, creates_study: boolean,
+export type ImportSheet = { path: string,
+/**
+ * The first of the columns that hold something.
+ */
+columns: Array<ImportSheetColumn>, further_columns: number, rows: number, };
+
+export type ImportSheetColumn = {
+/**
+ * What the options call it: its heading, or else its number, such as `#3`.
+ */
+address: string,
+/**
+ * As its heading or the options have it.
+ */
+role: string | null,
+/**
+ * Those of the first rows.
+ */
+cells: Array<string>,
+/**
+ * All different ones, if they are few enough to choose from.
+ */
+values: Array<string>, };
+
+export type ImportSummary = { method: Method,
+/**
+ * The ends of the grades' scale, if they are not the method's own.
+ */
+scale: Ends | null, creates_study: boolean,
 /**
  * Whether any of the grades are simulated.
  */
@@ -217,7 +277,11 @@ simulated: boolean, files: Array<ImportedFile>, counts: ImportCounts,
 /**
  * What was guessed or left out, and what to know about the audio, as sentences.
  */
-notes: Array<string>, };
+notes: Array<string>,
+/**
+ * The same, with one line for each kind.
+ */
+brief_notes: Array<string>, };
 
 export type ImportTally = { new: number,
 /**

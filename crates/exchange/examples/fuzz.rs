@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use std::{env, fs, panic};
 
-use earwitness_exchange::{Options, import, preview};
+use earwitness_exchange::{Options, import, preview, sheet};
 use progress::Progress;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -18,11 +18,12 @@ const STALLED: Duration = Duration::from_secs(5);
 /// Storing takes far longer than parsing.
 const ROUNDS_PER_IMPORT: u64 = 50;
 #[rustfmt::skip]
-const TOKENS: [&str; 44] = [
+const TOKENS: [&str; 58] = [
     "\n", "\r", "\t", " ", ",", ";", "\"", "'", "=", "-", "- ", ": ", "#", "[", "]", "{", "}", "&a ",
     "*a", "<<: ", "|", "\\", "\\u", "/", ".", "_", "0", "4294967296", "1e308", "1,234", "−", "é",
     "\u{feff}", "\u{a0}", "\u{200b}", "音", "NA", "1L ", "Rating: ", "-----", "listener,", "repeat,",
-    "correct,trials,", "sep=",
+    "correct,trials,", "sep=", "<", "/>", "</page>", "<value>", "&amp;", "&#", "<![CDATA[", "null", "true",
+    "\"\":", "#N/A", "_01", "@", ".wav",
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -42,11 +43,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         let file = scratch.path().join("input");
         fs::write(&file, &bytes)?;
         let (study, start) = (scratch.path().join("study"), Instant::now());
-        match panic::catch_unwind(|| try_file(file, &study, round % ROUNDS_PER_IMPORT == 0)) {
+        let options = options(&mut random);
+        match panic::catch_unwind(|| {
+            try_file(file, &study, options.clone(), round % ROUNDS_PER_IMPORT == 0)
+        }) {
             Ok(Ok(is_sound)) if start.elapsed() < STALLED => accepted += u64::from(is_sound),
             outcome => {
                 let name = format!("finding-{seed}-{round}");
-                println!("{name}: {outcome:?} after {:?}", start.elapsed());
+                println!("{name}: {outcome:?} after {:?} with {options:?}", start.elapsed());
                 fs::write(name, &bytes)?;
                 findings += 1;
             }
@@ -57,9 +61,14 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 /// Whether the file is accepted.
-fn try_file(file: PathBuf, study: &Path, store: bool) -> Result<bool, Box<dyn Error>> {
+fn try_file(
+    file: PathBuf,
+    study: &Path,
+    options: Options,
+    store: bool,
+) -> Result<bool, Box<dyn Error>> {
     let (files, progress) = ([file], Progress::default());
-    let options = Options { without_audio: true, ..Options::default() };
+    sheet(&files, &options, &progress).ok();
     let is_sound = preview(study, &files, &options, &progress).is_ok();
     if is_sound && store {
         import(study, &files, &options, &progress)?;
@@ -70,6 +79,23 @@ fn try_file(file: PathBuf, study: &Path, store: bool) -> Result<bool, Box<dyn Er
         }
     }
     Ok(is_sound)
+}
+
+fn options(random: &mut ChaCha8Rng) -> Options {
+    let mut options = Options { without_audio: true, ..Options::default() };
+    let column = format!("#{}", random.random_range(1..8));
+    match random.random_range(0..12) {
+        0 => options.heading_pattern = Some("{excerpt}_{system}".into()),
+        1 => options.pattern = Some("{system}_{excerpt}".into()),
+        2 => options.scale = Some(study::Ends { low: -3.0, high: 100.0 }),
+        3 => options.except = [(column, vec!["mp3".into()])].into(),
+        4 | 5 => {
+            let roles = ["listener", "excerpt", "system", "grade", "test", "repeat"];
+            options.map = [(roles[random.random_range(0..roles.len())].into(), column)].into();
+        }
+        _ => {}
+    }
+    options
 }
 
 fn mutate(bytes: &mut Vec<u8>, random: &mut ChaCha8Rng) {

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use material::Pair;
 use serde::Serialize;
-use study::{Answer, Design, ImportedGrade, ImportedMean, Induction, Method, Preparation};
-use tables::Place;
+use study::{Answer, Design, ImportedGrade, ImportedMean, Induction, Method, Preparation, Scale};
+use tables::{Place, Warnings};
 
 use crate::dataset;
 
@@ -16,10 +16,15 @@ use crate::dataset;
 pub enum Format {
     Grades,
     WideGrades,
+    PatternedGrades,
     Means,
     Scores,
     WebmushraResults,
     WebmushraConfiguration,
+    Pymushra,
+    Beaqlejs,
+    Netflix,
+    Waet,
     AbcHr,
     DataSet,
 }
@@ -29,10 +34,15 @@ impl Format {
         match self {
             Self::Grades => "table with a row for each grade",
             Self::WideGrades => "table with a column for each listener",
+            Self::PatternedGrades => "table whose headings name what was graded",
             Self::Means => "table of mean grades",
             Self::Scores => "table of scores",
             Self::WebmushraResults => "webMUSHRA results",
             Self::WebmushraConfiguration => "webMUSHRA configuration",
+            Self::Pymushra => "pymushra database",
+            Self::Beaqlejs => "BeaqleJS results",
+            Self::Netflix => "results of Netflix's listening-test-app",
+            Self::Waet => "results of the Web Audio Evaluation Tool",
             Self::AbcHr => "ABC/HR results",
             Self::DataSet => "Earwitness data set",
         }
@@ -56,6 +66,8 @@ pub struct Batch {
     pub format: Format,
     /// `None` for scores, which suit any study.
     pub method: Option<Method>,
+    /// `None` for a file that has no grades.
+    pub scale: Option<Scale>,
     /// Taken up only by a study that is still empty.
     pub design: Option<Design>,
     pub items: Vec<Item>,
@@ -66,9 +78,13 @@ pub struct Batch {
     pub systems: Vec<dataset::System>,
     /// Whether MUSHRA's anchors are to be made.
     pub wants_anchors: bool,
+    /// The systems that the file marks as anchors.
+    pub anchors: Vec<String>,
     pub numbering: Numbering,
     /// What was guessed or left out, as sentences.
     pub notes: Vec<String>,
+    /// Those about one of many things.
+    pub remarks: Warnings,
     item_index: HashMap<(String, String), usize>,
     listener_index: HashMap<String, usize>,
 }
@@ -118,6 +134,7 @@ impl Batch {
             file: file.to_owned(),
             format,
             method,
+            scale: None,
             design: None,
             items: Vec::new(),
             listeners: Vec::new(),
@@ -125,10 +142,37 @@ impl Batch {
             excerpts: Vec::new(),
             systems: Vec::new(),
             wants_anchors: false,
+            anchors: Vec::new(),
             numbering: Numbering::Sittings,
             notes: Vec::new(),
+            remarks: Warnings::default(),
             item_index: HashMap::new(),
             listener_index: HashMap::new(),
+        }
+    }
+
+    pub fn graded(file: &Path, format: Format, method: Method, scale: Scale) -> Self {
+        Self { scale: Some(scale), ..Self::new(file, format, Some(method)) }
+    }
+
+    /// A note on the `noun` called `name`. The file's name ends it.
+    pub fn remark(&mut self, noun: &'static str, name: &str, text: &str) {
+        let text = format!("{text} ({}).", tables::quoted(&self.file_name()));
+        self.remarks.add(noun, &[name], text);
+    }
+
+    pub fn note_made_up(&mut self, code: &str, row: usize) {
+        self.remark(
+            "listener",
+            code,
+            &format!("the code was made up, for whoever begins in row {row}"),
+        );
+    }
+
+    pub fn note_rows_without_grade(&mut self, rows: &[usize]) {
+        if !rows.is_empty() {
+            self.notes
+                .push(format!("Left out {} without a grade.", tables::count(rows.len(), "row")));
         }
     }
 

@@ -18,6 +18,7 @@ mod wording;
 pub use batch::Format;
 pub use error::{Error, Result};
 pub use export::{ExportOptions, Exported, Frame, Part, export, frame};
-pub use import::{import, preview};
+pub use formats::{Sheet, SheetColumn};
+pub use import::{import, preview, sheet};
 pub use options::{Columns, Options};
 pub use summary::{Counts, FileSummary, SampleRow, Summary, Tally};

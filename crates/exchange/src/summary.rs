@@ -3,8 +3,8 @@
 use std::fmt;
 
 use serde::Serialize;
-use study::Method;
-use tables::{TextTable, printable};
+use study::{Ends, Method};
+use tables::{TextTable, Warnings, printable};
 
 use crate::batch::{Batch, Format};
 
@@ -14,6 +14,8 @@ const SAMPLE_ROWS: usize = 8;
 #[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "ImportSummary"))]
 pub struct Summary {
     pub method: Method,
+    /// The ends of the grades' scale, if they are not the method's own.
+    pub scale: Option<Ends>,
     pub creates_study: bool,
     /// Whether any of the grades are simulated.
     pub simulated: bool,
@@ -21,6 +23,15 @@ pub struct Summary {
     pub counts: Counts,
     /// What was guessed or left out, and what to know about the audio, as sentences.
     pub notes: Vec<String>,
+    /// The same, with one line for each kind.
+    pub brief_notes: Vec<String>,
+}
+
+impl Summary {
+    pub(crate) fn note(&mut self, warnings: &Warnings) {
+        self.notes.extend(warnings.all());
+        self.brief_notes.extend(warnings.brief());
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -137,20 +148,4 @@ impl fmt::Display for Summary {
         }
         write!(formatter, "\n{table}")
     }
-}
-
-/// Puts each note's file before it, and says only once what holds for several files.
-pub(crate) fn gather_notes(batches: &[Batch]) -> Vec<String> {
-    let mut notes: Vec<(&String, &Batch, usize)> = Vec::new();
-    for (note, batch) in batches.iter().flat_map(|b| b.notes.iter().map(move |note| (note, b))) {
-        match notes.iter_mut().find(|(known, ..)| *known == note) {
-            Some((.., others)) => *others += 1,
-            None => notes.push((note, batch, 0)),
-        }
-    }
-    let sentence = |(note, batch, others): (&String, &Batch, usize)| match others {
-        0 => format!("{}: {note}", batch.file_name()),
-        _ => format!("{} and {others} more: {note}", batch.file_name()),
-    };
-    notes.into_iter().map(sentence).collect()
 }

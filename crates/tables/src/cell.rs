@@ -8,6 +8,10 @@ use crate::writer::needs_guard;
 
 /// The text without padding, and without what keeps a spreadsheet from changing it.
 pub(crate) fn unwrap(raw: &str) -> &str {
+    let is_plain = |end: Option<u8>| end.is_none_or(|byte| byte.is_ascii_alphanumeric());
+    if is_plain(raw.bytes().next()) && is_plain(raw.bytes().next_back()) {
+        return raw;
+    }
     let text = raw.trim_matches(is_padding);
     let between = |open: &str| text.strip_prefix(open)?.strip_suffix('"');
     // A space after the separator hides a cell's quotes from the CSV parser.
@@ -45,10 +49,19 @@ pub fn resemblance(name: &str) -> String {
 }
 
 /// How R, pandas, spreadsheets and people write that there is no value.
-pub(crate) fn means_missing(text: &str) -> bool {
+pub fn means_missing(text: &str) -> bool {
     ["na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—"]
         .iter()
         .any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// Stands for a workbook's formula that has no stored value.
+pub(crate) const NOT_CALCULATED: &str = "#NOT CALCULATED!";
+
+/// Whether a spreadsheet wrote this where it could not compute a cell, such as `#N/A` or `#REF!`.
+pub fn is_error_value(text: &str) -> bool {
+    let is_code = |code: &str| !code.contains(char::is_lowercase) && code.ends_with(['!', '?']);
+    text.strip_prefix('#').is_some_and(|code| is_code(code) || ["N/A", "NV"].contains(&code))
 }
 
 /// A finite number with a decimal point or comma, and any dash for its minus sign.
@@ -71,6 +84,12 @@ pub fn parse_number(text: &str) -> Option<f64> {
         }
     };
     text.parse().ok().or_else(respelled).filter(|number: &f64| number.is_finite())
+}
+
+/// The members of a list as Python prints it, such as `[41.0, 32.0]` or `['a', 'b']`.
+pub fn list_members(text: &str) -> Option<Vec<&str>> {
+    let members = text.strip_prefix('[')?.strip_suffix(']')?.split(',');
+    Some(members.map(|member| member.trim().trim_matches(['\'', '"'])).collect())
 }
 
 /// The mark in a number such as 1,234, which may separate either thousands or decimals.

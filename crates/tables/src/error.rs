@@ -49,15 +49,10 @@ impl fmt::Display for Place {
 }
 
 /// A cell's text in quotes, cut short enough for a message.
-pub(crate) fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;
     match text.char_indices().nth(LONGEST) {
         Some((end, _)) => format!("\"{}…\"", &text[..end]),
         None => format!("\"{text}\""),
     }
-}
-
-pub(crate) fn too_many_rows(path: &std::path::Path) -> Error {
-    Place::file(path)
-        .error(format!("has more than {} million rows; split it", crate::MAX_ROWS / 1_000_000))
 }

@@ -1,6 +1,8 @@
 //! Cells packed into one string, which costs four bytes a cell beyond the text itself.
 
-use crate::MAX_BYTES;
+use crate::limits::{
+    Excess, HEADER_SEARCH_ROWS, MAX_BYTES, MAX_CELL_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS,
+};
 
 #[derive(Debug, Default)]
 pub(crate) struct Grid {
@@ -25,24 +27,45 @@ pub(crate) struct Cells<'a> {
 }
 
 impl Grid {
-    /// Adds a row, unless all its cells are empty.
+    /// Adds a row, unless all its cells are empty. Each comes with its column, from left to right.
     pub fn push<'a>(
         &mut self,
         number: usize,
-        cells: impl IntoIterator<Item = &'a str>,
-    ) -> Result<(), String> {
+        cells: impl IntoIterator<Item = (usize, &'a str)>,
+    ) -> Result<(), Excess> {
         let (text_before, cells_before) = (self.text.len(), self.cell_ends.len());
-        for cell in cells {
+        for (column, cell) in cells {
+            let index = cells_before + column;
+            self.make_room(column, index, cell.len())?;
+            self.cell_ends.resize(index, self.text.len() as u32);
             self.text.push_str(cell);
-            if self.text.len() + size_of_val(self.cell_ends.as_slice()) > MAX_BYTES {
-                return Err(format!("holds more than {} GiB of cells; split it", MAX_BYTES >> 30));
-            }
             self.cell_ends.push(self.text.len() as u32);
         }
         if self.text.len() == text_before {
             self.cell_ends.truncate(cells_before);
         } else {
             self.rows.push(RowEnd { number: number as u32, cells: self.cell_ends.len() as u32 });
+        }
+        if self.len() > MAX_ROWS + HEADER_SEARCH_ROWS { Err(Excess::Rows) } else { Ok(()) }
+    }
+
+    /// Grows by doubling, but never past a limit.
+    fn make_room(&mut self, column: usize, index: usize, bytes: usize) -> Result<(), Excess> {
+        let text_end = self.text.len() + bytes;
+        if column >= MAX_COLUMNS {
+            return Err(Excess::Columns);
+        } else if bytes > MAX_CELL_BYTES {
+            return Err(Excess::CellBytes);
+        } else if index >= MAX_CELLS {
+            return Err(Excess::Cells(MAX_CELLS));
+        } else if text_end > MAX_BYTES {
+            return Err(Excess::Bytes);
+        }
+        if index >= self.cell_ends.capacity() {
+            self.cell_ends.reserve_exact((2 * index + 64).min(MAX_CELLS) - self.cell_ends.len());
+        }
+        if text_end > self.text.capacity() {
+            self.text.reserve_exact((2 * text_end).min(MAX_BYTES) - self.text.len());
         }
         Ok(())
     }
@@ -62,8 +85,9 @@ impl Grid {
         }
     }
 
-    pub fn rows(&self) -> impl Iterator<Item = Cells<'_>> {
-        (0..self.len()).map(|index| self.row(index))
+    /// The rows among which the header may be.
+    pub fn top(&self) -> impl Iterator<Item = Cells<'_>> {
+        (0..self.len().min(HEADER_SEARCH_ROWS)).map(|index| self.row(index))
     }
 }
 
@@ -81,5 +105,9 @@ impl<'a> Cells<'a> {
 
     pub fn iter(self) -> impl Iterator<Item = &'a str> {
         (0..self.len()).map(move |column| self.get(column))
+    }
+
+    pub fn filled(self) -> usize {
+        self.iter().filter(|cell| !cell.is_empty()).count()
     }
 }

@@ -2,9 +2,8 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::HEADER_SEARCH_ROWS;
 use crate::error::quoted;
-use crate::grid::{Cells, Grid};
+use crate::grid::Grid;
 
 /// A column that a caller looks for. Case, accents, spaces, punctuation and a unit in brackets do
 /// not matter, so `test_grade` is also found as `Test Grade (1–5)`.
@@ -16,6 +15,7 @@ pub struct Column {
 }
 
 impl Column {
+    /// The name and the synonyms are in ASCII.
     pub const fn new(name: &'static str, synonyms: &'static [&'static str]) -> Self {
         Self { name, synonyms }
     }
@@ -26,18 +26,22 @@ impl Column {
     }
 
     /// The positions of the headings that match best.
-    pub(crate) fn positions(&self, header: Cells) -> Vec<usize> {
-        let distances: Vec<_> = header.iter().map(|heading| self.distance(heading)).collect();
+    pub fn positions<'a>(&self, headings: impl Iterator<Item = &'a str>) -> Vec<usize> {
+        let distances: Vec<_> = headings.map(|heading| self.distance(heading)).collect();
         let Some(best) = distances.iter().flatten().min() else { return Vec::new() };
         (0..distances.len()).filter(|&index| distances[index] == Some(*best)).collect()
     }
 
     fn distance(&self, heading: &str) -> Option<usize> {
+        if !heading.contains(char::is_alphabetic) || crate::cell::is_error_value(heading) {
+            return None;
+        }
         let without_unit = heading.split(['(', '[']).next().unwrap_or(heading);
         let spellings = [letters(heading), letters(without_unit)];
         let spelling_of = |name: &str| {
-            let name = letters(name);
-            spellings.iter().position(|spelling| *spelling == name)
+            let name = name.bytes().filter(u8::is_ascii_alphanumeric);
+            let name = name.map(|byte| byte.to_ascii_lowercase());
+            spellings.iter().position(|spelling| spelling.bytes().eq(name.clone()))
         };
         let as_synonym = || self.synonyms.iter().filter_map(|name| spelling_of(name)).min();
         spelling_of(self.name).or_else(|| Some(spellings.len() + as_synonym()?))
@@ -51,54 +55,18 @@ pub fn letters(text: &str) -> String {
     letters.flat_map(char::to_lowercase).collect()
 }
 
-/// Looks for the first row that has every column of one of the layouts, and remembers the nearest
-/// miss for the message.
-pub(crate) struct HeaderSearch<'a> {
-    layouts: &'a [&'a [Column]],
-    nearest: Option<Miss>,
+/// Tells the header by its cells.
+pub(crate) type IsHeader<'a> = &'a dyn Fn(&[&str]) -> bool;
+
+/// The header's index in the grid.
+pub(crate) fn find(grid: &Grid, is_header: IsHeader) -> Option<usize> {
+    grid.top().position(|row| is_header(&row.iter().collect::<Vec<_>>()))
 }
 
-struct Miss {
-    /// The columns found and the width of the row.
-    merit: (usize, usize),
-    row: usize,
-    problem: String,
-}
-
-impl<'a> HeaderSearch<'a> {
-    pub fn new(layouts: &'a [&'a [Column]]) -> Self {
-        Self { layouts, nearest: None }
-    }
-
-    /// The header's index in the grid.
-    pub fn find(&mut self, grid: &Grid) -> Option<usize> {
-        grid.rows().take(HEADER_SEARCH_ROWS).position(|row| self.is_header(row))
-    }
-
-    fn is_header(&mut self, row: Cells) -> bool {
-        for layout in self.layouts {
-            let is_missing = |column: &&Column| !row.iter().any(|heading| column.matches(heading));
-            let missing: Vec<_> = layout.iter().filter(is_missing).map(|c| c.name).collect();
-            if missing.is_empty() {
-                return true;
-            }
-            let headings = || row.iter().filter(|heading| !heading.is_empty());
-            let merit = (layout.len() - missing.len(), headings().count());
-            if self.nearest.as_ref().is_none_or(|nearest| merit > nearest.merit) {
-                let problem = missing_columns(&missing, headings());
-                self.nearest = Some(Miss { merit, row: row.number, problem });
-            }
-        }
-        false
-    }
-
-    /// The row that came nearest, and what it lacks.
-    pub fn failure(self) -> (Option<usize>, String) {
-        match self.nearest {
-            Some(miss) => (Some(miss.row), miss.problem),
-            None => (None, "is empty".into()),
-        }
-    }
+/// For a table whose headings we do not know: the first row that is fuller than a title.
+pub(crate) fn likeliest(grid: &Grid) -> usize {
+    let fullest = grid.top().map(|row| row.filled()).max().unwrap_or(0);
+    grid.top().position(|row| 2 * row.filled() > fullest).unwrap_or(0)
 }
 
 pub(crate) fn missing_columns<'a>(

@@ -4,15 +4,19 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use progress::Progress;
 
-use crate::{Error, MAX_BYTES, Place};
+use crate::limits::{Excess, MAX_BYTES};
+use crate::{Error, Place};
 
 /// A file that was read once, so that its content can tell what it is. A pipe will do.
 #[derive(Debug)]
 pub struct Source {
     pub(crate) path: PathBuf,
     pub(crate) content: Content,
+    pub(crate) progress: Progress,
 }
 
 #[derive(Debug)]
@@ -42,7 +46,17 @@ impl Source {
         } else {
             Content::Text(decode(bytes).map_err(|problem| Place::file(path).error(problem))?)
         };
-        Ok(Self { path: path.to_owned(), content })
+        Ok(Self { path: path.to_owned(), content, progress: Progress::default() })
+    }
+
+    /// Once `progress` is cancelled, a table read from this fails or ends early. So check it before
+    /// you trust a result or show an error.
+    pub fn cancelled_by(self, progress: &Progress) -> Self {
+        Self { progress: progress.clone(), ..self }
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.progress.check().is_err()
     }
 
     pub fn path(&self) -> &Path {
@@ -60,7 +74,7 @@ impl Source {
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     let unreadable = |cause| format!("cannot be read: {cause}");
-    let too_large = || format!("is larger than {} GiB; split it", MAX_BYTES >> 30);
+    let too_large = || Excess::Bytes.to_string();
     if path.is_dir() {
         return Err("is a folder, where a table is needed".into());
     }
@@ -86,12 +100,15 @@ fn decode(mut bytes: Vec<u8>) -> Result<Text, &'static str> {
     let mut guess = None;
     let mut content = if encoding == UTF_8 {
         String::from_utf8(bytes).or_else(|error| {
-            guess = Some(
-                "The file is not in UTF-8, and was read as Windows-1252. \
-                 If accented letters look wrong, save it as UTF-8."
-                    .to_owned(),
-            );
-            decode_western(error.as_bytes())
+            let (text, name) = match decode_foreign(error.as_bytes()) {
+                Some(decoded) => decoded,
+                None => (decode_western(error.as_bytes())?, "Windows-1252"),
+            };
+            guess = Some(format!(
+                "The file is not in UTF-8, and was read as {name}. \
+                 If any letters look wrong, save it as UTF-8."
+            ));
+            Ok::<_, &str>(text)
         })?
     } else {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
@@ -103,9 +120,20 @@ fn decode(mut bytes: Vec<u8>) -> Result<Text, &'static str> {
         return Err("is neither text nor an xlsx workbook: it contains NUL characters");
     }
     if content.contains('\r') {
-        content = content.replace("\r\n", "\n").replace('\r', "\n");
+        content = with_line_feeds(content);
     }
     Ok(Text { content, guess })
+}
+
+/// In place, since the text may be large.
+fn with_line_feeds(text: String) -> String {
+    let (mut bytes, mut after_return) = (text.into_bytes(), false);
+    bytes.retain_mut(|byte| {
+        let is_second_half = std::mem::replace(&mut after_return, *byte == b'\r') && *byte == b'\n';
+        *byte = if after_return { b'\n' } else { *byte };
+        !is_second_half
+    });
+    String::from_utf8(bytes).expect("only ASCII was changed")
 }
 
 /// Text in UTF-16 is mostly ASCII with a zero on one side of each character.
@@ -120,6 +148,35 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
         (_, true) => UTF_16BE,
         _ => UTF_8,
     }
+}
+
+/// The text and its code page, if that is of another script than the Latin one. A few accents do
+/// not tell the Latin code pages apart.
+fn decode_foreign(bytes: &[u8]) -> Option<(String, &'static str)> {
+    const SAMPLE: usize = 1 << 16;
+    let first = Encoding::ascii_valid_up_to(bytes).saturating_sub(1);
+    let sample = &bytes[first..bytes.len().min(first + SAMPLE)];
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, false);
+    let encoding = Some(detector.guess(None, Utf8Detection::Deny));
+    let encoding = encoding.filter(|guess| !guess.is_single_byte() || !is_shift_jis(sample));
+    let encoding = encoding.unwrap_or(SHIFT_JIS);
+    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
+    let is_foreign = |c: char| c >= '\u{370}' && c.is_alphabetic();
+    // In an alphabet, a single letter is more likely a sign of Windows-1252 such as ±.
+    let shortest_word = if encoding.is_single_byte() { 3 } else { 1 };
+    let has_word = text.split(|c| !is_foreign(c)).any(|word| word.chars().count() >= shortest_word);
+    has_word.then(|| (text.into_owned(), encoding.name()))
+}
+
+/// A few kanji are too little for the detector. But they begin with bytes that are punctuation in
+/// Windows-1252, where a quotation mark or a dash would lean on a Latin word.
+fn is_shift_jis(sample: &[u8]) -> bool {
+    let first = sample.iter().find(|byte| !byte.is_ascii());
+    let text = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(sample);
+    let is_mixed = |word: &str| !word.is_ascii() && word.contains(|c: char| c.is_ascii());
+    matches!(first, Some(0x81..=0x9F))
+        && text.is_some_and(|text| !text.split(|c: char| !c.is_alphabetic()).any(is_mixed))
 }
 
 /// Keeps what is valid UTF-8, because a file that two programs wrote to can hold both encodings.

@@ -1,81 +1,147 @@
 //! Excel workbooks, read cell by cell so that the size a sheet claims allocates nothing.
 
-use std::io::Cursor;
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::error::Error;
+use std::fmt::Display;
+use std::io::{self, Cursor, Read, Seek};
 
 use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx};
+use zip::ZipArchive;
 
 use crate::error::quoted;
 use crate::grid::Grid;
-use crate::header::HeaderSearch;
-use crate::{Error, Place, cell};
+use crate::header::{self, IsHeader};
+use crate::limits::{Excess, MAX_CELL_BYTES, MAX_INFLATED_BYTES, MAX_SHEET_CELLS, MAX_STYLE_BYTES};
+use crate::{Source, cell};
 
-/// Excel's own limit.
-const MAX_COLUMNS: usize = 16_384;
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+type Workbook<'a> = Xlsx<Packed<'a>>;
 
-type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
-
-/// The cells and the header's index, from the one visible sheet that has the header.
+/// The cells and the header's index, from the one visible sheet that has the header or else from
+/// the longest, and the names of the other sheets.
 pub(crate) fn read(
-    path: &Path,
+    source: &Source,
     bytes: &[u8],
-    search: &mut HeaderSearch,
-) -> Result<Option<(Grid, usize)>, Error> {
-    let refuse = |problem: String| Place::file(path).error(problem);
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged).map_err(refuse)?;
+    is_header: IsHeader,
+) -> Result<(Grid, usize, Vec<String>)> {
+    let packed = || Packed { source, bytes: Cursor::new(bytes) };
+    check_sizes(packed())?;
+    let mut workbook = Xlsx::new(packed()).map_err(damaged)?;
     let mut sheets = workbook.sheets_metadata().to_vec();
-    sheets.retain(|s| s.typ == SheetType::WorkSheet && s.visible == SheetVisible::Visible);
-    let mut found: Option<(&str, Grid, usize)> = None;
-    for sheet in &sheets {
-        let grid = read_sheet(&mut workbook, &sheet.name).map_err(refuse)?;
-        let Some(header) = search.find(&grid) else { continue };
-        if let Some((first, ..)) = found {
-            return Err(refuse(format!(
-                "the sheets {} and {} both hold such a table; hide one, or save each as a file",
-                quoted(first),
-                quoted(&sheet.name)
-            )));
+    sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
+    let (mut chosen, mut header, mut empty) = (("", Grid::default()), None, Vec::new());
+    for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
+        let grid = read_sheet(&mut workbook, &sheet.name)?;
+        empty.extend((grid.len() == 0).then_some(&sheet.name));
+        let found = header::find(&grid, is_header);
+        if found.is_some() && header.is_some() {
+            let (first, second) = (quoted(chosen.0), quoted(&sheet.name));
+            let cure = "hide one, or save each as a file";
+            return Err(
+                format!("the sheets {first} and {second} both hold such a table; {cure}").into()
+            );
+        } else if found.is_some() || header.is_none() && grid.len() > chosen.1.len() {
+            (chosen, header) = ((sheet.name.as_str(), grid), found);
         }
-        found = Some((&sheet.name, grid, header));
     }
-    Ok(found.map(|(_, grid, header)| (grid, header)))
+    let (name, grid) = chosen;
+    let others = sheets.iter().map(|sheet| &sheet.name);
+    let others = others.filter(|other| *other != name && !empty.contains(other)).cloned().collect();
+    let header = header.unwrap_or_else(|| header::likeliest(&grid));
+    Ok((grid, header, others))
 }
 
-fn damaged(cause: calamine::XlsxError) -> String {
+fn damaged(cause: impl Display) -> String {
     format!("cannot be read as an xlsx workbook ({cause}); save it as xlsx or CSV")
 }
 
-fn read_sheet(workbook: &mut Workbook, name: &str) -> Result<Grid, String> {
+/// calamine unpacks every shared string and style as it opens a workbook, however many there are.
+fn check_sizes(packed: Packed) -> Result<()> {
+    let mut archive = ZipArchive::new(packed).map_err(damaged)?;
+    let mut total = 0_u64;
+    for index in 0..archive.len() {
+        let part = archive.by_index_raw(index).map_err(damaged)?;
+        let is_styles = part.name().is_ok_and(|name| name.to_lowercase().ends_with("styles.xml"));
+        total = total.saturating_add(part.size());
+        if total > MAX_INFLATED_BYTES as u64 {
+            return Err(Excess::Inflated.into());
+        } else if is_styles && part.size() > MAX_STYLE_BYTES as u64 {
+            return Err(Excess::Styles.into());
+        }
+    }
+    let mut block = vec![0; 1 << 16];
+    for index in 0..archive.len() {
+        // What cannot be unpacked is no danger, and may be a part that nobody reads.
+        let Ok(mut part) = archive.by_index(index) else { continue };
+        let is_xml = part.name().is_ok_and(|name| name.to_lowercase().ends_with(".xml"));
+        let (mut left, mut since_markup) = (part.size(), 0);
+        while let Ok(read @ 1..) = part.read(&mut block) {
+            left =
+                left.checked_sub(read as u64).ok_or_else(|| damaged("a part's size is false"))?;
+            let has_markup = memchr::memchr(b'<', &block[..read]).is_some();
+            since_markup = if has_markup || !is_xml { 0 } else { since_markup + read };
+            // XML may spell a character with several.
+            if since_markup > 8 * MAX_CELL_BYTES {
+                return Err(Excess::CellBytes.into());
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A workbook's bytes. Reading them fails once the work is cancelled, which stops calamine too.
+struct Packed<'a> {
+    source: &'a Source,
+    bytes: Cursor<&'a [u8]>,
+}
+
+impl Read for Packed<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.source.progress.check().map_err(io::Error::other)?;
+        self.bytes.read(buffer)
+    }
+}
+
+impl Seek for Packed<'_> {
+    fn seek(&mut self, position: io::SeekFrom) -> io::Result<u64> {
+        self.bytes.seek(position)
+    }
+}
+
+fn read_sheet(workbook: &mut Workbook, name: &str) -> Result<Grid> {
     let mut merged = MergedCells::new(workbook.merge_cells_by_sheet_name(name).map_err(damaged)?);
     let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged)?;
-    let mut grid = Grid::default();
-    let mut finish_row = |row: u32, cells: &mut Vec<String>| {
+    let (mut grid, mut count, mut bytes) = (Grid::default(), 0, 0);
+    let mut finish_row = |row: u32, cells: &mut Cells| {
         merged.fill(row, cells);
-        let pushed = grid.push(row as usize + 1, cells.iter().map(|text| cell::unwrap(text)));
+        count += cells.last_key_value().map_or(0, |(&column, _)| column as usize + 1);
+        // Shared and merged text is unpacked here.
+        bytes += cells.values().map(String::len).sum::<usize>();
+        if count > MAX_SHEET_CELLS {
+            return Err(Excess::Cells(MAX_SHEET_CELLS));
+        } else if bytes > MAX_INFLATED_BYTES {
+            return Err(Excess::Inflated);
+        }
+        let texts = cells.iter().map(|(&column, text)| (column as usize, cell::unwrap(text)));
+        let pushed = grid.push(row as usize + 1, texts);
         cells.clear();
         pushed
     };
-    let (mut current_row, mut cells) = (0, Vec::new());
-    while let Some(cell) = reader.next_cell().map_err(damaged)? {
-        let (row, column) = cell.get_position();
+    let (mut current_row, mut cells) = (0, Cells::new());
+    while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
+        let (row, column) = cell.pos;
         if row != current_row {
             finish_row(std::mem::replace(&mut current_row, row), &mut cells)?;
         }
-        if let Some(text) = text_of(cell.get_value()) {
-            set(&mut cells, column, text);
-        }
+        let text = text_of(&cell.value).or(cell.formula.map(|_| cell::NOT_CALCULATED.into()));
+        cells.extend(text.filter(|text| !text.is_empty()).map(|text| (column, text)));
     }
     finish_row(current_row, &mut cells)?;
     Ok(grid)
 }
 
-fn set(cells: &mut Vec<String>, column: u32, text: String) {
-    let column = column as usize;
-    if column < MAX_COLUMNS {
-        cells.resize(cells.len().max(column + 1), String::new());
-        cells[column] = text;
-    }
-}
+/// The filled cells of a row, by their columns.
+type Cells = BTreeMap<u32, String>;
 
 fn text_of(value: &DataRef) -> Option<String> {
     Some(match value {
@@ -100,25 +166,24 @@ fn text_of(value: &DataRef) -> Option<String> {
 struct MergedCells {
     /// The one that starts highest is last.
     ahead: Vec<Dimensions>,
-    open: Vec<(Dimensions, String)>,
+    /// The last row and the text, by the column.
+    open: BTreeMap<u32, (u32, String)>,
 }
 
 impl MergedCells {
     fn new(mut ahead: Vec<Dimensions>) -> Self {
         ahead.sort_by_key(|region| std::cmp::Reverse(region.start));
-        Self { ahead, open: Vec::new() }
+        Self { ahead, open: BTreeMap::new() }
     }
 
-    fn fill(&mut self, row: u32, cells: &mut Vec<String>) {
-        self.open.retain(|(region, _)| region.end.0 >= row);
+    fn fill(&mut self, row: u32, cells: &mut Cells) {
         if !cells.is_empty() {
-            for (region, text) in &self.open {
-                set(cells, region.start.1, text.clone());
-            }
+            self.open.retain(|_, (last, _)| *last >= row);
+            cells.extend(self.open.iter().map(|(&column, (_, text))| (column, text.clone())));
         }
-        while let Some(region) = self.ahead.pop_if(|region| region.start.0 <= row) {
-            let text = cells.get(region.start.1 as usize).filter(|_| region.start.0 == row);
-            self.open.extend(text.map(|text| (region, text.clone())));
+        while let Some(Dimensions { start, end }) = self.ahead.pop_if(|next| next.start.0 <= row) {
+            let text = cells.get(&start.1).filter(|_| start.0 == row);
+            self.open.extend(text.map(|text| (start.1, (end.0, text.clone()))));
         }
     }
 }

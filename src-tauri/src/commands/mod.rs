@@ -63,6 +63,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync + 'static {
         playback::player_status,
         results::export,
         results::import,
+        results::import_sheet,
         results::item_detail,
         results::preview_import,
         results::report,

@@ -85,6 +85,15 @@ pub async fn export(app: State<'_, App>, folder: PathBuf, choices: ReportChoices
 }
 
 #[tauri::command]
+pub async fn import_sheet(
+    app: State<'_, App>,
+    files: Vec<PathBuf>,
+    options: exchange::Options,
+) -> Result<Option<exchange::Sheet>> {
+    app.at_desk(move |_, progress| Ok(exchange::sheet(&files, &options, progress)?)).await
+}
+
+#[tauri::command]
 pub async fn preview_import(
     app: State<'_, App>,
     files: Vec<PathBuf>,

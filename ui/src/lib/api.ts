@@ -117,6 +117,8 @@ export const results = {
   savePlot: (plot: string, file: string): Promise<void> => invoke("save_plot", { plot, file }),
   export: (folder: string, choices: T.ReportChoices): Promise<void> =>
     invoke("export", { folder, choices }),
+  importSheet: (files: string[], options: T.ImportOptions): Promise<T.ImportSheet | null> =>
+    invoke("import_sheet", { files, options }),
   previewImport: (files: string[], options: T.ImportOptions): Promise<T.ImportSummary> =>
     invoke("preview_import", { files, options }),
   import: (files: string[], options: T.ImportOptions): Promise<T.ImportSummary> =>

@@ -27,8 +27,15 @@ pub struct Args {
 pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     let mut study = Study::open(&args.study)?;
     let options = ExportOptions { advanced: args.advanced, no_screening: args.no_screening };
-    let Exported { grades, items, audio_files, simulated } =
+    let Exported { grades, items, audio_files, simulated, guessable_codes } =
         exchange::export(&mut study, &args.folder, options, terminal.progress())?;
+    if guessable_codes > 0 {
+        terminal.warn(format_args!(
+            "The first release made up the codes of {}. If it made them of names or addresses, a \
+             reader can test a guess at who is who. To avoid that, import the results into a new study.",
+            tables::count(guessable_codes, "listener")
+        ));
+    }
     if simulated {
         terminal.warn("The data set holds simulated grades, and says so.");
     }

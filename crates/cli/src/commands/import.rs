@@ -1,19 +1,22 @@
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use exchange::{Columns, Options, Summary};
-use study::Method;
+use study::{Ends, Method};
 use tables::{TextTable, printable};
 
 use crate::terminal::Terminal;
 
 /// Import grades, another metric's scores, a data set or a webMUSHRA configuration.
 ///
-/// Reads tables (CSV, TSV, xlsx), webMUSHRA's results, ABC/HR result files and folders of them.
+/// Reads tables (CSV, TSV, xlsx), the results of webMUSHRA, pymushra, BeaqleJS, ABC/HR, Netflix's
+/// listening-test-app and the Web Audio Evaluation Tool, and folders of them.
+///
 /// A grade table has the columns excerpt and system; one of sdg, mos, mushra, correct, or
 /// test_grade with reference_grade; and optionally listener, codec, bitrate, reference and test.
-/// Without listener its rows are means.
+/// Without listener its rows are means. For other headings, use --map or --heading-pattern.
 ///
 /// The study is created if need be, and the audio that a table names is added. What the study
 /// already holds is not added again. If any file is faulty, nothing is imported.
@@ -42,6 +45,45 @@ pub struct Args {
     /// Leave out the audio that the files name
     #[arg(long)]
     no_audio: bool,
+    /// Say which column holds the listener, excerpt, system, codec, bitrate, grade, reference, test,
+    /// group or repeat; may be repeated
+    #[arg(long, value_name = "ROLE=HEADING", value_parser = assignment)]
+    map: Vec<(String, String)>,
+    /// Take only the rows with this value, or with != only the others; may be repeated
+    #[arg(long = "where", value_name = "HEADING=VALUE", value_parser = assignment)]
+    filters: Vec<(String, String)>,
+    /// The scale that the listeners saw, such as 1..7
+    #[arg(long, value_name = "LOW..HIGH", value_parser = ends, allow_hyphen_values = true)]
+    scale: Option<Ends>,
+    /// What the headings of the grades' columns name, such as '{excerpt}_{system}'
+    #[arg(long, value_name = "PATTERN")]
+    heading_pattern: Option<String>,
+    /// What the one column that names the items holds, such as '{system}/{excerpt}'
+    #[arg(long)]
+    pattern: Option<String>,
+    /// The system that is MUSHRA's hidden reference
+    #[arg(long, value_name = "NAME")]
+    reference: Option<String>,
+    /// A system that is one of MUSHRA's two anchors; may be repeated
+    #[arg(long = "anchor", value_name = "NAME")]
+    anchors: Vec<String>,
+    /// List every warning, instead of a line for each kind
+    #[arg(long)]
+    verbose: bool,
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let sides = text.split_once('=').map(|(name, value)| (name.trim().into(), value.trim().into()));
+    sides.ok_or("write both with = between them, such as --map listener=who or --where room=dry")
+}
+
+fn ends(text: &str) -> Result<Ends, &'static str> {
+    let numbers =
+        text.split_once("..").map(<[_; 2]>::from).map(|ends| ends.map(tables::parse_number));
+    match numbers {
+        Some([Some(low), Some(high)]) if low < high => Ok(Ends { low, high }),
+        _ => Err("write the lowest and the highest grade with .. between them, such as 1..7"),
+    }
 }
 
 fn columns() -> impl TypedValueParser<Value = Columns> {
@@ -57,17 +99,35 @@ fn renaming(text: &str) -> Result<(String, String), &'static str> {
 }
 
 pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
+    let (mut only, mut except) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
+    for (heading, value) in args.filters {
+        let (filters, heading) = match heading.strip_suffix('!') {
+            Some(heading) => (&mut except, heading.trim_end().to_owned()),
+            None => (&mut only, heading),
+        };
+        filters.entry(heading).or_default().push(value);
+    }
     let options = Options {
         method: args.method,
         columns: args.columns,
         listener: args.listener,
         systems: args.systems.into_iter().collect(),
         without_audio: args.no_audio,
+        map: args.map.into_iter().map(|(role, heading)| (role.to_lowercase(), heading)).collect(),
+        only,
+        except,
+        scale: args.scale,
+        heading_pattern: args.heading_pattern,
+        pattern: args.pattern,
+        reference: args.reference,
+        anchors: args.anchors,
     };
     let carry_out = if args.dry_run { exchange::preview } else { exchange::import };
     let summary = carry_out(&args.study, &args.files, &options, terminal.progress())?;
-    for note in &summary.notes {
-        terminal.warn(printable(note));
+    let notes = if args.verbose { &summary.notes } else { &summary.brief_notes };
+    notes.iter().for_each(|note| terminal.warn(printable(note)));
+    if notes.len() < summary.notes.len() {
+        terminal.note(format_args!("--verbose lists all {} warnings.", summary.notes.len()));
     }
     terminal.print(&summary)?;
     if args.dry_run {
@@ -81,8 +141,10 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
         (false, true) => format!("Created the {study}."),
         (false, false) => format!("Added to the {study}."),
     };
+    let scale =
+        summary.scale.map(|ends| format!(" Its grades run from {ends}.")).unwrap_or_default();
     let simulated = if summary.simulated { " The grades are simulated." } else { "" };
-    terminal.print(format_args!("\n{outcome}{simulated}\n"))?;
+    terminal.print(format_args!("\n{outcome}{scale}{simulated}\n"))?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -31,6 +31,30 @@ fn import_creates_the_study_and_a_second_one_adds_nothing() {
 }
 
 #[test]
+fn flags_say_what_a_table_leaves_open() {
+    let folder = folder_with(
+        "who,utt,model,room,mark,a,b\nA,e,studio,dry,3,1,1\nA,e,dull,dry,-3,1,1\nA,e,mp3,dry,1,1,1\n\
+         A,e,mp3,hall,2,1,1\nA,trying,mp3,dry,0,1,1\n",
+    );
+    let flags = "import study grades.csv --map listener=who --map excerpt=utt --map system=model \
+                 --map grade=mark --where room=dry --where utt!=trying --scale -3..3 \
+                 --reference studio --anchor dull";
+    let import = |more: &str| {
+        run(folder.path(), &Vec::from_iter(format!("{flags} {more}").split_whitespace())).succeeds()
+    };
+    assert!(import("--dry-run").stderr.contains("2 columns (\"a\"; \"b\"): not read"));
+    let imported = import("--verbose");
+    assert!(imported.stderr.contains("warning: \"b\": not read"), "{}", imported.stderr);
+    assert!(imported.stdout.ends_with("MUSHRA study study. Its grades run from -3 to 3.\n"));
+    let report = run(folder.path(), &["report", "study", "--format", "json"]).succeeds().json();
+    let systems = report["systems"].as_array().unwrap().iter();
+    let means = Vec::from_iter(
+        systems.map(|one| (one["system"].as_str().unwrap(), one["mean"].as_f64().unwrap())),
+    );
+    assert_eq!(means, [("reference", 3.0), ("anchor", -3.0), ("mp3", 1.0)]);
+}
+
+#[test]
 fn a_faulty_table_is_refused_with_its_row_and_column() {
     let folder = folder_with(&GRADES.replace("-2,5", "-25"));
     run(folder.path(), &["import", "study", "grades.csv"])

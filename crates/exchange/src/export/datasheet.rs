@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use analysis::Report;
-use study::Method;
+use study::{Method, Snapshot};
 use tables::printable;
 
 pub fn write(output: &mut impl Write, report: &Report, audio_files: usize) -> io::Result<()> {
@@ -40,7 +40,7 @@ pub fn write(output: &mut impl Write, report: &Report, audio_files: usize) -> io
 
     writeln!(output, "\n## Files\n")?;
     let grades = tables::count(study.grades.len(), "grade");
-    writeln!(output, "- `grades.csv`: {grades}, before screening. {}", scale(study.method))?;
+    writeln!(output, "- `grades.csv`: {grades}, before screening. {}", scale(study))?;
     let items = tables::count(grid.items.len(), "item");
     writeln!(output, "- `items.csv`: {items}, with the kept listeners' mean and every score.")?;
     if audio_files > 0 {
@@ -58,14 +58,18 @@ pub fn write(output: &mut impl Write, report: &Report, audio_files: usize) -> io
     write!(output, "\n{}", include_str!("columns.md"))
 }
 
-fn scale(method: Method) -> &'static str {
-    match method {
+fn scale(study: &Snapshot) -> String {
+    let (column, ends) =
+        (crate::formats::columns::of_method(study.method).name, study.scale().ends());
+    match study.method {
         Method::Bs1116 => {
             "`sdg` is `test_grade` less `reference_grade`: 0 is imperceptible and −4 very annoying."
+                .into()
         }
-        Method::Mushra => "`mushra` runs from 0 (bad) to 100 (excellent).",
-        Method::Abx => "`correct` is 1 for a right answer and 0 for a wrong one.",
-        Method::Mos => "`mos` runs from 1 (bad) to 5 (excellent).",
+        Method::Abx => "`correct` is 1 for a right answer and 0 for a wrong one.".into(),
+        Method::Mushra | Method::Mos => {
+            format!("`{column}` runs from {} (bad) to {} (excellent).", ends.low, ends.high)
+        }
     }
 }
 

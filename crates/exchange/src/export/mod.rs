@@ -16,6 +16,7 @@ use study::Study;
 
 use crate::Result;
 use crate::dataset::{GRADES_FILE, ITEMS_FILE, MANIFEST_FILE};
+use crate::formats::codes;
 use audio_files::AudioFiles;
 pub use frame::{Frame, Part, frame};
 use staging::Staging;
@@ -39,6 +40,8 @@ pub struct Exported {
     pub items: usize,
     pub audio_files: usize,
     pub simulated: bool,
+    /// The listeners whose code the first release made up, perhaps of a name that can be guessed.
+    pub guessable_codes: usize,
 }
 
 /// Computes the missing scores, and writes the data set into a new or empty folder. After a failure
@@ -72,6 +75,11 @@ pub fn export(
         items: snapshot.grid.items.len(),
         audio_files,
         simulated: report.simulated(),
+        guessable_codes: snapshot
+            .listeners
+            .iter()
+            .filter(|one| codes::is_of_first_release(&one.code))
+            .count(),
     })
 }
 

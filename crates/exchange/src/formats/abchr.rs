@@ -9,7 +9,8 @@ use std::path::Path;
 use study::{Answer, ImportedGrade, Method};
 use tables::{Error, Place, Source, Text, parse_number, tidy_name};
 
-use super::{Context, scale};
+use super::Context;
+use super::grading::FIVE_GRADES;
 use crate::batch::{Batch, Format};
 use crate::wording::listed;
 
@@ -196,7 +197,7 @@ impl<'a> Group<'a> {
         if text.trim().is_empty() {
             return Ok(());
         }
-        let rating = parse_number(text).filter(|rating| scale::FIVE_GRADES.contains(rating));
+        let rating = parse_number(text).filter(|rating| FIVE_GRADES.contains(rating));
         let rating = rating.ok_or(format!("\"{}\" is not a rating from 1 to 5", text.trim()))?;
         let slider = if side == self.side { &mut self.test } else { &mut self.reference };
         slider.replace(rating).map_or(Ok(()), |_| Err("rates a slider a second time".into()))

@@ -1,10 +1,10 @@
 //! The headings that a table of grades or scores may have.
 
 pub use material::columns::{BITRATE, CODEC, EXCERPT, REFERENCE, SYSTEM, TEST};
+use std::collections::HashMap;
+
 use study::Method;
 use tables::{Column, Error, Row, Table};
-
-use crate::wording::listed;
 
 #[rustfmt::skip]
 pub const LISTENER: Column = Column::new(
@@ -51,6 +51,20 @@ pub const MEAN: Column = Column::new("mean", &["average", "avg", "mean grade", "
 pub const CI95: Column = Column::new("ci95", &["ci", "95% ci", "confidence interval"]);
 pub const N: Column = Column::new("n", &["count", "listeners", "n listeners"]);
 
+/// An item's audio, in a table that names no reference.
+#[rustfmt::skip]
+pub const FILE: Column = Column::new(
+    "test",
+    &["file", "file name", "file path", "path", "wav", "wav file", "wav path", "audio", "audio file", "audio path"],
+);
+
+/// What the user can say that a column holds.
+#[rustfmt::skip]
+pub const ROLES: [Column; 22] = [
+    LISTENER, EXCERPT, SYSTEM, GRADE, CODEC, BITRATE, REFERENCE, TEST, GROUP, REPEAT, SDG, MOS, MUSHRA,
+    TEST_GRADE, REFERENCE_GRADE, CORRECT, TRIALS, MEAN, CI95, N, SIMULATED, EXCLUSION,
+];
+
 /// The column for a method's grades.
 pub fn of_method(method: Method) -> Column {
     match method {
@@ -73,49 +87,31 @@ pub fn is_listener_code(heading: &str) -> bool {
         && (["", "l", "s", "p", "sub"].contains(&prefix) || LISTENER.matches(prefix))
 }
 
-/// Finds columns, and knows afterwards which ones nobody asked for.
-pub struct Header<'a> {
-    pub table: &'a Table,
-    taken: Vec<usize>,
+/// Which of a listener's sittings a row is from. Labels such as `morning` count from 1 as they come.
+pub struct Repeats {
+    pub column: Option<usize>,
+    labels: HashMap<String, u32>,
 }
 
-impl<'a> Header<'a> {
-    pub fn new(table: &'a Table) -> Self {
-        Self { table, taken: Vec::new() }
+impl Repeats {
+    const HIGHEST: u32 = 1_000_000;
+
+    pub fn new(column: Option<usize>) -> Self {
+        Self { column, labels: HashMap::new() }
     }
 
-    pub fn find(&mut self, column: &Column) -> Result<Option<usize>, Error> {
-        let position = self.table.find(column)?;
-        self.taken.extend(position);
-        Ok(position)
+    pub fn read(&mut self, row: &Row) -> Result<Option<u32>, Error> {
+        let label = row.optional_name(self.column)?.filter(|text| !tables::means_missing(text));
+        Ok(label.map(|label| self.number(&label)))
     }
 
-    pub fn require(&mut self, column: &Column) -> Result<usize, Error> {
-        self.table.require(column).inspect(|&position| self.taken.push(position))
-    }
-
-    /// A column that is empty throughout counts as absent.
-    pub fn find_filled(&mut self, column: &Column) -> Result<Option<usize>, Error> {
-        Ok(self.find(column)?.filter(|&position| self.is_filled(position)))
-    }
-
-    /// The filled columns that have a heading and that nobody asked for.
-    pub fn others(&self) -> Vec<usize> {
-        let headed = self.table.headings().zip(0..).filter(|(heading, _)| !heading.is_empty());
-        let positions = headed.map(|(_, position)| position);
-        positions.filter(|at| !self.taken.contains(at) && self.is_filled(*at)).collect()
-    }
-
-    pub fn headings(&self, positions: &[usize]) -> String {
-        listed(positions.iter().map(|&position| self.table.heading(position)))
-    }
-
-    pub fn note_on_unread(&self, positions: &[usize]) -> Option<String> {
-        (!positions.is_empty()).then(|| format!("Columns not read: {}.", self.headings(positions)))
-    }
-
-    fn is_filled(&self, position: usize) -> bool {
-        self.table.rows().any(|row| row.text(position).is_some())
+    pub fn number(&mut self, label: &str) -> u32 {
+        let is_count = |n: &f64| n.fract() == 0.0 && (0.0..=Self::HIGHEST.into()).contains(n);
+        let next = self.labels.len() as u32 + 1;
+        match tables::parse_number(label).filter(is_count) {
+            Some(number) => number as u32,
+            None => *self.labels.entry(label.into()).or_insert(next),
+        }
     }
 }
 

@@ -1,12 +1,14 @@
 use std::path::{Path, PathBuf};
 
 use chrono::{DateTime, Utc};
+use progress::Progress;
 use serde::Deserialize;
-use study::{Answer, ImportedMean, Method, Playback};
+use study::{Answer, ImportedMean, Playback};
 use tables::{Column, Error, Place, Row, Table};
 
 use super::columns::{self, truth, whole_number};
-use super::long::GradeColumns;
+use super::grading::Grading;
+use super::table::grades::GradeColumns;
 use crate::Options;
 use crate::batch::{self, Batch, Format, Numbering};
 use crate::dataset::{AudioFile, GRADES_FILE, ITEMS_FILE, MANIFEST_FILE, Manifest, Mean, VERSION};
@@ -26,7 +28,12 @@ pub fn recognises(text: &str) -> bool {
     text.trim_start().starts_with('{') && text.contains("\"earwitness_data_set\"")
 }
 
-pub fn read(path: &Path, text: &str, options: &Options) -> Result<Batch, Error> {
+pub fn read(
+    path: &Path,
+    text: &str,
+    options: &Options,
+    progress: &Progress,
+) -> Result<Batch, Error> {
     let manifest = parse(text).map_err(|problem| Place::file(path).error(problem))?;
     let folder = path.parent().unwrap_or(Path::new(""));
     let locate = |file: Option<AudioFile>| {
@@ -39,7 +46,9 @@ pub fn read(path: &Path, text: &str, options: &Options) -> Result<Batch, Error> 
         Ok(Some(AudioFile { path, ..file }))
     };
 
-    let mut batch = Batch::new(&folder.join(GRADES_FILE), Format::DataSet, Some(manifest.method));
+    let grading = Grading::new(manifest.method, manifest.design.scale);
+    let mut batch =
+        Batch::graded(&folder.join(GRADES_FILE), Format::DataSet, grading.method, grading.scale);
     batch.numbering = Numbering::Count;
     batch.design = Some(manifest.design);
     batch.systems = manifest.systems;
@@ -72,7 +81,7 @@ pub fn read(path: &Path, text: &str, options: &Options) -> Result<Batch, Error> 
             induction: Some(given.induction),
         };
     }
-    read_grades(manifest.method, &mut batch)?;
+    read_grades(grading, &mut batch, progress)?;
     Ok(batch)
 }
 
@@ -88,9 +97,12 @@ fn parse(text: &str) -> Result<Manifest, String> {
     serde_json::from_str(text).map_err(damaged)
 }
 
-fn read_grades(method: Method, batch: &mut Batch) -> Result<(), Error> {
-    let table = Table::read(&batch.file, &[columns::LISTENER, columns::EXCERPT, columns::SYSTEM])?;
-    let grades = GradeColumns::of_method(&table, method)?;
+fn read_grades(grading: Grading, batch: &mut Batch, progress: &Progress) -> Result<(), Error> {
+    let source = tables::Source::read(&batch.file)?.cancelled_by(progress);
+    let table = Table::parse(&source, &[columns::LISTENER, columns::EXCERPT, columns::SYSTEM])?;
+    drop(source);
+    table.check_widths()?;
+    let grades = GradeColumns::of_export(&table, grading)?;
     let listener = table.require(&columns::LISTENER)?;
     let (excerpt, system) = (table.require(&columns::EXCERPT)?, table.require(&columns::SYSTEM)?);
     let (repeat, simulated) = (table.find(&columns::REPEAT)?, table.find(&columns::SIMULATED)?);

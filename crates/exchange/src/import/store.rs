@@ -1,11 +1,11 @@
 //! Carries out a plan: first the audio, which is slow, and then one transaction.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use material::Prepared;
 use progress::Progress;
 use study::{Answer, ItemId, ListenerId, Method, Profile, Stimulus, Study, Writer};
-use tables::Place;
+use tables::{Place, Warnings};
 
 use super::Plan;
 use crate::batch::{Batch, Grade};
@@ -16,24 +16,28 @@ use crate::{Error, Result};
 type Restored = HashMap<String, Stimulus>;
 
 /// Returns the warnings about the audio.
-pub fn store(study: &mut Study, plan: &Plan, progress: &Progress) -> Result<Vec<String>> {
+pub fn store(study: &mut Study, plan: &Plan, progress: &Progress) -> Result<Warnings> {
     let restored = restore_audio(study, &plan.batches, progress)?;
     let prepared = prepare_audio(study, plan, progress)?;
     progress.begin("Storing", plan.batches.iter().map(|batch| batch.grades.len()).sum());
     study.write(|writer| {
-        check_unchanged(writer, plan)?;
+        let listeners = writer.listeners()?;
+        check_unchanged(&listeners, plan)?;
+        let mut profiles = listeners.into_iter().map(|one| (one.code, one.profile)).collect();
         writer.set_method(plan.summary.method)?;
         let design = plan.batches.iter().find_map(|batch| batch.design.as_ref());
         if let Some(design) = design.filter(|_| plan.study_is_empty) {
             writer.set_design(design)?;
         }
+        plan.scale.map(|scale| writer.set_scale(scale)).transpose()?;
+        plan.code_key.as_ref().map(|key| writer.set_code_key(key)).transpose()?;
         let mut items = Vec::new();
         for batch in &plan.batches {
-            items.push(write_items(writer, batch, &restored)?);
+            items.push(write_items(writer, batch, &restored, progress)?);
         }
-        let warnings = prepared.write(writer)?.warnings.brief();
+        let warnings = prepared.write(writer)?.warnings;
         for (batch, items) in plan.batches.iter().zip(items) {
-            let listeners = write_listeners(writer, batch)?;
+            let listeners = write_listeners(writer, batch, &mut profiles, progress)?;
             write_grades(writer, batch, &items, &listeners, progress)?;
         }
         progress.check()?;
@@ -42,13 +46,13 @@ pub fn store(study: &mut Study, plan: &Plan, progress: &Progress) -> Result<Vec<
 }
 
 /// Two imports of one file at the same time would each find its grades new.
-fn check_unchanged(writer: &Writer, plan: &Plan) -> Result<()> {
-    let listeners = writer.listeners()?;
+fn check_unchanged(listeners: &[study::Listener], plan: &Plan) -> Result<()> {
     let answered = |code: &String| plan.answered.get(code).copied().unwrap_or(0);
     let mut changed =
         listeners.iter().filter(|listener| listener.answered != answered(&listener.code));
-    let given = || plan.batches.iter().flat_map(|batch| &batch.listeners);
-    if changed.any(|listener| given().any(|given| given.code == listener.code)) {
+    let given = plan.batches.iter().flat_map(|batch| &batch.listeners);
+    let given: HashSet<_> = given.map(|listener| &listener.code).collect();
+    if changed.any(|listener| given.contains(&listener.code)) {
         return Err(Error::Refused(
             "Another program added grades of the same listeners meanwhile. Import again".into(),
         ));
@@ -95,7 +99,12 @@ fn restore_audio(study: &Study, batches: &[Batch], progress: &Progress) -> Resul
     Ok(restored)
 }
 
-fn write_items(writer: &Writer, batch: &Batch, restored: &Restored) -> Result<Vec<ItemId>> {
+fn write_items(
+    writer: &Writer,
+    batch: &Batch,
+    restored: &Restored,
+    progress: &Progress,
+) -> Result<Vec<ItemId>> {
     for excerpt in &batch.excerpts {
         let id = writer.excerpt(&excerpt.name)?;
         if let Some(file) = &excerpt.reference {
@@ -109,6 +118,7 @@ fn write_items(writer: &Writer, batch: &Batch, restored: &Restored) -> Result<Ve
     }
     let source = batch.file_name();
     let write = |item: &crate::batch::Item| {
+        progress.check()?;
         let system =
             writer.system(&item.pair.system, item.pair.codec.as_deref(), item.pair.bitrate_kbps)?;
         let id = writer.item(writer.excerpt(&item.pair.excerpt)?, system)?;
@@ -124,17 +134,21 @@ fn write_items(writer: &Writer, batch: &Batch, restored: &Restored) -> Result<Ve
 }
 
 /// A file fills in what the study does not know of a listener, and never replaces what it does.
-fn write_listeners(writer: &Writer, batch: &Batch) -> Result<Vec<ListenerId>> {
-    let known = writer.listeners()?;
-    let known: HashMap<_, _> = known.iter().map(|listener| (&listener.code, listener)).collect();
+fn write_listeners(
+    writer: &Writer,
+    batch: &Batch,
+    profiles: &mut HashMap<String, Profile>,
+    progress: &Progress,
+) -> Result<Vec<ListenerId>> {
     let write = |given: &crate::batch::Listener| {
+        progress.check()?;
         let simulated = given.simulated.unwrap_or(false);
         let id = match &given.uid {
             Some(uid) => writer.listener_with_uid(&given.code, simulated, uid)?,
             None => writer.listener(&given.code, simulated)?,
         };
-        let mut profile =
-            known.get(&given.code).map_or_else(Profile::default, |l| l.profile.clone());
+        let is_new = !profiles.contains_key(&given.code);
+        let profile = profiles.entry(given.code.clone()).or_default();
         for (held, given) in
             [(&mut profile.group, &given.group), (&mut profile.experience, &given.experience)]
         {
@@ -142,8 +156,8 @@ fn write_listeners(writer: &Writer, batch: &Batch) -> Result<Vec<ListenerId>> {
                 held.clone_from(given);
             }
         }
-        writer.set_profile(id, &profile)?;
-        if !known.contains_key(&given.code) {
+        writer.set_profile(id, profile)?;
+        if is_new {
             writer.set_exclusion(id, given.exclusion_reason.as_deref())?;
             given
                 .planned_trials
@@ -165,6 +179,7 @@ fn write_grades(
     progress: &Progress,
 ) -> Result<()> {
     for (item, &id) in batch.items.iter().zip(items) {
+        progress.check()?;
         item.mean.map(|mean| writer.import_mean(id, &mean)).transpose()?;
     }
     let source = Some(batch.file_name());

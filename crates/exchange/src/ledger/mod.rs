@@ -1,23 +1,29 @@
 //! What the study holds, together with what the files read so far will add to it.
 
+mod controls;
 mod names;
 mod repeats;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use study::{Method, Snapshot};
+use progress::Progress;
+use study::{Method, Scale, Snapshot};
 use tables::{Error, Place, tidy_name};
 
 use crate::batch::{Batch, Format};
 use crate::wording::listed;
 use crate::{Counts, FileSummary, Options};
-use names::{Names, mushra_control};
+use controls::Controls;
+use names::Names;
 use repeats::{Comparison, Entry, millionths};
 
 #[derive(Default)]
 pub struct Ledger {
     /// `None` until a new study's first grades tell it.
     pub method: Option<Method>,
+    /// `None` until grades have fixed it.
+    pub scale: Option<Scale>,
+    pub has_codes_of_first_release: bool,
     excerpts: Names,
     systems: Names,
     listeners: Names,
@@ -26,7 +32,9 @@ pub struct Ledger {
     items: Vec<Item>,
     /// One for each of `listeners`.
     panel: Vec<Listener>,
+    metrics: BTreeSet<String>,
     counts: Counts,
+    controls: Controls,
     /// The systems that [`Options::systems`] has renamed.
     renamed: BTreeSet<String>,
 }
@@ -72,6 +80,12 @@ impl Ledger {
         });
         let mut ledger = Self {
             method: Some(study.method),
+            scale: Some(study.scale()).filter(|_| grid.items.iter().any(|item| item.graded)),
+            metrics: study
+                .scores
+                .iter()
+                .flat_map(|scores| scores.imported.keys().cloned())
+                .collect(),
             excerpts: Names::of_study(grid.excerpts.iter().map(|excerpt| &excerpt.name)),
             systems: Names::of_study(grid.systems.iter().map(|system| &system.name)),
             listeners: Names::of_study(study.listeners.iter().map(|listener| &listener.code)),
@@ -100,23 +114,78 @@ impl Ledger {
         self.listeners.find(code).is_some()
     }
 
+    pub fn has_excerpt(&self, name: &str) -> bool {
+        self.excerpts.find(name).is_some()
+    }
+
+    pub fn has_system(&self, name: &str) -> bool {
+        self.systems.find(name).is_some()
+    }
+
     pub fn has_metric(&self, name: &str) -> bool {
-        self.items.iter().any(|item| item.scores.contains_key(&*tidy_name(name)))
+        self.metrics.contains(&*tidy_name(name))
+    }
+
+    /// Whether the listener has given all these values, each at least as often.
+    pub fn has_grades(&self, code: &str, mut values: impl Iterator<Item = f64>) -> bool {
+        let mut held: HashMap<i32, usize> = HashMap::new();
+        for entry in self.listeners.find(code).iter().flat_map(|&index| &self.panel[index].grades) {
+            *held.entry(millionths(entry.value())).or_default() += 1;
+        }
+        values.all(|value| {
+            held.get_mut(&millionths(value))
+                .filter(|left| **left > 0)
+                .map(|left| *left -= 1)
+                .is_some()
+        })
+    }
+
+    /// Renames the systems as the user asks, and then MUSHRA's hidden reference and anchors.
+    pub fn rename_systems(
+        &mut self,
+        batches: &mut [Batch],
+        options: &Options,
+    ) -> crate::Result<()> {
+        for batch in &mut *batches {
+            let names = batch.items.iter_mut().map(|item| &mut item.pair.system);
+            for name in names.chain(batch.systems.iter_mut().map(|system| &mut system.name)) {
+                if let Some(new) = options.systems.get(name) {
+                    self.renamed.insert(std::mem::replace(name, tidy_name(new).into()));
+                }
+            }
+        }
+        match self.method.or(batches.iter().find_map(|batch| batch.method)) {
+            Some(Method::Mushra) => self.controls.rename(batches, &self.systems, options),
+            Some(method) if options.reference.is_some() || !options.anchors.is_empty() => {
+                Err(crate::Error::Refused(format!(
+                    "A {} study has no hidden reference or anchors among its systems. \
+                     If this is a MUSHRA test, say --method mushra",
+                    method.name()
+                )))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Respells the batch's names as the study has them, and takes out what is not new.
-    pub fn enter(&mut self, batch: &mut Batch, options: &Options) -> Result<FileSummary, Error> {
+    pub fn enter(
+        &mut self,
+        batch: &mut Batch,
+        options: &Options,
+        progress: &Progress,
+    ) -> crate::Result<FileSummary> {
         self.check_method(batch, options)?;
-        self.rename_systems(batch, options);
+        self.check_scale(batch)?;
         if batch.format == Format::Scores {
             self.drop_unknown_items(batch)?;
         }
         batch.excerpts.iter().for_each(|excerpt| self.excerpts.enter_exactly(&excerpt.name));
         batch.systems.iter().for_each(|system| self.systems.enter_exactly(&system.name));
         let items = self.enter_items(batch);
+        progress.check()?;
         let listeners = self.enter_listeners(batch)?;
         let summary = FileSummary::of(batch);
-        self.enter_grades(batch, &items, &listeners)?;
+        self.enter_grades(batch, &items, &listeners, progress)?;
         self.enter_means(batch, &items)?;
         self.enter_scores(batch, &items);
         Ok(summary)
@@ -134,7 +203,8 @@ impl Ledger {
             (&self.listeners, "listeners"),
         ];
         let [excerpts, systems, listeners] = kinds.map(|(names, _)| names.tally());
-        let notes = kinds.iter().filter_map(|(names, kind)| names.note_on_slips(kind)).collect();
+        let mut notes = self.controls.finish(options)?;
+        notes.extend(kinds.iter().filter_map(|(names, kind)| names.note_on_slips(kind)));
         Ok((Counts { excerpts, systems, listeners, ..self.counts }, notes))
     }
 
@@ -152,22 +222,18 @@ impl Ledger {
         Err(Place::file(&batch.file).error(format!("is of a {} test, {problem}", method.name())))
     }
 
-    fn rename_systems(&mut self, batch: &mut Batch, options: &Options) {
-        let has_controls = self.method == Some(Method::Mushra) && batch.format != Format::DataSet;
-        let mut controls = BTreeSet::new();
-        let names = batch.items.iter_mut().map(|item| &mut item.pair.system);
-        for name in names.chain(batch.systems.iter_mut().map(|system| &mut system.name)) {
-            if let Some(new) = options.systems.get(name) {
-                self.renamed.insert(std::mem::replace(name, tidy_name(new).into()));
-            } else if let Some(control) = mushra_control(name).filter(|control| control != name)
-                && has_controls
-                && self.systems.find(name).is_none()
-            {
-                controls.insert((std::mem::replace(name, control.into()), control));
-            }
+    fn check_scale(&mut self, batch: &Batch) -> Result<(), Error> {
+        let Some(scale) = batch.scale else { return Ok(()) };
+        let expected = *self.scale.get_or_insert(scale);
+        if scale == expected {
+            return Ok(());
         }
-        let note = |(name, control)| format!("The system \"{name}\" was taken as \"{control}\".");
-        batch.notes.extend(controls.into_iter().map(note));
+        Err(Place::file(&batch.file).error(format_args!(
+            "has grades from {}, but those of the study or an earlier file run from {}. \
+             A study has one scale, so import it into another",
+            scale.ends(),
+            expected.ends()
+        )))
     }
 
     /// A metric is often run on more items than were graded.
@@ -247,7 +313,8 @@ impl Ledger {
         batch: &mut Batch,
         items: &[usize],
         listeners: &[usize],
-    ) -> Result<(), Error> {
+        progress: &Progress,
+    ) -> crate::Result<()> {
         let mut by_listener = vec![Vec::new(); listeners.len()];
         for (position, grade) in batch.grades.iter().enumerate() {
             by_listener[grade.listener].push(position);
@@ -257,6 +324,7 @@ impl Ledger {
         for ((positions, &listener), named) in
             by_listener.iter().zip(listeners).zip(&batch.listeners)
         {
+            progress.check()?;
             let grade = |index: usize| &batch.grades[positions[index]];
             let given = (0..positions.len()).map(grade);
             let given: Vec<_> =
@@ -265,7 +333,7 @@ impl Ledger {
             let comparison = repeats::compare(&held.grades, &given, batch.numbering);
             let is_all_known = matches!(&comparison, Comparison::New(new) if !new.contains(&true));
             if !is_all_known && held.is_other_than(named) {
-                return Err(namesake(batch, &named.code));
+                return Err(namesake(batch, &named.code).into());
             }
             match comparison {
                 Comparison::New(new) => {
@@ -273,7 +341,7 @@ impl Ledger {
                 }
                 Comparison::Repeats => repeating.push(&named.code),
                 Comparison::Contradiction { index, held } => {
-                    return Err(contradiction(batch, grade(index), held));
+                    return Err(contradiction(batch, grade(index), held).into());
                 }
             }
         }
@@ -336,6 +404,9 @@ impl Ledger {
         let mut replaced = 0;
         for (given, &index) in batch.items.iter_mut().zip(items) {
             given.scores.retain(|(metric, score)| {
+                if !self.metrics.contains(metric) {
+                    self.metrics.insert(metric.clone());
+                }
                 let held = self.items[index].scores.insert(metric.clone(), *score);
                 let is_new = held.is_none_or(|held| (held - score).abs() > 1e-12 * score.abs());
                 replaced += usize::from(is_new && held.is_some());

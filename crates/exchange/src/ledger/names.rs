@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use study::SystemKind;
 use tables::{resemblance, tidy_name};
 
 use crate::Tally;
@@ -62,17 +61,5 @@ impl Names {
             let other = seen.insert(resemblance(name), name).filter(|_| index >= self.in_study)?;
             Some(format!("\"{other}\" and \"{name}\" look alike, but count as two {kind}."))
         })
-    }
-}
-
-/// The name under which a MUSHRA study knows its hidden reference or an anchor.
-pub fn mushra_control(system: &str) -> Option<&'static str> {
-    match tables::letters(system).as_str() {
-        "reference" | "hiddenreference" | "hiddenref" | "ref" => {
-            Some(SystemKind::HIDDEN_REFERENCE_NAME)
-        }
-        "anchor35" | "anchor35k" | "anchor35khz" | "lp35" => Some(SystemKind::LOW_ANCHOR_NAME),
-        "anchor70" | "anchor7k" | "anchor7khz" | "lp70" => Some(SystemKind::MID_ANCHOR_NAME),
-        _ => None,
     }
 }

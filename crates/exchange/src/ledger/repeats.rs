@@ -4,7 +4,7 @@
 //! nothing, one that has grown adds its new rows, and equal repeats within a file are all kept.
 //! A grade of a numbered repeat is matched only with grades that can be of that repeat.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::batch::Numbering;
 
@@ -41,49 +41,68 @@ pub enum Comparison {
 }
 
 pub fn compare(held: &[Entry], given: &[Entry], numbering: Numbering) -> Comparison {
-    let mut unmatched: HashMap<usize, Vec<Entry>> = HashMap::new();
-    let (mut numbered, mut unnumbered) = (BTreeSet::new(), HashMap::new());
+    if held.is_empty() {
+        return Comparison::New(vec![true; given.len()]);
+    }
+    // How many grades there are of each item, value and repeat.
+    let mut unmatched: BTreeMap<(usize, i32, Option<u32>), u32> = BTreeMap::new();
+    let (mut numbered, mut unnumbered) = (Vec::new(), HashMap::new());
     for &entry in held {
         let repeat = entry.repeat.filter(|_| numbering != Numbering::Count);
         match repeat {
-            Some(repeat) => _ = numbered.insert((entry.item, repeat)),
+            Some(repeat) => numbered.push((entry.item, repeat)),
             None => *unnumbered.entry(entry.item).or_default() += 1,
         }
-        unmatched.entry(entry.item).or_default().push(Entry { repeat, ..entry });
+        *unmatched.entry((entry.item, entry.millionths, repeat)).or_default() += 1;
     }
+    numbered.sort_unstable();
+    numbered.dedup();
     let is_first = |entry: &&Entry| entry.repeat <= Some(1);
     let from_the_first: HashSet<_> =
         given.iter().filter(is_first).map(|entry| entry.item).collect();
     // Grades that came without a number are taken for the earliest repeats that are not numbered.
-    let may_lack_number = |item: usize, repeat: u32| match numbering {
-        Numbering::Runs => from_the_first.contains(&item),
-        _ if numbered.contains(&(item, repeat)) => false,
-        _ => {
-            let taken = numbered.range((item, 0)..(item, repeat)).count() as u32;
-            unnumbered.get(&item).is_some_and(|&count: &u32| repeat - taken <= count)
-        }
-    };
-    let could_be = |given: &Entry, held: &Entry| match (given.repeat, held.repeat) {
-        (None, _) => true,
-        (Some(repeat), None) => may_lack_number(given.item, repeat),
-        (Some(given), Some(held)) => given == held,
+    let may_lack_number =
+        |item: usize, repeat: u32| match (numbering, numbered.binary_search(&(item, repeat))) {
+            (Numbering::Runs, _) => from_the_first.contains(&item),
+            (_, Ok(_)) => false,
+            (_, Err(place)) => {
+                let taken = (place - numbered.partition_point(|&(other, _)| other < item)) as u32;
+                unnumbered.get(&item).is_some_and(|&count: &u32| repeat - taken <= count)
+            }
+        };
+    // The repeats that a held grade can have if it is the given one, the likelier first.
+    let fitting = |given: &Entry| match given.repeat {
+        None => [Some(None..=Some(u32::MAX)), None],
+        Some(repeat) => [
+            Some(Some(repeat)..=Some(repeat)),
+            may_lack_number(given.item, repeat).then_some(None..=None),
+        ],
     };
 
     let mut take = |given: &Entry| {
-        let candidates = unmatched.get_mut(&given.item)?;
-        let is_same = |held: &Entry| held.millionths == given.millionths && could_be(given, held);
-        let by_number =
-            candidates.iter().position(|held| held.repeat == given.repeat && is_same(held));
-        Some(candidates.swap_remove(by_number.or_else(|| candidates.iter().position(is_same))?))
+        let key = |repeat: &Option<u32>| (given.item, given.millionths, *repeat);
+        let mut ranges = fitting(given).into_iter().flatten();
+        let (&found, &count) = ranges
+            .find_map(|range| unmatched.range(key(range.start())..=key(range.end())).next())?;
+        if count > 1 { unmatched.insert(found, count - 1) } else { unmatched.remove(&found) }
     };
     let mut order = Vec::from_iter(0..given.len());
     order.sort_by_key(|&index| given[index].repeat);
     let mut is_new = vec![false; given.len()];
     order.into_iter().for_each(|index| is_new[index] = take(&given[index]).is_none());
 
+    let left: BTreeMap<_, _> = unmatched
+        .into_keys()
+        .map(|(item, millionths, repeat)| ((item, repeat), Entry { item, millionths, repeat }))
+        .collect();
     let mut new = given.iter().enumerate().filter(|&(index, _)| is_new[index]);
     let contradiction = new.find_map(|(index, entry)| {
-        Some((index, *unmatched.get(&entry.item)?.iter().find(|held| could_be(entry, held))?))
+        let key = |repeat: &Option<u32>| (entry.item, *repeat);
+        let mut ranges = fitting(entry).into_iter().flatten();
+        Some((
+            index,
+            *ranges.find_map(|range| left.range(key(range.start())..=key(range.end())).next())?.1,
+        ))
     });
     match contradiction {
         None => Comparison::New(is_new),

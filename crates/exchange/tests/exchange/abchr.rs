@@ -38,7 +38,7 @@ fn without_a_tester_the_folder_or_else_the_file_is_the_listener() {
         files.iter().for_each(|name| _ = bench.file(&format!("results/{name}"), &nameless));
         bench.file("results/readme.txt", "How to take part");
         bench.file("results/.DS_Store", b"\0\0\0\x01");
-        check_noted(&bench.import(&[bench.path("results")]).unwrap(), ": \"readme.txt\".");
+        check_noted(&bench.import(&[bench.path("results")]).unwrap(), "readme.txt: not read");
         let codes: Vec<_> = bench.snapshot().listeners.into_iter().map(|l| l.code).collect();
         assert_eq!(codes.join(" "), expected);
     }

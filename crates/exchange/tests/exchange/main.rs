@@ -1,10 +1,13 @@
 mod abchr;
 mod adding;
+mod choices;
 mod data_set;
 mod outside_data;
+mod programs;
 mod round_trip;
 mod tables;
 mod webmushra;
+mod webmushra_listeners;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -93,7 +93,7 @@ fn published_grades_and_metrics_from_one_table() {
     let text = fs::read_to_string(outside_data("grades/published-correlations.csv")).unwrap();
     let text = text.replacen("page,sound,median_normalised_rating", "excerpt,system,mushra", 1);
     let mut bench = Bench::new();
-    check_noted(&bench.accepts(&text), "Columns not read: \"APS\", \"ISR\", \"SAR\", \"TPS\"");
+    check_noted(&bench.accepts(&text), "\"APS\": not read");
     bench.options.columns = Some(earwitness_exchange::Columns::Metrics);
     assert_eq!(bench.accepts(&text).counts.scores.new, 4 * (text.lines().count() - 1));
     assert_eq!(bench.snapshot().scores[0].imported["APS"], 54.1379);

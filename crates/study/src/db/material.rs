@@ -26,7 +26,7 @@ pub(crate) fn grid(connection: &Connection) -> Result<Grid> {
             graded: false,
         })
     })?;
-    let systems = rows(connection, "SELECT * FROM systems ORDER BY id", [], |row| {
+    let mut systems = rows(connection, "SELECT * FROM systems ORDER BY id", [], |row| {
         let name: String = row.get("name")?;
         Ok(System {
             id: row.get("id")?,
@@ -36,6 +36,12 @@ pub(crate) fn grid(connection: &Connection) -> Result<Grid> {
             bitrate_kbps: row.get("bitrate_kbps")?,
         })
     })?;
+    let low_anchor = rules.system_kind(SystemKind::LOW_ANCHOR_NAME);
+    if systems.iter().all(|system| system.kind != low_anchor) {
+        let is_anchor =
+            |system: &&mut System| system.name.eq_ignore_ascii_case(SystemKind::ANCHOR_NAME);
+        systems.iter_mut().filter(is_anchor).for_each(|system| system.kind = low_anchor);
+    }
     let items = items(connection, &excerpts, &systems)?;
     for item in &items {
         excerpts[item.excerpt].graded |= item.graded;

@@ -61,6 +61,8 @@ pub enum SystemKind {
 impl SystemKind {
     pub const HIDDEN_REFERENCE_NAME: &str = "reference";
     pub const LOW_ANCHOR_NAME: &str = "anchor35";
+    /// In any case, the low anchor of a study that lacks BS.1534's own.
+    pub const ANCHOR_NAME: &str = "anchor";
     pub const MID_ANCHOR_NAME: &str = "anchor70";
 }
 

@@ -3,11 +3,14 @@ mod row;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use crate::error::{quoted, too_many_rows};
+use progress::Progress;
+
+use crate::error::quoted;
 use crate::grid::{Cells, Grid};
-use crate::header::{HeaderSearch, missing_columns};
+use crate::header::missing_columns;
+use crate::limits::{Excess, MAX_ROWS};
 use crate::text::Content;
-use crate::{Column, Error, MAX_ROWS, Place, Source, cell, delimited, workbook};
+use crate::{Column, Error, Place, Source, cell, delimited, workbook};
 pub use row::{Row, resolve_path};
 
 /// A header and the rows below it. Columns are addressed by the position that [`Table::find`] gives.
@@ -16,41 +19,89 @@ pub struct Table {
     path: PathBuf,
     grid: Grid,
     header: usize,
-    is_workbook: bool,
+    /// Indices into the grid.
+    rows: Vec<u32>,
+    /// `None` unless it is a workbook's.
+    other_sheets: Option<Vec<String>>,
     guess: Option<String>,
+    progress: Progress,
+    filled: OnceLock<Vec<bool>>,
     decimal_commas: OnceLock<bool>,
 }
 
 impl Table {
     /// Reads a CSV, TSV or xlsx file. Its header is the first row that has the `required` columns.
     pub fn read(path: &Path, required: &[Column]) -> Result<Self, Error> {
-        let table = Self::parse(&Source::read(path)?, &[required])?;
+        let table = Self::parse(&Source::read(path)?, required)?;
         table.check_widths()?;
         Ok(table)
     }
 
-    /// The header is the first row that has all the columns of any one of the `layouts`.
     /// Rows may be wider than the header until [`Table::check_widths`] has passed.
-    pub fn parse(source: &Source, layouts: &[&[Column]]) -> Result<Self, Error> {
-        let path = source.path();
-        let mut search = HeaderSearch::new(layouts);
-        let found = match &source.content {
-            Content::Text(text) => delimited::read(path, &text.content, &mut search)?,
-            Content::Workbook(bytes) => workbook::read(path, bytes, &mut search)?,
+    pub fn parse(source: &Source, required: &[Column]) -> Result<Self, Error> {
+        let missing = |cells: &[&str]| -> Vec<&str> {
+            let is_missing = |column: &&Column| !cells.iter().any(|cell| column.matches(cell));
+            required.iter().filter(is_missing).map(|column| column.name).collect()
         };
-        let Some((grid, header)) = found else {
-            let (row, problem) = search.failure();
-            return Err(Place { row, ..Place::file(path) }.error(problem));
+        let table = Self::search(source, |cells| missing(cells).is_empty())?;
+        match &missing(&table.headings().collect::<Vec<_>>())[..] {
+            [] => Ok(table),
+            missing => Err(table.header_error(missing_columns(missing, table.headings()))),
+        }
+    }
+
+    /// The header is the first row that `is_header` takes for it, or else the one that looks like it.
+    pub fn search(source: &Source, is_header: impl Fn(&[&str]) -> bool) -> Result<Self, Error> {
+        let place = || Place::file(source.path());
+        let table = match &source.content {
+            Content::Text(text) => {
+                let (grid, header) = delimited::read(source, &text.content, &is_header)?;
+                Self { guess: text.guess.clone(), ..Self::new(source, grid, header)? }
+            }
+            Content::Workbook(bytes) => {
+                let (grid, header, others) = workbook::read(source, bytes, &is_header)
+                    .map_err(|fault| place().error(fault))?;
+                Self { other_sheets: Some(others), ..Self::new(source, grid, header)? }
+            }
         };
-        if grid.len() - header - 1 > MAX_ROWS {
-            return Err(too_many_rows(path));
+        Ok(table)
+    }
+
+    /// What a file of another kind holds, as a table. The first row is the header.
+    pub fn of_rows<Cell: AsRef<str>>(
+        source: &Source,
+        rows: impl IntoIterator<Item = Vec<Cell>>,
+    ) -> Result<Self, Error> {
+        let mut grid = Grid::default();
+        for (cells, number) in rows.into_iter().zip(1..) {
+            let cells = cells.iter().map(|cell| cell.as_ref().trim()).enumerate();
+            grid.push(number, cells).map_err(|excess| Place::file(source.path()).error(excess))?;
         }
         Ok(Self {
-            path: path.to_owned(),
+            guess: source.text().and_then(|text| text.guess.clone()),
+            ..Self::new(source, grid, 0)?
+        })
+    }
+
+    fn new(source: &Source, grid: Grid, header: usize) -> Result<Self, Error> {
+        let place = Place::file(source.path());
+        if header >= grid.len() {
+            return Err(place.error("is empty"));
+        } else if grid.len() - header - 1 > MAX_ROWS {
+            return Err(place.error(Excess::Rows));
+        }
+        // Joining two files leaves a repeat of the header.
+        let is_data = |&index: &usize| !grid.row(index).iter().eq(grid.row(header).iter());
+        let rows = (header + 1..grid.len()).filter(is_data).map(|index| index as u32).collect();
+        Ok(Self {
+            path: place.file,
             grid,
             header,
-            is_workbook: source.text().is_none(),
-            guess: source.text().and_then(|text| text.guess.clone()),
+            rows,
+            other_sheets: None,
+            guess: None,
+            progress: source.progress.clone(),
+            filled: OnceLock::new(),
             decimal_commas: OnceLock::new(),
         })
     }
@@ -60,7 +111,7 @@ impl Table {
         let width = self.header().len();
         let overflows = |row: &Row| (width..row.width()).any(|column| row.text(column).is_some());
         match self.rows().find(overflows) {
-            Some(row) if !self.is_workbook => Err(row.place().error(format!(
+            Some(row) if !self.is_workbook() => Err(row.place().error(format!(
                 "has {} cells, but the header has {width}; \
                  put quotation marks round a name or a number that holds the separator",
                 row.width()
@@ -78,6 +129,17 @@ impl Table {
         self.guess.as_deref()
     }
 
+    /// The sheets of its workbook that were not read, but for those known to be empty.
+    pub fn other_sheets(&self) -> &[String] {
+        self.other_sheets.as_deref().unwrap_or_default()
+    }
+
+    /// The numbers of the rows above the header that hold something.
+    pub fn lines_above(&self) -> impl Iterator<Item = usize> {
+        let rows = (0..self.header).map(|index| self.grid.row(index));
+        rows.filter(|row| !row.get(0).to_lowercase().starts_with("sep=")).map(|row| row.number)
+    }
+
     /// The headings as they are written. Some may be empty.
     pub fn headings(&self) -> impl Iterator<Item = &str> {
         self.header().iter()
@@ -87,9 +149,23 @@ impl Table {
         self.header().get(column)
     }
 
+    /// For each column, whether any row has something in it. A row may be wider than the header.
+    pub fn filled(&self) -> &[bool] {
+        self.filled.get_or_init(|| {
+            let mut filled = vec![false; self.header().len()];
+            for row in self.rows() {
+                filled.resize(filled.len().max(row.width()), false);
+                for (column, is_filled) in filled[..row.width()].iter_mut().enumerate() {
+                    *is_filled = *is_filled || row.text(column).is_some();
+                }
+            }
+            filled
+        })
+    }
+
     /// The column's position, if it is there. Two headings that fit equally well are an error.
     pub fn find(&self, column: &Column) -> Result<Option<usize>, Error> {
-        match column.positions(self.header())[..] {
+        match column.positions(self.headings())[..] {
             [] => Ok(None),
             [position] => Ok(Some(position)),
             [first, second, ..] => Err(self.header_error(format!(
@@ -106,26 +182,80 @@ impl Table {
             .ok_or_else(|| self.header_error(missing_columns(&[column.name], self.headings())))
     }
 
-    /// The rows below the header, without empty ones and without repeats of the header, which
-    /// joining two files leaves.
+    /// The rows below the header, without empty ones and repeats of the header. They end early once
+    /// the work of a [`Source::cancelled_by`] is cancelled.
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        let header = self.header();
-        (self.header + 1..self.grid.len())
-            .map(|index| self.grid.row(index))
-            .filter(move |cells| !cells.iter().eq(header.iter()))
-            .map(|cells| Row { table: self, cells })
+        let indices = self.rows.iter().take_while(|_| self.progress.check().is_ok());
+        indices.map(|&index| self.row(index))
+    }
+
+    /// The row whose [`Row::line`] this is.
+    pub fn row_at(&self, line: usize) -> Option<Row<'_>> {
+        let position =
+            self.rows.binary_search_by_key(&line, |&index| self.row(index).line()).ok()?;
+        Some(self.row(self.rows[position]))
+    }
+
+    /// Drops the other rows.
+    pub fn retain(&mut self, mut keep: impl FnMut(Row) -> bool) {
+        self.rows = self.rows.iter().copied().filter(|&index| keep(self.row(index))).collect();
+        self.filled.take();
+    }
+
+    /// Makes a row of each member of the lists that `columns` hold side by side.
+    pub fn spread_lists(&mut self, columns: &[usize]) -> Result<(), Error> {
+        let mut grid = Grid::default();
+        let mut push = |number: usize, cells: Vec<&str>| {
+            let pushed = grid.push(number, cells.into_iter().enumerate());
+            pushed.map_err(|excess| Place::file(&self.path).error(excess))
+        };
+        for cells in (0..=self.header).map(|index| self.grid.row(index)) {
+            push(cells.number, cells.iter().collect())?;
+        }
+        for row in self.rows() {
+            let list = |&at: &usize| Some((at, cell::list_members(row.text(at)?)?));
+            let lists: Vec<_> = columns.iter().filter_map(list).collect();
+            let length = lists.first().map_or(1, |(_, members)| members.len());
+            if let Some((at, _)) = lists.iter().find(|(_, members)| members.len() != length) {
+                return Err(row.refusal(
+                    *at,
+                    format_args!("should list {length}, as the row's other list does"),
+                ));
+            }
+            for index in 0..length {
+                let mut cells: Vec<_> = row.cells.iter().collect();
+                lists.iter().for_each(|(at, members)| cells[*at] = members[index]);
+                push(row.line(), cells)?;
+            }
+        }
+        self.rows = (self.header as u32 + 1..grid.len() as u32).collect();
+        (self.grid, self.filled, self.decimal_commas) = (grid, OnceLock::new(), OnceLock::new());
+        Ok(())
     }
 
     pub fn header_error(&self, problem: impl std::fmt::Display) -> Error {
         Place::file(&self.path).row(self.header().number).error(problem)
     }
 
+    /// The header as a row, for headings that are names.
+    pub fn header_row(&self) -> Row<'_> {
+        self.row(self.header as u32)
+    }
+
+    fn row(&self, index: u32) -> Row<'_> {
+        Row { table: self, cells: self.grid.row(index as usize) }
+    }
+
     fn header(&self) -> Cells<'_> {
         self.grid.row(self.header)
     }
 
+    fn is_workbook(&self) -> bool {
+        self.other_sheets.is_some()
+    }
+
     /// Whether some number shows beyond doubt that the comma is this table's decimal mark.
-    pub(crate) fn has_decimal_commas(&self) -> bool {
+    fn has_decimal_commas(&self) -> bool {
         let shows_it = |text: &str| {
             text.contains(',')
                 && cell::doubtful_mark(text).is_none()

@@ -7,6 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::error::quoted;
 use crate::grid::Cells;
+use crate::limits::MAX_NAME_CHARACTERS;
 use crate::{Error, Place, Table, cell};
 
 /// One row of a [`Table`]. A method that gives an `Option` also takes a column that the table may
@@ -37,8 +38,24 @@ impl<'a> Row<'a> {
         self.text(column).map(cell::tidy_name).filter(|name| !name.is_empty())
     }
 
+    /// As [`Row::name`], for one that is to be stored. An error value or an essay is refused.
+    pub fn optional_name(
+        &self,
+        column: impl Into<Option<usize>>,
+    ) -> Result<Option<Cow<'a, str>>, Error> {
+        let Some(column) = column.into() else { return Ok(None) };
+        self.check_is_value(column)?;
+        let text = self.cells.get(column);
+        if text.len() > MAX_NAME_CHARACTERS && text.chars().nth(MAX_NAME_CHARACTERS).is_some() {
+            let problem =
+                format!("is too long for a name: {MAX_NAME_CHARACTERS} characters at most");
+            return Err(self.refusal(column, problem));
+        }
+        Ok(self.name(column))
+    }
+
     pub fn required_name(&self, column: usize) -> Result<Cow<'a, str>, Error> {
-        self.name(column).ok_or_else(|| self.empty(column))
+        self.optional_name(column)?.ok_or_else(|| self.empty(column))
     }
 
     /// The file that the cell names, relative to the table.
@@ -65,6 +82,7 @@ impl<'a> Row<'a> {
         let Some(text) = self.text(column).filter(|text| !cell::means_missing(text)) else {
             return Ok(None);
         };
+        self.check_is_value(column)?;
         let refuse = |problem: String| Err(self.refusal(column, problem));
         let Some(number) = cell::parse_number(text) else {
             return refuse("is not a plain number, such as 4.5".into());
@@ -103,9 +121,30 @@ impl<'a> Row<'a> {
         self.error(column, format_args!("{} {problem}", quoted(self.cells.get(column))))
     }
 
+    fn check_is_value(&self, column: usize) -> Result<(), Error> {
+        let text = self.cells.get(column);
+        if !cell::is_error_value(text) {
+            return Ok(());
+        }
+        let problem = match text {
+            cell::NOT_CALCULATED => "a formula without a stored value; \
+                                     open the workbook in a spreadsheet and save it"
+                .into(),
+            _ => format!("the error value {}; correct it, or remove the row", quoted(text)),
+        };
+        let address = format!("{}{}", column_letters(column), self.line());
+        Err(self.error(column, format_args!("the cell {address} holds {problem}")))
+    }
+
     fn empty(&self, column: usize) -> Error {
         self.error(column, "the cell is empty; fill it in or remove the row")
     }
+}
+
+/// As a spreadsheet names a column: A to Z, and then AA.
+fn column_letters(column: usize) -> String {
+    let before = if column < 26 { String::new() } else { column_letters(column / 26 - 1) };
+    format!("{before}{}", char::from(b'A' + (column % 26) as u8))
 }
 
 /// A path as a file in `folder` spells it. Unless a file has that very name, backslashes separate

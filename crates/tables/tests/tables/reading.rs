@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use earwitness_tables::{MAX_ROWS, Source, Table};
+use earwitness_tables::{Source, Table};
 
 use crate::{EXCERPT, SDG, read};
 
@@ -13,7 +13,7 @@ fn check_same_as_clean(bytes: impl AsRef<[u8]>) {
 }
 
 #[track_caller]
-fn check_refused(bytes: impl AsRef<[u8]>, expected: &str) {
+pub fn check_refused(bytes: impl AsRef<[u8]>, expected: &str) {
     let message = read(bytes).expect_err("the table is faulty").to_string();
     assert!(message.starts_with(expected), "{message}");
 }
@@ -30,8 +30,41 @@ fn encodings() {
     check_same_as_clean(b"excerpt,sdg\nFl\xFBte \xE0 bec,\x961.5\nharp,0.25\n\x1a");
     check_same_as_clean(b"excerpt,sdg\nFl\xFBte \xC3\xA0 bec,-1.5\nharp,0.25\n");
     check_same_as_clean(CLEAN.replace('û', "u\u{302}"));
-    // "Флейта" in Windows-1251.
-    check_refused(b"excerpt,sdg\n\xD4\xEB\xE5\xE9\xF2\xE0,1\n", "grades.csv: is neither in UTF-8");
+}
+
+#[test]
+fn code_pages_of_other_scripts() {
+    use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1251};
+    for (encoding, names) in [
+        (SHIFT_JIS, ["琴", "笛"]),
+        (GBK, ["钢琴独奏", "女声"]),
+        (EUC_KR, ["가야금", "피리"]),
+        (WINDOWS_1251, ["Флейта", "Арфа"]),
+    ] {
+        let text = format!("excerpt,sdg\n{}", names.map(|name| format!("{name},0\n")).concat());
+        let bytes = encoding.encode(&text).0.into_owned();
+        assert_eq!(read(&bytes), Ok(names.map(|name| (name.to_owned(), Some(0.0))).into()));
+        let source = Source::from_bytes(Path::new("a"), bytes).unwrap();
+        assert!(source.text().unwrap().guess.as_ref().unwrap().contains(encoding.name()));
+    }
+    for name in [
+        "± 3",
+        "Jörg",
+        "ÅÄÖ",
+        "Æ",
+        "é",
+        "cœur",
+        "20°",
+        "São João",
+        "µ-law",
+        "größe",
+        "“Jazz”",
+        "it’s",
+        "Škoda",
+    ] {
+        let text = format!("excerpt,sdg\n{name},0\n");
+        assert_eq!(read(encoding_rs::WINDOWS_1252.encode(&text).0).unwrap()[0].0, name);
+    }
 }
 
 #[test]
@@ -106,14 +139,8 @@ fn a_mark_that_may_separate_thousands_is_not_guessed() {
     assert_eq!(read("excerpt;sdg\na;1.234\n").unwrap()[0].1, Some(1.234));
 
     let source = Source::from_bytes(Path::new("a"), b"sdg;excerpt\n-1,234;a\n".into()).unwrap();
-    let table = Table::parse(&source, &[&[EXCERPT, SDG]]).unwrap();
+    let table = Table::parse(&source, &[EXCERPT, SDG]).unwrap();
     assert_eq!(table.rows().next().unwrap().number_in(0, -4.0..=4.0), Ok(Some(-1.234)));
-}
-
-#[test]
-fn too_many_rows() {
-    let text = format!("excerpt,sdg\n{}", "a\n".repeat(MAX_ROWS + 1000));
-    check_refused(text, "grades.csv: has more than 5 million rows");
 }
 
 #[test]

@@ -35,7 +35,7 @@ proptest! {
     ) {
         let bytes = write([[name.as_str().into(), Cell::Number(number)]]).unwrap();
         let source = Source::from_bytes(Path::new("written.csv"), bytes).unwrap();
-        let table = Table::parse(&source, &[&[EXCERPT, SDG]]).unwrap();
+        let table = Table::parse(&source, &[EXCERPT, SDG]).unwrap();
         let row = table.rows().next().unwrap();
         prop_assert_eq!((row.text(0), row.number(1)), (Some(name.as_str()), Ok(Some(number))));
     }

@@ -8,6 +8,8 @@ use saphyr_parser::{Event, Parser, ScalarStyle};
 
 const MAX_BYTES: usize = 4 << 20;
 const MAX_DEPTH: usize = 40;
+/// The parser holds all of a bracketed list before it gives any of it, at 400 bytes a member.
+const MAX_PUNCTUATION: usize = 250_000;
 /// With every alias written out, as a reader meets them.
 const MAX_EXPANDED_BYTES: usize = 32 << 20;
 
@@ -51,6 +53,12 @@ impl Node {
 pub fn parse(text: &str) -> Result<Node, Fault> {
     if text.len() > MAX_BYTES {
         return Err((1, format!("a configuration may have {} MiB at most", MAX_BYTES >> 20)));
+    }
+    if text.bytes().filter(|byte| b",[{".contains(byte)).count() > MAX_PUNCTUATION {
+        return Err((
+            1,
+            format!("a configuration may have {MAX_PUNCTUATION} commas and brackets at most"),
+        ));
     }
     parse_strictly(text).or_else(|_| parse_strictly(&with_prose_quoted(text)?))
 }
