@@ -36,7 +36,7 @@ impl Damage {
             }
             is_near
         });
-        let is_cut_off = matches!(other, Some(Self::CutOff { .. }));
+        let is_cut_off = matches!(other, Some(Self::CutOff { .. } | Self::NoEnding));
         if parts.is_empty() { other } else { Some(Self::Lost { parts, is_cut_off }) }
     }
 

@@ -5,8 +5,8 @@ use std::io;
 use std::path::Path;
 
 use super::container::{ASF_MAGIC, OGG_MAGIC, bytes_at};
+use super::ogg::END_OF_STREAM;
 
-const OGG_END_OF_STREAM: u8 = 4;
 const ASF_FILE_PROPERTIES: &[u8] = b"\xA1\xDC\xAB\x8C\x47\xA9\xCF\x11";
 /// No Ogg page is longer.
 const LOOKED_AT_BYTES: u64 = 1 << 16;
@@ -28,7 +28,7 @@ fn closes_ogg_stream(tail: &[u8]) -> Option<bool> {
     let page = &tail[tail.windows(OGG_MAGIC.len()).rposition(|bytes| bytes == OGG_MAGIC)?..];
     let (segments, body) = page.get(27..)?.split_at_checked(usize::from(page[26]))?;
     let claimed: usize = segments.iter().map(|&bytes| usize::from(bytes)).sum();
-    Some(page[5] & OGG_END_OF_STREAM != 0 && body.len() >= claimed)
+    Some(page[5] & END_OF_STREAM != 0 && body.len() >= claimed)
 }
 
 fn asf_size(head: &[u8]) -> Option<u64> {

@@ -11,6 +11,7 @@ mod frame;
 mod he_aac;
 mod mend;
 mod native;
+mod ogg;
 mod part;
 mod plain;
 mod route;

@@ -21,6 +21,7 @@ use symphonia::default::formats::{
 };
 
 use super::container::Container;
+use super::ogg::Losses;
 use super::part::Part;
 use super::{edit_list, he_aac};
 use crate::{Damage, Error, Result, Speakers};
@@ -31,10 +32,6 @@ const LOOSE_FRAMES: u64 = 4096;
 const LONGEST_PACKET: u64 = 65_536;
 /// A jump of more than this is no lost part, but a stream that was cut from a longer one.
 const LONGEST_GAP_SECONDS: u64 = 120;
-/// Ogg's timestamps may waver by less than this.
-const SHORTEST_OGG_GAP: u64 = 512;
-/// symphonia's timestamps show a lost Ogg page only after the next, of at most 255 packets.
-const OGG_PACKETS_AHEAD: usize = 258;
 
 const AAC_PACKET: u64 = 1024;
 const HE_AAC: &str = "is HE-AAC";
@@ -60,8 +57,9 @@ pub(super) struct Native {
     pub speakers: Option<Speakers>,
     /// Packets that were read ahead and not yet decoded, each with the frames missing before it.
     queue: VecDeque<(u64, Packet)>,
-    /// Where the packets that were read end, by their timestamps.
-    read_until: Option<i64>,
+    /// Where the FLAC frames that were read end, by their numbers.
+    read_until: Option<u64>,
+    ogg_losses: Losses,
     has_ended: bool,
     ends_abruptly: bool,
     /// The decoded frames that the encoder added at the start and at the end.
@@ -111,6 +109,8 @@ impl Native {
             padding = [0..delay, end..end + u64::from(track.padding.unwrap_or(0))];
         }
 
+        let is_ogg = container == Container::Ogg;
+        let ogg_losses = if is_ogg { Losses::of(file, track.id)? } else { Losses::default() };
         let mut native = Self {
             file: file.into(),
             container,
@@ -122,6 +122,7 @@ impl Native {
             speakers: None,
             queue: VecDeque::new(),
             read_until: (container == Container::Flac && claimed_frames > 0).then_some(0),
+            ogg_losses,
             has_ended: false,
             ends_abruptly: false,
             padding,
@@ -199,6 +200,7 @@ impl Native {
         let is_short = self.decoded_frames + LOOSE_FRAMES < self.claimed_frames;
         Damage::cut_off(self.decoded_frames, self.claimed_frames, self.rate)
             .filter(|_| is_short || self.ends_abruptly)
+            .or(self.ogg_losses.lacks_ending.then_some(Damage::NoEnding))
     }
 
     fn read_ahead(&mut self, packets: usize) -> Result<(), Fault> {
@@ -206,11 +208,8 @@ impl Native {
             match self.reader.next_packet() {
                 Ok(Some(packet)) if packet.track_id != self.track => {}
                 Ok(Some(packet)) => {
-                    let gap = self.gap_before(&packet);
+                    let gap = self.flac_gap_before(&packet);
                     self.queue.push_back((gap, packet));
-                    if gap > 0 && self.container == Container::Ogg && !self.conceals {
-                        return Err(Fault::DecodeError("a page is missing"));
-                    }
                 }
                 Ok(None) => self.end(false)?,
                 Err(Fault::IoError(cause)) if cause.kind() == ErrorKind::UnexpectedEof => {
@@ -222,36 +221,48 @@ impl Native {
         Ok(())
     }
 
-    /// FLAC's frames and Ogg's pages carry their time, and symphonia skips those that it cannot read.
-    fn gap_before(&mut self, packet: &Packet) -> u64 {
-        let shortest = match self.container {
-            Container::Flac => 1,
-            Container::Ogg => SHORTEST_OGG_GAP,
-            _ => return 0,
-        };
-        let length = packet.trim_start.get() + packet.dur.get() + packet.trim_end.get();
-        let (start, end) = (packet.pts.get(), packet.pts.get().saturating_add_unsigned(length));
-        let expected = self.read_until.replace(end).unwrap_or(start);
-        let longest =
-            if expected == 0 { LONGEST_PACKET } else { LONGEST_GAP_SECONDS * u64::from(self.rate) };
-        let gap = u64::try_from(start.saturating_sub(expected)).ok();
-        gap.filter(|gap| (shortest..=longest).contains(gap)).unwrap_or(0)
+    /// FLAC's frames are numbered, and symphonia skips those that it cannot read.
+    fn flac_gap_before(&mut self, packet: &Packet) -> u64 {
+        if self.container != Container::Flac {
+            return 0;
+        }
+        let start = packet.pts.get().unsigned_abs();
+        let expected = self.read_until.replace(start + packet.dur.get()).unwrap_or(start);
+        let gap = self.credible(start.saturating_sub(expected));
+        if expected == 0 && gap > LONGEST_PACKET { 0 } else { gap }
     }
 
-    /// symphonia takes stray bytes after FLAC's last frame for a part of it, and so drops that
-    /// frame. And an Ogg page that is lost just before the last leaves no jump.
+    /// If the next packet is the first after lost Ogg pages, notes how much is missing before it.
+    fn find_ogg_gap(&mut self) -> Result<(), Fault> {
+        let Some((_, next)) = self.queue.front() else { return Ok(()) };
+        let start = next.pts.get().saturating_add_unsigned(next.trim_start.get());
+        let Some(hole) = self.ogg_losses.holes.pop_front_if(|hole| hole.start <= start) else {
+            return Ok(());
+        };
+        self.read_ahead(hole.next_packets)?;
+        let page = self.queue.iter().take(hole.next_packets);
+        let present: u64 = page.map(|(_, packet)| packet.dur.get()).sum();
+        let gap = hole.next_end.abs_diff(hole.start).saturating_sub(present);
+        self.queue[0].0 = self.credible(gap).max(1);
+        Ok(())
+    }
+
+    fn credible(&self, gap: u64) -> u64 {
+        if gap <= LONGEST_GAP_SECONDS * u64::from(self.rate) { gap } else { 0 }
+    }
+
     fn end(&mut self, is_abrupt: bool) -> Result<(), Fault> {
         (self.has_ended, self.ends_abruptly) = (true, is_abrupt);
-        let read = self.read_until.unwrap_or(i64::MAX).max(0).unsigned_abs();
-        let is_suspect = match self.claimed_frames.saturating_sub(read) {
-            1..LONGEST_PACKET if self.container == Container::Flac => true,
-            lacking => self.container == Container::Ogg && lacking > LOOSE_FRAMES,
-        };
-        if is_suspect && !self.conceals { Err(Fault::DecodeError("it ends early")) } else { Ok(()) }
+        // symphonia takes stray bytes after FLAC's last frame for a part of it, and drops that frame.
+        match self.read_until.map(|read| self.claimed_frames.saturating_sub(read)) {
+            Some(1..LONGEST_PACKET) if !self.conceals => Err(Fault::DecodeError("it ends early")),
+            _ => Ok(()),
+        }
     }
 
     fn decode_packet(&mut self, out: &mut Vec<f32>) -> Result<bool, Fault> {
-        self.read_ahead(if self.container == Container::Ogg { OGG_PACKETS_AHEAD } else { 1 })?;
+        self.read_ahead(1)?;
+        self.find_ogg_gap()?;
         let Some((gap, packet)) = self.queue.front_mut() else { return Ok(false) };
         let (before, start) = (out.len(), self.decoded_frames);
         let silence = if *gap > 0 {

@@ -102,3 +102,24 @@ fn files_that_were_joined_with_their_tags_are_not_damaged() {
     assert_eq!(joined.damage, None);
     assert_eq!(joined.audio.frames(), 2 * decode(&one).unwrap().audio.frames());
 }
+
+#[test]
+fn whichever_ogg_page_is_lost_it_is_noticed() {
+    let folder = Folder::new();
+    for name in ["a.ogg", "a.opus"] {
+        let whole = folder.convert(&notes(7, 48_000, 2, SECONDS), "", name);
+        let (file, whole) = (fs::read(&whole).unwrap(), decode(&whole).unwrap().audio);
+        // The first two pages are headers.
+        let pages: Vec<_> = (0..file.len()).filter(|&at| file[at..].starts_with(b"OggS")).collect();
+        for (index, &page) in pages.iter().enumerate().skip(2) {
+            let mut spoilt = file.clone();
+            spoilt[page + 22] ^= 1;
+            let Decoded { audio, damage } = decode(&folder.write("spoilt", spoilt)).unwrap();
+            assert!(damage.is_some(), "{name}, page {index}");
+            // A loss at the start is a delay, and one at the end a shorter file.
+            if name == "a.ogg" && (3..pages.len() - 1).contains(&index) {
+                assert!(audio.frames().abs_diff(whole.frames()) < 2048, "page {index}: {audio:?}");
+            }
+        }
+    }
+}

@@ -7,7 +7,7 @@ use super::{Excerpt, Grid, Item, Preparation, Stimulus, System};
 use crate::Doubt;
 
 /// Revision 0 kept these findings only as warnings.
-const WORDS_OF_DAMAGE: [&str; 1] = ["; copy or download it again"];
+const WORDS_OF_DAMAGE: &str = "; copy or download it again";
 const WORDS_OF_MISALIGNMENT: [&str; 2] = ["seem unrelated", "match with the reference is weak"];
 
 /// Revision 0 knew these containers. In any other it could take stray bytes for MP3, AAC or FLAC.
@@ -18,7 +18,7 @@ const SOUND_OPUS_KBPS: f64 = 96.0;
 /// The rates that libopus takes. Revision 0 used the nearest, and so could lose the top of the band.
 const OPUS_RATES: [u32; 5] = [8_000, 12_000, 16_000, 24_000, 48_000];
 
-const ADD_ALL: &str = "add the excerpt's files again";
+const ADD_ALL: &str = "add the excerpt's files again, under another name if that is refused";
 const ADD: &str = "add its file again";
 const ENCODE: &str = "encode it again";
 
@@ -37,6 +37,8 @@ impl Grid {
             }
 
             item.warnings = item.preparation.iter().flat_map(|it| it.warnings.clone()).collect();
+            // Damage is told by the doubts, which know when a file was wrongly called damaged.
+            item.warnings.retain(|warning| !warning.ends_with(WORDS_OF_DAMAGE));
             // The warnings have the alignment's findings in more detail.
             for doubt in doubts.iter().filter(|doubt| **doubt != Doubt::Misaligned) {
                 if !item.warnings.contains(&doubt.to_string()) {
@@ -56,7 +58,8 @@ fn doubts(excerpt: &Excerpt, system: &System, item: &Item) -> Vec<Doubt> {
     let saying = |words: &[&str]| {
         made.warnings.iter().find(|warning| words.iter().any(|word| warning.contains(word)))
     };
-    let own_damage = made.damage.as_ref().or_else(|| saying(&WORDS_OF_DAMAGE));
+    let own_damage =
+        if made.revision > 0 { made.damage.as_ref() } else { saying(&[WORDS_OF_DAMAGE]) };
     let is_misaligned =
         made.drifts || made.doubtful_delay || saying(&WORDS_OF_MISALIGNMENT).is_some();
 
