@@ -6,13 +6,14 @@ use rand::seq::index::sample;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-const SIZES: [(usize, usize, usize, usize); 6] = [
+const SIZES: [(usize, usize, usize, usize); 7] = [
     (200, 20, 25, 500),
+    (200, 20, 25, 450),
     (200, 2, 250, 450),
     (2000, 20, 25, 50),
     (2000, 20, 50, 50),
     (2000, 25, 100, 50),
-    (500, 20, 25, 500),
+    (550, 20, 25, 450),
 ];
 
 fn main() {

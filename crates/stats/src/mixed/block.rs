@@ -4,6 +4,8 @@
 //! two interactions. The interaction with more levels, the wide one, has an inverse in closed form,
 //! H₁⁻¹. The other two leave a correction of low rank: H⁻¹ = H₁⁻¹ − UUᵀ.
 //!
+//! Listeners who graded the same items have the same H, so they are members of one block.
+//!
 //! The model treats listeners and excerpts alike, so a block may be an excerpt's grades instead.
 
 use std::ops::Range;
@@ -17,8 +19,8 @@ use crate::cholesky::Cholesky;
 const CONTIGUOUS: &str = "a new matrix is in row order";
 
 pub(super) struct Block {
-    /// Indices of observations, in the order of the wide term's levels.
-    rows: Vec<usize>,
+    /// Each member's observations, in the order of the wide term's levels.
+    members: Vec<Vec<usize>>,
     /// Each row's level of the interaction that the blocks share.
     cells: Vec<usize>,
     wide_levels: Vec<Range<usize>>,
@@ -38,32 +40,41 @@ pub(super) struct Inverse<'a> {
 }
 
 impl Block {
-    pub fn new(design: &Design, mut rows: Vec<usize>, [own, by_system, cell]: [Term; 3]) -> Self {
+    /// Every member has the same cells, in the same order.
+    pub fn new(design: &Design, members: &[Vec<usize>], [own, by_system, cell]: [Term; 3]) -> Self {
         let levels =
             |term, rows: &[usize]| Levels::new(rows.iter().map(|&row| design.levels(term).of[row]));
+        let first = &members[0];
         let mut interactions = [by_system, Term::ListenerExcerpt];
-        interactions.sort_by_key(|&term| levels(term, &rows).count());
+        interactions.sort_by_key(|&term| levels(term, first).count());
         let [narrow, wide] = interactions;
-        rows.sort_by_key(|&row| design.levels(wide).of[row]);
+        let mut order = Vec::from_iter(0..first.len());
+        order.sort_by_key(|&at| design.levels(wide).of[first[at]]);
+        let ordered = |rows: &Vec<usize>| Vec::from_iter(order.iter().map(|&at| rows[at]));
+        let rows = ordered(first);
         let ranges = levels(wide, &rows).sizes.into_iter().scan(0, |end, size| {
             *end += size;
             Some(*end - size..*end)
         });
         Self {
+            members: members.iter().map(ordered).collect(),
             cells: rows.iter().map(|&row| design.levels(cell).of[row]).collect(),
             wide_levels: ranges.collect(),
             narrow_levels: levels(narrow, &rows),
-            rows,
             own,
             wide,
             narrow,
         }
     }
 
+    fn weight(&self) -> f64 {
+        self.members.len() as f64
+    }
+
     pub fn inverse(&self, ratios: PerTerm) -> Option<Inverse<'_>> {
         let rank = 1 + self.narrow_levels.count();
         let columns = |row: usize| [0, 1 + self.narrow_levels.of[row]];
-        let mut reduced = Array2::zeros((self.rows.len(), rank));
+        let mut reduced = Array2::zeros((self.cells.len(), rank));
         for (level, shrinkage) in self.shrinkages(ratios) {
             let mut common = Array1::zeros(rank);
             level.clone().flat_map(columns).for_each(|column| common[column] -= shrinkage);
@@ -95,34 +106,39 @@ impl Block {
 }
 
 impl Inverse<'_> {
-    /// Of H itself.
+    /// Of H itself, summed over the members, as all that follows is.
     pub fn log_determinant(&self) -> f64 {
         let (block, ratios) = (self.block, self.ratios);
         let wide =
             block.wide_levels.iter().map(|level| ratios[block.wide as usize] * level.len() as f64);
         let others = (0..self.correction.ncols()).map(|column| ratios[block.term_of(column)].ln());
-        wide.map(f64::ln_1p).chain(others).sum::<f64>() + self.factor.log_determinant()
+        block.weight()
+            * (wide.map(f64::ln_1p).chain(others).sum::<f64>() + self.factor.log_determinant())
     }
 
     /// Multiplies the block's rows of `values` by H⁻¹.
     pub fn apply(&self, values: &mut [f64]) {
-        let rows = &self.block.rows;
-        let own = Array1::from_iter(rows.iter().map(|&row| values[row]));
-        let correction = self.correction.dot(&own.dot(&self.correction));
-        for (level, shrinkage) in self.block.shrinkages(self.ratios) {
-            let common = shrinkage * level.clone().map(|at| own[at]).sum::<f64>();
-            level.for_each(|at| values[rows[at]] -= common + correction[at]);
+        for rows in &self.block.members {
+            let mut along = Array1::zeros(self.correction.ncols());
+            for (&row, direction) in rows.iter().zip(self.correction.rows()) {
+                along.scaled_add(values[row], &direction);
+            }
+            let correction = self.correction.dot(&along);
+            for (level, shrinkage) in self.block.shrinkages(self.ratios) {
+                let common = shrinkage * level.clone().map(|at| values[rows[at]]).sum::<f64>();
+                level.for_each(|at| values[rows[at]] -= common + correction[at]);
+            }
         }
     }
 
     /// Adds H⁻¹ to the rows and columns of the block's cells.
     pub fn add_to(&self, shared: &mut Array2<f64>) {
-        let cells = &self.block.cells;
+        let (cells, weight) = (&self.block.cells, self.block.weight());
         let mut inverse = Array2::eye(cells.len());
         for (level, shrinkage) in self.block.shrinkages(self.ratios) {
             inverse.slice_mut(s![level.clone(), level]).mapv_inplace(|value| value - shrinkage);
         }
-        general_mat_mul(-1.0, &self.correction, &self.correction.t(), 1.0, &mut inverse);
+        general_mat_mul(-weight, &self.correction, &self.correction.t(), weight, &mut inverse);
         for (row, &cell) in inverse.as_slice().expect(CONTIGUOUS).chunks(cells.len()).zip(cells) {
             let target = shared.row_mut(cell).into_slice().expect(CONTIGUOUS);
             row.iter().zip(cells).for_each(|(value, &other)| target[other] += value);
@@ -147,7 +163,7 @@ impl Inverse<'_> {
         for (column, variance) in (spread.dot(whitener) * whitener).sum_axis(Axis(0)).indexed_iter()
         {
             let term = block.term_of(column);
-            traces[term] += trace_of_level(variance, self.ratios[term]);
+            traces[term] += block.weight() * trace_of_level(variance, self.ratios[term]);
         }
         for (level, shrinkage) in block.shrinkages(self.ratios) {
             let size = level.len() as f64;
@@ -155,8 +171,9 @@ impl Inverse<'_> {
             let total = |rows: &Array2<f64>| rows.slice(s![level.clone(), ..]).sum_axis(Axis(0));
             let within = covariance.slice(s![level.clone(), level.clone()]).sum();
             let correction = total(&self.correction);
-            traces[block.wide as usize] += kept * size - kept * kept * within
+            let trace = kept * size - kept * kept * within
                 + correction.dot(&(2.0 * kept * total(&carried) - spread.dot(&correction)));
+            traces[block.wide as usize] += block.weight() * trace;
         }
     }
 }

@@ -4,6 +4,8 @@
 //! cells (the items, where blocks are listeners), for the cells' parents (the excerpts) and for the
 //! systems. P is the inverse of the grades' covariance with the systems' effects projected out.
 
+use std::collections::BTreeMap;
+
 use ndarray::{Array1, Array2, ArrayViewMut2, s};
 
 use super::block::{Block, Inverse, trace_of_level};
@@ -69,7 +71,13 @@ impl<'a> Deviance<'a> {
             let system = parents.count() + design.systems().of[row];
             links[cells.of[row]] = [parents.of[row], system].map(|at| cells.count() + at);
         }
-        let blocks = rows.into_iter().map(|rows| Block::new(design, rows, [own, by_system, cell]));
+        let mut alike: BTreeMap<Vec<usize>, Vec<Vec<usize>>> = BTreeMap::new();
+        for mut rows in rows {
+            rows.sort_by_key(|&row| cells.of[row]);
+            alike.entry(rows.iter().map(|&row| cells.of[row]).collect()).or_default().push(rows);
+        }
+        let blocks =
+            alike.values().map(|members| Block::new(design, members, [own, by_system, cell]));
         Self { design, grades, blocks: blocks.collect(), cell, parent, links }
     }
 
