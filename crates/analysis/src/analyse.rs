@@ -81,7 +81,8 @@ impl Report {
             let listener = &snapshot.listeners[index];
             options.selects(listener) && listener.exclusion_reason.is_none()
         });
-        let groups = Groups::new(&snapshot, method, &panel, &unscreened, &items);
+        let resample = rules.robust && !options.items_only;
+        let groups = Groups::new(&snapshot, method, &panel, &unscreened, &items, resample);
         let validation =
             Validation::new(&snapshot, rules, &panel, &items, &groups.codecs, &metrics);
         let baseline = options.baseline.as_deref();
@@ -99,7 +100,13 @@ impl Report {
                 baseline,
             ),
             anova: Anova::new(&snapshot, rules, &panel, &items),
-            comparisons: comparisons::of_systems(&snapshot, rules, &panel, &groups.systems),
+            comparisons: comparisons::of_systems(
+                &snapshot,
+                rules,
+                &panel,
+                &groups.systems,
+                resample,
+            ),
             validation,
             model: (options.model.as_ref()).map(|model| {
                 ModelCheck::new(model, &snapshot, &screening, &items, &groups.codecs, &metrics)

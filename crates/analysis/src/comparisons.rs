@@ -46,6 +46,7 @@ pub fn of_systems(
     rules: &Rules,
     panel: &Panel,
     systems: &[Group],
+    resample: bool,
 ) -> Result<Vec<Comparison>, String> {
     if let Some(reason) = rules.not_parametric {
         return Err(reason.into());
@@ -68,7 +69,7 @@ pub fn of_systems(
                 let (own, others): (Vec<usize>, Vec<usize>) = shared.unzip();
                 let test =
                     || stats::permutation_test(&panel.grades(&own), &panel.grades(&others), SEED);
-                let medians = rules.robust.then(test).and_then(Result::ok);
+                let medians = resample.then(test).and_then(Result::ok);
                 comparisons.push(compare([ranked[first], ranked[second]], &differences, medians));
             }
         }

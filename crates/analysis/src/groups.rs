@@ -50,6 +50,7 @@ impl Groups {
         panel: &Panel,
         unscreened: &Panel,
         items: &[ItemFigures],
+        resample: bool,
     ) -> Self {
         let grid = &snapshot.grid;
         let group = |name: &str, members: Vec<usize>| Group {
@@ -104,7 +105,7 @@ impl Groups {
                     .then(|| method.audibility(snapshot, unscreened, &members))
                     .flatten(),
                 lower_bound: is_compared.then(lower_bound),
-                bootstrap: method.rules().robust.then(bootstrap),
+                bootstrap: resample.then(bootstrap),
                 ..group(&system.name, members)
             }
         };

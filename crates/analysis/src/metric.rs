@@ -35,7 +35,8 @@ impl Metric {
     pub fn ends(&self) -> Option<[f64; 2]> {
         Some(match self.scale? {
             Scale::Odg => [-4.0, 0.0],
-            Scale::Index => [0.0, 1.0],
+            // The centroids of the FQI's outer sets, which it cannot pass.
+            Scale::Index => [0.113, 0.887],
             Scale::Mushra => [0.0, 100.0],
         })
     }

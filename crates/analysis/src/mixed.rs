@@ -75,8 +75,10 @@ impl Mixed {
         if grades.is_empty() {
             return Err("needs each listener's grades".into());
         }
-        progress.begin("Fitting the mixed model", 0);
-        let model = MixedModel::fit(&grades, &|| progress.check().is_ok()).explained()?;
+        progress.begin("Fitting the mixed model", 1);
+        let model = MixedModel::fit(&grades, &|| progress.check().is_ok());
+        progress.advance(1);
+        let model = model.explained()?;
 
         let estimate = |(system, group): (usize, usize)| SystemEstimate {
             name: snapshot.grid.systems[system].name.clone(),

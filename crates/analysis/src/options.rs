@@ -17,7 +17,7 @@ pub struct Options {
     pub margin: Option<f64>,
     /// The codec that the others are compared with.
     pub baseline: Option<String>,
-    /// Skips the mixed model, for a caller who wants only the items' figures.
+    /// Skips the mixed model and all resampling, for a caller who wants only the items' figures.
     pub items_only: bool,
 }
 

@@ -1,5 +1,7 @@
 //! Which system is best, and which others could be as good.
 
+use std::collections::BTreeSet;
+
 use stats::Interval;
 
 use crate::{Group, Report};
@@ -10,6 +12,8 @@ pub struct Standing<'a> {
     pub ranked: Vec<(&'a str, f64)>,
     /// Whether the values are the mixed model's and not the plain means.
     pub is_adjusted: bool,
+    /// Whether every system has its grades on the same excerpts.
+    pub is_even: bool,
     /// Whether the tests allow for other excerpts as well as other listeners.
     pub spans_excerpts: bool,
     /// The other systems, in their order.
@@ -39,10 +43,20 @@ impl Report {
                 vec![tested.filter_map(named_mean).collect()]
             }
         };
-        groups.into_iter().filter_map(|ranked| self.standing(ranked)).collect()
+        let excerpts = |system: &&Group| {
+            let graded = system
+                .items
+                .iter()
+                .map(|&item| &self.items[item])
+                .filter(|item| item.grades.mean.is_ok());
+            system.under_test.then(|| BTreeSet::from_iter(graded.map(|item| item.excerpt_index)))
+        };
+        let is_even =
+            BTreeSet::from_iter(self.ranked_systems().iter().filter_map(excerpts)).len() < 2;
+        groups.into_iter().filter_map(|ranked| self.standing(ranked, is_even)).collect()
     }
 
-    fn standing<'a>(&self, ranked: Vec<(&'a str, f64)>) -> Option<Standing<'a>> {
+    fn standing<'a>(&self, ranked: Vec<(&'a str, f64)>, is_even: bool) -> Option<Standing<'a>> {
         let (&(best, _), others) = ranked.split_first()?;
         let mixed = self.mixed.as_ref().ok();
         let rival = |&(name, _): &(&'a str, f64)| {
@@ -73,6 +87,7 @@ impl Report {
             }
         };
         Some(Standing {
+            is_even,
             is_adjusted: self.leading_model().is_some(),
             spans_excerpts: mixed.is_some_and(|mixed| mixed.spans_excerpts()),
             rivals: others.iter().map(rival).collect(),

@@ -112,7 +112,11 @@ fn the_findings_say_what_is_best_how_sure_that_is_and_what_to_trust() {
     close.iter_mut().filter(|row| row.2 == "b").for_each(|row| row.3 += 1.1);
     says(graded(Method::Bs1116, &close), Options::default(), &["Not sure: b may be", "Further "]);
 
-    says(studies::scored(), Options::default(), &["ODG. It follows the listeners closely"]);
+    says(
+        studies::scored(),
+        Options::default(),
+        &["ODG. It follows the listeners closely", "not all graded on the same excerpts"],
+    );
     let mut blind = studies::scored();
     set_scores(&mut blind, "odg", &[-3.9, -3.8, -3.7, -3.9, -3.85, -3.9, -3.7, -3.8]);
     says(blind, Options::default(), &["None, on this material", "ODG is at its floor on 100 %"]);
@@ -121,7 +125,7 @@ fn the_findings_say_what_is_best_how_sure_that_is_and_what_to_trust() {
 #[test]
 fn no_significant_difference_never_reads_as_transparent() {
     let sdgs = graded(Method::Bs1116, &panel());
-    let unproven = ["does not show that it is transparent", "a loss of up to 0.22"];
+    let unproven = ["does not show that it is transparent", "up to 0.22 worse"];
     says(sdgs.clone(), Options::default(), &unproven);
     let margin = |margin| Options { margin: Some(margin), ..Options::default() };
     says(sdgs.clone(), margin(0.5), &["a is within 0.5 of the reference. b and c are not shown"]);

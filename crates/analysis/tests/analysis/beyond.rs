@@ -90,4 +90,6 @@ fn a_metric_at_its_floor_is_named() {
     let json = json(&snapshot, Options::default());
     check(&json["validation"][0], &[("at_floor", 0.75), ("at_ceiling", 0.125)]);
     warns(&json, "ODG is at its floor on 75");
+    set_scores(&mut snapshot, "fqi", &[0.886, 0.885, 0.88, 0.87, 0.86, 0.7, 0.5, 0.3]);
+    warns(&crate::json(&snapshot, Options::default()), "FQI is at its ceiling");
 }

@@ -72,7 +72,7 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
         with_anchors: args.with_anchors,
         margin: args.margin,
         baseline: args.baseline,
-        items_only: args.format == Format::Csv && args.plots.is_none(),
+        items_only: args.format == Format::Csv && args.csv_table.is_none() && args.plots.is_none(),
     };
     let report = Report::of(&mut Study::open(&args.study)?, options, terminal.progress())?;
     terminal.clear_progress();

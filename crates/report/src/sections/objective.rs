@@ -1,6 +1,6 @@
 //! What the metrics predict for each system, and each codec against the baseline.
 
-use analysis::{DeltaRate, Predicted, Report};
+use analysis::{DeltaRate, ItemFigures, Predicted, Report};
 use tables::words::{capitalised, number};
 
 use crate::document::{Block, Section, Table, shown};
@@ -48,9 +48,7 @@ fn system_table(report: &Report, predicted: &Predicted) -> Option<Block> {
         .figures("Mean", |(_, one)| metric.written(one.mean))
         .figures("Worst", |(_, one)| one.worst.clone().map(|(_, score)| metric.written(score)))
         .unless_empty()
-        .text("Worst excerpt", |(_, one)| {
-            Some(report.items[one.worst.as_ref().ok()?.0].excerpt.clone())
-        })
+        .text("Worst excerpt", |(_, one)| Some(excerpt(&report.items[one.worst.as_ref().ok()?.0])))
         .unless_empty()
         .figures(&format!("Panel's {}", terms.mean), |(system, _)| {
             is_graded.then(|| shown(&system.grades.mean, terms.decimals))
@@ -89,7 +87,7 @@ fn setback_table(report: &Report) -> Option<Block> {
         format!("Items with a worse {} than {}", metric.label, report.options.baseline.as_ref()?);
     let table = Table::of(caption, setbacks.iter().take(MOST_SETBACKS))
         .items(|one| Some(items[one.items[0]].id))
-        .text("Excerpt", |one| items[one.items[0]].excerpt.clone())
+        .text("Excerpt", |one| excerpt(&items[one.items[0]]))
         .text("System", |one| items[one.items[0]].system.clone())
         .figures(&metric.label, |one| metric.written(one.scores[0]))
         .text("Against", |one| items[one.items[1]].system.clone())
@@ -101,4 +99,9 @@ fn setback_table(report: &Report) -> Option<Block> {
             .block();
     }
     table.block()
+}
+
+/// A bad score may be the fault of the audio, and not of the system.
+fn excerpt(item: &ItemFigures) -> String {
+    format!("{}{}", item.excerpt, if item.doubts.is_empty() { "" } else { " (audio in doubt)" })
 }

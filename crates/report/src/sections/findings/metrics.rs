@@ -25,8 +25,12 @@ pub(super) fn trust(report: &Report) -> Sentences {
         [ends[0].min(ends[1]), ends[0].max(ends[1])]
     });
     let least = range.as_ref().ok().map(|range| range[0]);
-    let verdict = if r < ROUGH || best.saturation().is_some() {
+    let verdict = if r < ROUGH {
         format!("None, on this material. {label} comes nearest to the listeners")
+    } else if best.saturation().is_some() {
+        format!(
+            "Perhaps {label}, but it rests on a few of the items. It follows the listeners best"
+        )
     } else if least.is_none_or(|least| least <= 0.0) {
         format!(
             "Perhaps {label}, but the test is too small to be sure. It follows the listeners best"

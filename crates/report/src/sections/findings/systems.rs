@@ -49,6 +49,9 @@ pub(super) fn best(report: &Report, standings: &[Standing]) -> Sentences {
              allows for easier excerpts and milder listeners."
                 .into()
         }),
+        (!standing.is_adjusted && !standing.is_even).then(|| {
+            "The systems were not all graded on the same excerpts, which may account for their order.".into()
+        }),
         displaced.map(|system| format!("Plain means would put {} first.", system.name)),
     ]
 }
@@ -146,9 +149,11 @@ pub(super) fn against_reference(report: &Report) -> Sentences {
             agreeing(unproven.len(), "it is", "they are")
         )));
         sentences.push((loss > 0.0).then(|| {
+            let terms = Terms::of(report);
             format!(
-                "The grades leave room for a loss of up to {}.",
-                number(loss, Terms::of(report).decimals)
+                "The {} may still be up to {} worse than the reference's.",
+                terms.mean,
+                number(loss, terms.decimals)
             )
         }));
     } else if !audible.is_empty() {
