@@ -60,21 +60,24 @@ enum Hold {
     /// The next device that opens is the chosen one.
     Next,
     On(Device),
+    /// The way led to another device when it was last tried.
+    Missing(Device),
 }
 
 impl Hold {
     fn admit(&mut self, device: &Device) -> Result<(), Error> {
         match self {
-            Self::On(held) if held.id != device.id => {
-                return Err(Error::OutputChanged {
-                    before: held.name.clone(),
-                    now: device.name.clone(),
-                });
+            Self::Free => Ok(()),
+            Self::On(held) | Self::Missing(held) if held.id != device.id => {
+                let (before, now) = (held.name.clone(), device.name.clone());
+                *self = Self::Missing(held.clone());
+                Err(Error::OutputChanged { before, now })
             }
-            Self::Next => *self = Self::On(device.clone()),
-            _ => {}
+            _ => {
+                *self = Self::On(device.clone());
+                Ok(())
+            }
         }
-        Ok(())
     }
 }
 
@@ -100,6 +103,11 @@ impl Player {
         self.close_device();
         device::find(self.device_id.as_deref())?;
         self.reconnect()
+    }
+
+    /// Whether the choice now leads to another device, which must itself be chosen to be used.
+    pub fn output_has_changed(&self) -> bool {
+        matches!(self.hold, Hold::Missing(_))
     }
 
     /// Replaces the stimuli: paused, at the start, without a loop. A switch fades down for `fade`

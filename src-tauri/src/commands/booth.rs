@@ -37,7 +37,11 @@ pub async fn booth_load(app: State<'_, App>) -> Result<Vec<f32>> {
 
 #[tauri::command]
 pub async fn booth_outputs(app: State<'_, App>) -> Result<Outputs> {
-    let (device, _) = app.in_seat(|seat, _| Ok(seat.booth.sound()?)).await?;
+    let device = app.in_seat(|seat, player| {
+        // No listed device has this id, so the screen shows it as gone and lets any be chosen.
+        Ok(if player.output_has_changed() { Some("gone".into()) } else { seat.booth.sound()?.0 })
+    });
+    let device = device.await?;
     app.run(move |_| Ok(Outputs { devices: player::devices(), device })).await
 }
 
