@@ -18,11 +18,15 @@ export class Transport {
   #region: Loop | undefined;
 
   #player: Player;
+  #sent = 0;
 
   constructor(player: Player) {
     this.#player = player;
     poll(POLL_MILLISECONDS, async () => {
-      this.status = await player.status();
+      const sentBefore = this.#sent;
+      const status = await player.status();
+      // An answer from before the last command would undo it on the screen.
+      if (sentBefore === this.#sent) this.status = status;
     });
   }
 
@@ -83,6 +87,7 @@ export class Transport {
   }
 
   #send(command: PlayerCommand): void {
+    this.#sent += 1;
     void attempt(() => this.#player.command(command));
   }
 }
