@@ -30,19 +30,23 @@ fn an_unplugged_device_pauses_the_trial_until_it_is_back() {
 }
 
 #[test]
-fn ending_the_program_is_no_way_past_the_pin() {
-    let rig = Rig::without_sound();
+fn another_default_output_pauses_the_trial_until_it_is_chosen() {
+    let rig = Rig::new();
     let (study, _) = rig.study(Method::Bs1116, 1, |_| ());
-    study::Study::open(&study).unwrap().write(|writer| writer.set_pin("1116")).unwrap();
-    rig.seat(&study, "L01").sees("Trial 1 of 1");
+    let window = rig.seat(&study, "L01");
+    window.sees("Trial 1 of 1");
+    window.listen_to("ab");
 
-    let window = rig.open(&[]);
-    window.sees("L01 · Basic audio quality");
-    window.click("Leave the booth");
-    window.fill("The experimenter's PIN", &format!("1116{}", key::ENTER));
-    window.sees("All studies");
-    drop(window);
-    rig.open(&[]).sees("New here?");
+    rig.switch_to_speakers();
+    window.sees("would now go to \"Speakers\" instead of");
+    window.photograph("output-changed");
+    assert_eq!(window.invoke("player_status", json!({}))["ok"]["playing"], false);
+    window.choose("Sound output", "The system's default output");
+    window.no_longer_sees("Paused: there is no sound");
+    window.listen_to("abc");
+    window.press(&format!("{}{}", key::DOWN, key::ENTER));
+    window.sees("Thank you");
+    assert_eq!(query::<(String,)>(&study, "SELECT device FROM answers"), [("Speakers".into(),)]);
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod desk;
 mod faults;
 mod import;
 mod journey;
+mod kiosk;
 mod methods;
 mod rig;
 mod sound;

@@ -19,6 +19,9 @@ pub mod key {
     pub const DOWN: &str = "\u{E015}";
 }
 
+const USUAL: (u32, u32) = (1280, 800);
+const SMALL: (u32, u32) = (1024, 700);
+
 const ELEMENT: &str = "element-6066-11e4-a52e-4f735466cecf";
 
 /// Finds a control as a user would: by its words, and in the dialog on top if there is one.
@@ -59,7 +62,7 @@ impl Window {
             json!({ "capabilities": { "alwaysMatch": { "webkitgtk:browserOptions": app } } }),
         );
         window.session += &format!("/{}", opened["sessionId"].as_str().expect("a session"));
-        window.post("/window/rect", json!({ "x": 0, "y": 0, "width": 1280, "height": 720 }));
+        window.resize(USUAL);
         window
     }
 
@@ -94,11 +97,18 @@ impl Window {
             .to_owned()
     }
 
+    /// On a slow machine, it goes on waiting for as long as the app shows that its work advances.
     #[track_caller]
-    fn until<T>(&self, what: &str, found: impl FnMut() -> Option<T>) -> T {
-        match try_for(PATIENCE, found) {
-            Some(found) => found,
-            None => panic!("gave up waiting for {what:?} in:\n{}", self.text()),
+    fn until<T>(&self, what: &str, mut found: impl FnMut() -> Option<T>) -> T {
+        let script =
+            "return document.querySelector('[role=status]:has(progress)')?.innerText ?? null";
+        let mut work = Value::Null;
+        loop {
+            if let Some(found) = try_for(PATIENCE, &mut found) {
+                return found;
+            }
+            let before = std::mem::replace(&mut work, self.script(script, json!([])));
+            assert!(work != before, "gave up waiting for {what:?} in:\n{}", self.text());
         }
     }
 
@@ -156,6 +166,17 @@ impl Window {
         self.post(&format!("/element/{id}/value"), json!({ "text": text }));
     }
 
+    /// Picks another option of a list. WebDriver cannot reach into its pop-up.
+    #[track_caller]
+    pub fn choose(&self, words: &str, option: &str) {
+        let script = "const [list, words] = arguments;
+            const option = [...list.options].find((one) => one.text === words && !one.selected);
+            if (option) option.selected = true;
+            return Boolean(option) && list.dispatchEvent(new Event('change', { bubbles: true }));";
+        let list = self.control(words);
+        self.until(option, || (self.script(script, json!([list, option])) == true).then_some(()));
+    }
+
     pub fn press(&self, keys: &str) {
         let strokes = keys
             .chars()
@@ -207,13 +228,35 @@ impl Window {
         assert!(signal("-CONT").success());
     }
 
-    /// Saves a screenshot into the folder that `EARWITNESS_SCREENSHOTS` names, if it is set.
+    /// Asserts that nothing overflows in a small window or a usual one. Saves a screenshot of each
+    /// into the folder that `EARWITNESS_SCREENSHOTS` names, if it is set.
+    #[track_caller]
     pub fn photograph(&self, name: &str) {
+        for (size, suffix) in [(SMALL, "-small"), (USUAL, "")] {
+            self.resize(size);
+            let faults = || self.script(include_str!("overflow.js"), json!([]));
+            // The page may lay itself out in several steps.
+            let fits = try_for(Duration::from_secs(1), || (faults() == json!([])).then_some(()));
+            self.save_screenshot(&format!("{name}{suffix}"), size);
+            assert!(fits.is_some(), "{name} overflows at {size:?}: {:#}", faults());
+        }
+    }
+
+    fn resize(&self, (width, height): (u32, u32)) {
+        self.post("/window/rect", json!({ "x": 0, "y": 0, "width": width, "height": height }));
+        self.until("the new size", || {
+            let size = self.script("return [innerWidth, innerHeight]", json!([]));
+            (size == json!([width, height])).then_some(())
+        });
+    }
+
+    fn save_screenshot(&self, name: &str, (width, height): (u32, u32)) {
         let Some(folder) = std::env::var_os("EARWITNESS_SCREENSHOTS") else { return };
         std::thread::sleep(Duration::from_millis(400));
         // WebDriver's own screenshot can wait for ever for a page that is not being repainted.
         let mut import = Command::new("import");
         import.args(["-display", &self.display, "-window", "root", "-strip"]);
+        import.args(["-crop", &format!("{width}x{height}+0+0"), "+repage"]);
         let saved = import.arg(Path::new(&folder).join(format!("{name}.png"))).status();
         assert!(saved.expect("screenshots need ImageMagick").success());
     }

@@ -1,6 +1,7 @@
 //! A whole booth on this machine: a private display, sound server and home, with the real app in it.
 
 mod browser;
+mod portal;
 mod recording;
 mod studies;
 
@@ -30,6 +31,8 @@ pub struct Rig {
     sound_server: Option<Process>,
     _display_server: Process,
     display: String,
+    /// The address of the session bus.
+    bus: String,
     home: TempDir,
     _turn: MutexGuard<'static, ()>,
 }
@@ -53,7 +56,7 @@ impl Rig {
             "1",
             "-screen",
             "0",
-            "1280x720x24",
+            "1280x800x24",
             "-nolisten",
             "tcp",
             "-noreset",
@@ -63,7 +66,8 @@ impl Rig {
         let output = server.0.stdout.as_mut().expect("Xvfb's output");
         BufReader::new(output).read_line(&mut number).expect("Xvfb names its display");
         let display = format!(":{}", number.trim());
-        Self { sound_server: None, _display_server: server, display, home, _turn: turn }
+        let bus = "disabled:".into();
+        Self { sound_server: None, _display_server: server, display, bus, home, _turn: turn }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -82,6 +86,18 @@ impl Rig {
         wait_for("the sound server", || {
             self.command("pactl").arg("info").output().ok()?.status.success().then_some(())
         });
+    }
+
+    /// Gives the sound server another output, and makes that its default.
+    pub fn switch_to_speakers(&self) {
+        let sink = "sink_name=speakers sink_properties=device.description=Speakers";
+        for args in
+            [&["load-module", "module-null-sink", sink][..], &["set-default-sink", "speakers"]]
+        {
+            assert!(
+                self.command("pactl").args(args).output().expect("pactl runs").status.success()
+            );
+        }
     }
 
     pub fn unplug(&mut self) {
@@ -134,7 +150,7 @@ impl Rig {
         command.env("PULSE_CLIENTCONFIG", self.path("client.conf")).env("DISPLAY", &self.display);
         // Debian's own configuration would replace the default device once PulseAudio runs.
         command.env("ALSA_CONFIG_PATH", self.path(".asoundrc"));
-        command.env("DBUS_SESSION_BUS_ADDRESS", "disabled:").env("NO_AT_BRIDGE", "1");
+        command.env("DBUS_SESSION_BUS_ADDRESS", &self.bus).env("NO_AT_BRIDGE", "1");
         // There is no GPU, and imitating one would take the time that the sound needs.
         command.env("WEBKIT_DISABLE_COMPOSITING_MODE", "1").env("TAURI_WEBVIEW_AUTOMATION", "true");
         command.env("LANG", "C.UTF-8");

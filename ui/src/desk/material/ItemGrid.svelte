@@ -37,6 +37,9 @@
     new Set(grid.items.filter((item) => item.graded).map((item) => item.system)),
   );
 
+  const isRemovable = (system: System, row: number): boolean =>
+    system.kind === "tested" && !gradedSystems.has(row);
+
   function describe({ reference }: Excerpt): string {
     if (!reference) return "no audio";
     const { frames, sample_rate, channels } = reference;
@@ -77,7 +80,7 @@
             </div>
           </th>
         {/each}
-        <td class="last"></td>
+        <td class="last" style:width={grid.systems.some(isRemovable) ? "5rem" : "0"}></td>
       </tr>
     </thead>
     <tbody>
@@ -112,7 +115,7 @@
               </td>
             {/each}
             <td class="last">
-              {#if system.kind === "tested" && !gradedSystems.has(row)}
+              {#if isRemovable(system, row)}
                 <button
                   class="quiet small"
                   aria-label="Remove {system.name}"
@@ -189,7 +192,7 @@
   }
   .name {
     color: var(--ink);
-    font-size: 1rem;
+    font-size: 0.95rem;
     font-weight: 600;
   }
   .tools,
@@ -197,7 +200,6 @@
     margin-left: -0.45rem;
   }
   table.list .last {
-    width: 5rem;
     padding-inline: 0;
     text-align: right;
   }

@@ -52,6 +52,10 @@
 </div>
 
 <style>
+  /* WebKit rounds a full width up, and then shows a scroll bar. */
+  .report :global(table) {
+    width: calc(100% - 2px);
+  }
   .openable :global([data-item]) {
     cursor: pointer;
   }
