@@ -37,9 +37,9 @@
 </script>
 
 <Dialog title="{grid.excerpts[item.excerpt]?.name} through {system}" wide {onclose}>
+  <Callout kind="warning" lines={item.warnings.map(sentence)} />
   <Audition what={{ kind: "item", id: item.id }} {transport} labels={["the reference", system]} />
   {#if item.preparation}
-    <Callout kind="warning" lines={item.warnings.map(sentence)} />
     <table class="list">
       <tbody>
         {#each findings(item.preparation).filter(([, value]) => value) as [name, value] (name)}
