@@ -99,6 +99,14 @@ fn heard(player: &Player) -> Heard {
     };
     Heard {
         stimuli: stimuli.iter().map(listening).collect(),
-        playback: Playback { device, device_rate, device_bits, resampled, gain_db, dropouts },
+        playback: Playback {
+            device,
+            browser: None,
+            device_rate,
+            device_bits,
+            resampled,
+            gain_db,
+            dropouts,
+        },
     }
 }

@@ -1,5 +1,7 @@
 // Generated from the Rust types by src-tauri/src/bindings.rs. Do not edit.
 
+export type Asked = { request: BoothRequest, played: Played | null, };
+
 /**
  * What the experimenter wants to hear. Of a pair, the reference comes first.
  */
@@ -23,7 +25,7 @@ picture: NoisePicture | null, };
  * `at` is the [`View::at`] of the step on screen, so that a request sent twice cannot land on the
  * next one.
  */
-export type BoothRequest = { "ask": "view" } | { "ask": "go_on", at: string, } | { "ask": "skip_familiarisation" } | { "ask": "set_gain", gain_db: number, } | { "ask": "readiness", response: Response, } | { "ask": "answer", at: string, response: Response, comment: string, };
+export type BoothRequest = { "ask": "view" } | { "ask": "go_on", at: string, } | { "ask": "consent", at: string, } | { "ask": "replies", at: string, replies: Array<string>, } | { "ask": "quietest", at: string, button: number, } | { "ask": "skip_familiarisation" } | { "ask": "set_gain", gain_db: number, } | { "ask": "readiness", response: Response, } | { "ask": "answer", at: string, response: Response, comment: string, };
 
 export type BoothView = { briefing: Briefing, step: Step,
 /**
@@ -34,7 +36,7 @@ at: string, gain_db: number, };
 /**
  * What stays the same from step to step.
  */
-export type Briefing = { listener: string, method: Method, instructions: string, attribute: string, needs_pin: boolean, };
+export type Briefing = { listener: string, method: Method, instructions: string, attribute: string, needs_pin: boolean, may_skip_familiarisation: boolean, language: Language, };
 
 export type CheckSignal = { "signal": "excerpt" } | { "signal": "noise", channel: number, };
 
@@ -45,6 +47,17 @@ export type Comparison = {
  * In frames of the reference.
  */
 delay: number, scores: Array<ScoreDetail>, warnings: Array<string>, };
+
+/**
+ * What a volunteer is given after the last trial.
+ */
+export type Completion = { code: string | null, redirect: string | null, };
+
+export type Consent = {
+/**
+ * The SHA-256 of the text that was agreed to.
+ */
+text_hash: string, given_at: string, };
 
 export type Design = { title: string, purpose: string, instructions: string,
 /**
@@ -70,7 +83,7 @@ easy_item_sdg: number,
 /**
  * MUSHRA and MOS only: the scale that the listeners saw, if it is not the method's own.
  */
-scale?: Ends, };
+scale?: Ends, reception: Reception, };
 
 /**
  * A sound output.
@@ -104,6 +117,12 @@ command?: string, decoder?: string, };
  * The worst and the best grade of a scale.
  */
 export type Ends = { low: number, high: number, };
+
+export type Entered = {
+/**
+ * Of the listener's own link.
+ */
+secret: string, };
 
 export type Excerpt = { id: ExcerptId, name: string, reference: Stimulus | null,
 /**
@@ -144,6 +163,11 @@ kept: boolean, value: number,
  * The value as the report writes it.
  */
 text: string, comment: string, };
+
+/**
+ * What the opening page needs. Asking for it changes nothing, so a link's preview takes no place.
+ */
+export type Greeting = { language: Language, worker_parameter: string | null, };
 
 /**
  * Excerpts, systems and items, each in the order in which they were added.
@@ -309,6 +333,15 @@ export type ImportedMean = { mean: number, ci95: number | null, n: number | null
  */
 export type Induction = "not_started" | "instructed" | "sound_checked" | "familiarised" | "skipped" | "complete";
 
+/**
+ * What one listener did at the reception.
+ */
+export type Intake = { consents: Array<Consent>,
+/**
+ * Each question, with the reply. That is empty if the listener passed the question over.
+ */
+replies: Array<[string, string]>, headphone_attempts: number, passed_headphone_check: boolean, };
+
 export type Item = { id: ItemId,
 /**
  * An index into [`Grid::excerpts`].
@@ -352,6 +385,12 @@ export type Ladder = { codecs: Array<Codec>,
  */
 own: OwnEncoder | null, bitrates_kbps: Array<number>, };
 
+export type Language = { tag: string,
+/**
+ * The experimenter's own translations, by their English.
+ */
+words: { [key in string]: string }, };
+
 /**
  * A guess at the grid, for the user to correct.
  */
@@ -361,11 +400,28 @@ export type Layout = { rows: Array<MaterialRow>,
  */
 notes: Array<string>, };
 
+/**
+ * One listener's link.
+ */
+export type Link = {
+/**
+ * The listener's code.
+ */
+listener: string,
+/**
+ * What follows the server's address.
+ */
+path: string,
+/**
+ * The id by which a crowd platform knows the listener.
+ */
+worker: string | null, };
+
 export type Listener = { id: ListenerId,
 /**
  * The same in every copy of the study, and in no other study.
  */
-uid: string, code: string, profile: Profile, simulated: boolean, induction: Induction,
+uid: string, code: string, profile: Profile, simulated: boolean, induction: Induction, intake: Intake,
 /**
  * Set when the experimenter has excluded the listener from the analysis.
  */
@@ -376,6 +432,12 @@ exclusion_reason: string | null,
 answered: number, planned: number, };
 
 export type ListenerId = number;
+
+export type ListenerQuestion = { text: string,
+/**
+ * Empty for a reply in the listener's own words.
+ */
+choices: Array<string>, required: boolean, };
 
 /**
  * The part of the stimuli that repeats, in seconds.
@@ -445,6 +507,15 @@ across: [number, number],
  */
 moments: Array<[number, string]>, };
 
+/**
+ * One link for many volunteers.
+ */
+export type OpenLink = { path: string, terms: Terms,
+/**
+ * The places of those who have finished or are still at it.
+ */
+taken: number, };
+
 export type Outputs = { devices: Array<Device>, device: string | null, };
 
 /**
@@ -496,6 +567,28 @@ cut: Span,
 system: string, odg: number | null, two_f: number | null, };
 
 export type PathChoice = { "kind": "files" } | { "kind": "folder" } | { "kind": "folders" } | { "kind": "save", name: string, };
+
+/**
+ * Words for a listener, which their screen translates. Each text has a line in `languages/`.
+ */
+export type Phrase = {
+/**
+ * In English, with a `{name}` for each of the values.
+ */
+text: string, values: { [key in string]: string }, };
+
+/**
+ * What the browser has played of the step named `at`.
+ */
+export type Played = { at: string,
+/**
+ * For each button, the seconds that it sounded and how often it took over.
+ */
+stimuli: Array<[number, number]>, device_rate: number, gain_db: number,
+/**
+ * `None` where the browser does not count them.
+ */
+dropouts: number | null, };
 
 export type PlayerCommand = { "command": "play", index: number, } | { "command": "toggle_pause" } | { "command": "seek", seconds: number, } | { "command": "loop", region: Loop | null, };
 
@@ -559,7 +652,30 @@ export type Readiness = { heard: Array<boolean>,
 /**
  * What keeps the response from being accepted, in words for the listener.
  */
-missing: string | null, };
+missing: Phrase | null, };
+
+export type Reception = {
+/**
+ * A tag such as `de`. The screens fall back on English for one that they lack.
+ */
+language: string,
+/**
+ * The experimenter's own translations, by their English. They go before the language's.
+ */
+words: { [key in string]: string },
+/**
+ * Empty if no consent is asked.
+ */
+consent: string, questions: Array<ListenerQuestion>, headphone_check: boolean, };
+
+/**
+ * What changes while listeners take part from elsewhere.
+ */
+export type Remote = {
+/**
+ * Where the app serves the study, the likeliest first. Empty while it does not.
+ */
+addresses: Array<string>, links: Array<Link>, open_links: Array<OpenLink>, listeners: Array<Listener>, };
 
 export type ReportChoices = { advanced: boolean, screening: boolean, group: string | null, with_anchors: boolean, margin: number | null, baseline: string | null, model: string | null, };
 
@@ -593,7 +709,7 @@ top: number, };
  */
 export type Span = { start: number, end: number, };
 
-export type Step = { "step": "instructions" } | { "step": "sound_check", channels: number, } | { "step": "familiarisation", number: number, total: number, labels: Array<string>, } | { "step": "trial" } & TrialStep | { "step": "rest", seconds_left: number, answered: number, total: number, } | { "step": "thanks", closing_words: string | null, };
+export type Step = { "step": "consent", text: string, } | { "step": "questions", questions: Array<ListenerQuestion>, } | { "step": "instructions" } | { "step": "sound_check", channels: number, } | { "step": "headphone_check", number: number, total: number, labels: Array<string>, failed_before: boolean, } | { "step": "familiarisation", number: number, total: number, labels: Array<string>, } | { "step": "trial" } & TrialStep | { "step": "rest", seconds_left: number, answered: number, total: number, } | { "step": "thanks", closing_words: Phrase | null, };
 
 export type Stimulus = { hash: string, sample_rate: number, channels: number, frames: number, };
 
@@ -605,6 +721,26 @@ export type SystemId = number;
  * Only MUSHRA has other kinds than `Tested`, and it knows them by their names.
  */
 export type SystemKind = "tested" | "hidden_reference" | "low_anchor" | "mid_anchor";
+
+export type Terms = { places: number,
+/**
+ * The parameter of the link's query that holds a worker's id, such as `PROLIFIC_PID`.
+ */
+worker_parameter: string | null, completion: Completion,
+/**
+ * A place is free again once its listener has been away this long, on top of the design's rest.
+ */
+abandon_minutes: number, };
+
+export type Told = { view: BoothView,
+/**
+ * The names of the step's own sounds, and of those to load ahead.
+ */
+sounds: string | null, ahead: string | null,
+/**
+ * Empty until the last trial is answered.
+ */
+completion: Completion, };
 
 export type TrainingOptions = {
 /**
@@ -649,7 +785,13 @@ labels: Array<string>,
 /**
  * How a practice trial went, once it is answered.
  */
-feedback: string | null, };
+feedback: Array<Phrase> | null, };
+
+export type Visitor = {
+/**
+ * The worker's id if the link asks for one, and otherwise a random one that the browser keeps.
+ */
+id: string, };
 
 export type Waveform = { seconds: number,
 /**

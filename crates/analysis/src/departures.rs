@@ -120,7 +120,11 @@ fn playback(report: &Report, trials: &[&Trial]) -> Vec<String> {
     });
     let changed = codes(report, changed.map(|&(listener, _)| listener));
     let gains = words::range(played.iter().map(|(_, playback)| playback.gain_db), 1);
+    let remote = played.iter().filter(|(_, playback)| playback.browser.is_some());
     [
+        codes(report, remote.map(|&(listener, _)| listener)).map(|who| {
+            format!("{who} listened remotely, in a browser, so the study cannot vouch for the room, the equipment or the level.")
+        }),
         in_trials("Playback was resampled", |playback| playback.resampled == Some(true)),
         in_trials(
             "The device took only 16 bits, which rounds any finer stimulus or gain,",
@@ -131,7 +135,7 @@ fn playback(report: &Report, trials: &[&Trial]) -> Vec<String> {
             playback.resampled.is_none()
         }),
         in_trials("It is unknown how many bits the device took", |playback| {
-            playback.device_bits.is_none()
+            playback.device_bits.is_none() && playback.browser.is_none()
         }),
         in_trials("It is unknown whether the sound dropped out", |playback| {
             playback.dropouts.is_none()

@@ -3,9 +3,11 @@
 //! These types have no field for a draw, a system, an excerpt's name or a file, and must never
 //! gain one.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
-use study::method::Response;
-use study::{Listening, Method, Playback};
+use study::method::{Phrase, Response};
+use study::{Listening, Method, Playback, Question, Reception};
 
 /// `at` is the [`View::at`] of the step on screen, so that a request sent twice cannot land on the
 /// next one.
@@ -14,11 +16,34 @@ use study::{Listening, Method, Playback};
 #[serde(tag = "ask", rename_all = "snake_case")]
 pub enum Request {
     View,
-    GoOn { at: String },
+    GoOn {
+        at: String,
+    },
+    Consent {
+        at: String,
+    },
+    /// One for each question on screen.
+    Replies {
+        at: String,
+        replies: Vec<String>,
+    },
+    /// The button of the headphone check that the listener found quietest.
+    Quietest {
+        at: String,
+        button: usize,
+    },
     SkipFamiliarisation,
-    SetGain { gain_db: f64 },
-    Readiness { response: Response },
-    Answer { at: String, response: Response, comment: String },
+    SetGain {
+        gain_db: f64,
+    },
+    Readiness {
+        response: Response,
+    },
+    Answer {
+        at: String,
+        response: Response,
+        comment: String,
+    },
 }
 
 /// What the player really played during the step. The door adds it to each request.
@@ -60,16 +85,28 @@ pub struct View {
 pub struct Readiness {
     pub heard: Vec<bool>,
     /// What keeps the response from being accepted, in words for the listener.
-    pub missing: Option<String>,
+    pub missing: Option<Phrase>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 #[serde(tag = "step", rename_all = "snake_case")]
 pub enum Step {
+    Consent {
+        text: String,
+    },
+    Questions {
+        questions: Vec<Question>,
+    },
     Instructions,
     SoundCheck {
         channels: u32,
+    },
+    HeadphoneCheck {
+        number: usize,
+        total: usize,
+        labels: Vec<String>,
+        failed_before: bool,
     },
     /// One excerpt, with its processed versions labelled by number.
     Familiarisation {
@@ -84,7 +121,7 @@ pub enum Step {
         total: usize,
     },
     Thanks {
-        closing_words: Option<String>,
+        closing_words: Option<Phrase>,
     },
 }
 
@@ -97,7 +134,7 @@ pub struct TrialStep {
     /// The buttons, the open reference first.
     pub labels: Vec<String>,
     /// How a practice trial went, once it is answered.
-    pub feedback: Option<String>,
+    pub feedback: Option<Vec<Phrase>>,
 }
 
 /// What stays the same from step to step.
@@ -109,4 +146,20 @@ pub struct Briefing {
     pub instructions: String,
     pub attribute: String,
     pub needs_pin: bool,
+    pub may_skip_familiarisation: bool,
+    pub language: Language,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS))]
+pub struct Language {
+    pub tag: String,
+    /// The experimenter's own translations, by their English.
+    pub words: BTreeMap<String, String>,
+}
+
+impl From<&Reception> for Language {
+    fn from(reception: &Reception) -> Self {
+        Self { tag: reception.language.clone(), words: reception.words.clone() }
+    }
 }

@@ -6,10 +6,13 @@ use std::sync::Arc;
 use audio::Audio;
 use study::{Result, Stimulus, Store};
 
+use crate::Tone;
+
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sound {
     Stored(Stimulus),
     Noise { rate: u32, channels: usize, channel: usize },
+    Tone { rate: u32, tone: Tone },
 }
 
 impl Sound {
@@ -19,6 +22,7 @@ impl Sound {
             Self::Noise { rate, channels, channel } => {
                 Ok(audio::pink_noise(rate, channels, channel))
             }
+            Self::Tone { rate, tone } => Ok(tone.audio(rate)),
         }
     }
 }
@@ -29,6 +33,11 @@ pub struct Programme {
     pub at: String,
     /// The reference first.
     pub buttons: Vec<Sound>,
+    /// Whether the listener is told what the first button is.
+    pub first_is_open: bool,
+    /// All that any draw could have put behind the other buttons. A door that sends sounds away
+    /// makes each as large as the largest of these.
+    pub candidates: Vec<Sound>,
 }
 
 impl Programme {

@@ -111,6 +111,7 @@ pub struct Listener {
     pub simulated: Option<bool>,
     pub exclusion_reason: Option<String>,
     pub induction: Option<Induction>,
+    pub intake: study::Intake,
 }
 
 #[derive(Debug)]

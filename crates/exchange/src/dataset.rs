@@ -9,6 +9,7 @@ use study::{Design, Induction, Method, Preparation};
 
 pub const MANIFEST_FILE: &str = "dataset.json";
 pub const GRADES_FILE: &str = "grades.csv";
+pub const REPLIES_FILE: &str = "replies.csv";
 pub const ITEMS_FILE: &str = "items.csv";
 /// Only a data set with a scale of its own needs this version. Others are written as version 1, so
 /// that the first release goes on reading them.
@@ -84,5 +85,7 @@ pub struct Listener {
     pub experience: String,
     pub simulated: bool,
     pub induction: Induction,
+    #[serde(default)]
+    pub intake: study::Intake,
     pub exclusion_reason: Option<String>,
 }

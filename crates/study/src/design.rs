@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Result;
 use crate::error::refuse;
 use crate::scale::Ends;
+use crate::{Reception, Result};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
@@ -33,6 +33,8 @@ pub struct Design {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "ts", ts(optional))]
     pub scale: Option<Ends>,
+    #[serde(default)]
+    pub reception: Reception,
 }
 
 impl Design {
@@ -54,6 +56,7 @@ impl Design {
             equipment_notes: String::new(),
             easy_item_sdg: -2.0,
             scale: None,
+            reception: Reception::default(),
         }
     }
 
@@ -68,7 +71,7 @@ impl Design {
         if self.attribute.trim().is_empty() {
             refuse!("Name the attribute that listeners are to judge");
         }
-        Ok(())
+        self.reception.validate()
     }
 
     /// The first difference from `other` under which grades would not mean the same.

@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use crate::ListenerId;
+use crate::{Intake, ListenerId};
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
@@ -15,6 +15,7 @@ pub struct Listener {
     pub profile: Profile,
     pub simulated: bool,
     pub induction: Induction,
+    pub intake: Intake,
     /// Set when the experimenter has excluded the listener from the analysis.
     pub exclusion_reason: Option<String>,
     /// Trials answered, and trials in the plan. Practice is in neither.
@@ -83,7 +84,10 @@ pub struct Answer {
 /// the system or the browser does not tell.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Playback {
+    /// Empty if it is not known.
     pub device: String,
+    /// Such as `Firefox 128 on Linux`. `None` in the app's booth.
+    pub browser: Option<String>,
     pub device_rate: u32,
     /// The size of the samples that the device took.
     pub device_bits: Option<u32>,

@@ -1,15 +1,18 @@
 //! What the booth reads and writes for one listener.
 
+use std::collections::BTreeSet;
+
 use rand::rand_core::UnwrapErr;
 use rand::rngs::SysRng;
+use sha2::{Digest, Sha256};
 
 use crate::db::answers::RawGrade;
 use crate::error::refuse;
 use crate::method::{Draw, Procedure, Source};
 use crate::plan::{Planner, listening_sessions};
 use crate::{
-    Answer, Design, ExcerptId, Grid, Induction, Listener, ListenerId, Listening, Method,
-    PlannedTrial, Result, Stimulus, Study, TrialId, Writer, db,
+    Answer, Design, ExcerptId, Grid, Induction, Link, Listener, ListenerId, Listening, Method,
+    OpenLink, Pass, PlannedTrial, Result, Stimulus, Study, TrialId, Writer, db,
 };
 
 /// A listener's plan, and the study as it stood when they sat down.
@@ -37,6 +40,16 @@ impl Sitting {
             Source::Item(item) => self.grid.item(item)?.stimulus.as_ref(),
         };
         draw.slots.iter().filter_map(|slot| stimulus(slot.source)).cloned().collect()
+    }
+
+    /// A number that stands for `parts`, and tells the listener nothing of them: it is mixed with
+    /// their uid, which they do not know.
+    pub fn fingerprint<'a>(&self, parts: impl IntoIterator<Item = &'a str>) -> u32 {
+        let mut hasher = Sha256::new_with_prefix(&self.listener.uid);
+        for part in parts.into_iter().collect::<BTreeSet<_>>() {
+            hasher.update(Sha256::digest(part));
+        }
+        hasher.finalize()[..4].iter().fold(0, |number, &byte| number << 8 | u32::from(byte))
     }
 }
 
@@ -81,6 +94,20 @@ impl Study {
 
     pub fn accepts_pin(&self, pin: &str) -> Result<bool> {
         self.read(|connection| db::design::accepts_pin(connection, pin))
+    }
+
+    /// The listeners' links that still work, in the order of their codes.
+    pub fn links(&self) -> Result<Vec<Link>> {
+        self.read(db::links::all)
+    }
+
+    pub fn open_links(&self) -> Result<Vec<OpenLink>> {
+        self.read(db::links::all_open)
+    }
+
+    /// `None` for a secret that is unknown or withdrawn.
+    pub fn pass(&self, secret: &str) -> Result<Option<Pass>> {
+        self.read(|connection| db::links::pass(connection, secret))
     }
 
     /// The grade behind each button of an answered trial.

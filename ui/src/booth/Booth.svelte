@@ -1,20 +1,31 @@
 <!-- The frame around a listener's steps. Rust decides which step comes next. -->
 <script lang="ts">
+  import { onDestroy, type Snippet } from "svelte";
   import Callout from "../components/Callout.svelte";
   import Notice from "../components/Notice.svelte";
   import type { BoothView } from "../generated";
   import { attempt, dismiss, sentence } from "../lib/notices.svelte";
+  import { say, speak, t, translate } from "../lib/words.svelte";
+  import Consent from "./Consent.svelte";
   import { type Door, provideDoor, type Requests } from "./door";
   import Familiarisation from "./Familiarisation.svelte";
+  import HeadphoneCheck from "./HeadphoneCheck.svelte";
   import { keepFocusOffButtons } from "./keys";
   import LeaveDialog from "./LeaveDialog.svelte";
   import LostDevice from "./LostDevice.svelte";
+  import Questions from "./Questions.svelte";
   import Rest from "./Rest.svelte";
   import Sheet from "./Sheet.svelte";
   import SoundCheck from "./SoundCheck.svelte";
   import Trial from "./Trial.svelte";
 
-  const { door, onleft }: { door: Door; onleft: () => void } = $props();
+  interface Props {
+    door: Door;
+    onleft?: () => void;
+    /** Follows the thanks. */
+    farewell?: Snippet;
+  }
+  const { door, onleft = () => undefined, farewell }: Props = $props();
   const { requests, sound } = provideDoor(() => door);
 
   /** A step is shown once its sound is loaded, or has failed to. */
@@ -27,6 +38,7 @@
     moving = true;
     await attempt(async () => {
       const view = await requests.ask(request);
+      speak(view.briefing.language);
       shown = await sound.load(view).then(
         (peaks) => ({ view, peaks }),
         (error) => ({ view, peaks: [], problem: sentence(error) }),
@@ -36,20 +48,26 @@
     moving = false;
   }
   void move({ ask: "view" });
+  onDestroy(() => speak());
   const goOn = (): Promise<void> => move({ ask: "go_on", at: shown?.view.at ?? "" });
 
   async function leave(): Promise<void> {
     if (shown?.view.briefing.needs_pin || shown?.view.step.step !== "thanks") leaving = true;
-    else if (await attempt(() => requests.leave(""))) onleft();
+    else if (await attempt(async () => requests.leave?.(""))) onleft();
   }
 
   const heading = $derived.by(() => {
     const step = shown?.view.step;
     switch (step?.step) {
+      case "headphone_check":
+        return t("Headphones {number} of {total}", { number: step.number, total: step.total });
       case "familiarisation":
-        return `Familiarisation ${step.number} of ${step.total}`;
+        return t("Familiarisation {number} of {total}", { number: step.number, total: step.total });
       case "trial":
-        return `${step.practice ? "Practice" : "Trial"} ${step.number} of ${step.total}`;
+        return t(step.practice ? "Practice {number} of {total}" : "Trial {number} of {total}", {
+          number: step.number,
+          total: step.total,
+        });
       default:
         return "";
     }
@@ -58,45 +76,68 @@
 
 <svelte:window
   onmousedown={keepFocusOffButtons}
-  oncontextmenu={(event) => event.preventDefault()}
+  oncontextmenu={(event) => requests.leave && event.preventDefault()}
 />
 
 <div class="booth">
   {#if shown}{@const { briefing, step, at, gain_db } = shown.view}
     <header>
-      <span class="soft listener">{briefing.listener} · {briefing.attribute}</span>
+      <span class="soft listener">{briefing.listener} · {translate(briefing.attribute)}</span>
       <div class="place">
         {#if heading}<h1 aria-live="polite">{heading}</h1>{/if}
         {#if step.step === "trial" && !step.practice}
-          <progress aria-label="Trials done" max={step.total} value={step.number - 1}></progress>
+          <progress aria-label={t("Trials done")} max={step.total} value={step.number - 1}
+          ></progress>
         {/if}
       </div>
-      <button class="quiet" onclick={leave}>Leave the booth</button>
+      {#if requests.leave}<button class="quiet" onclick={leave}>{t("Leave the booth")}</button>{/if}
     </header>
 
     <main>
       {#if shown.problem}
         <Callout
           kind="error"
-          lines={["Please fetch the experimenter. Your grades so far are saved.", shown.problem]}
+          lines={[
+            t(
+              requests.leave
+                ? "Please fetch the experimenter. Your grades so far are saved."
+                : "Your grades so far are saved.",
+            ),
+            shown.problem,
+          ]}
         >
-          <button onclick={() => move({ ask: "view" })}>Try again</button>
+          <button onclick={() => move({ ask: "view" })}>{t("Try again")}</button>
         </Callout>
       {:else}
         {#key at}
-          {#if step.step === "instructions"}
-            <Sheet title="Before you begin" action="Go on" onaction={goOn}>
-              <p class="instructions">{briefing.instructions}</p>
-              <p>You are judging: <strong>{briefing.attribute}</strong></p>
+          {#if step.step === "consent"}
+            <Consent text={step.text} onconsent={() => move({ ask: "consent", at })} />
+          {:else if step.step === "questions"}
+            <Questions
+              questions={step.questions}
+              onreplies={(replies) => move({ ask: "replies", at, replies })}
+            />
+          {:else if step.step === "instructions"}
+            <Sheet title={t("Before you begin")} action={t("Go on")} onaction={goOn}>
+              <p class="prose">{translate(briefing.instructions)}</p>
+              <p>{t("You are judging:")} <strong>{translate(briefing.attribute)}</strong></p>
             </Sheet>
           {:else if step.step === "sound_check"}
             <SoundCheck channels={step.channels} gain={gain_db} ondone={goOn} />
+          {:else if step.step === "headphone_check"}
+            <HeadphoneCheck
+              labels={step.labels}
+              isRetry={step.failed_before && step.number === 1}
+              onchoice={(button) => move({ ask: "quietest", at, button })}
+            />
           {:else if step.step === "familiarisation"}
             <Familiarisation
               labels={step.labels}
               peaks={shown.peaks}
               ondone={goOn}
-              onskip={briefing.needs_pin ? undefined : () => move({ ask: "skip_familiarisation" })}
+              onskip={briefing.may_skip_familiarisation
+                ? () => move({ ask: "skip_familiarisation" })
+                : undefined}
             />
           {:else if step.step === "trial"}
             <Trial
@@ -115,9 +156,14 @@
               ondone={goOn}
             />
           {:else}
-            <Sheet title="Thank you" action="Leave the booth" onaction={leave}>
-              <p>That was the last trial. All your answers are saved.</p>
-              {#if step.closing_words}<p>{step.closing_words}</p>{/if}
+            <Sheet
+              title={t("Thank you")}
+              action={requests.leave && t("Leave the booth")}
+              onaction={requests.leave && leave}
+            >
+              <p>{t("That was the last trial. All your answers are saved.")}</p>
+              {#if step.closing_words}<p>{say(step.closing_words)}</p>{/if}
+              {@render farewell?.()}
             </Sheet>
           {/if}
         {/key}
@@ -126,7 +172,7 @@
   {/if}
 
   <div class="messages stack">
-    <LostDevice />
+    {#if sound.devices}<LostDevice devices={sound.devices} />{/if}
     {#if !leaving}<Notice />{/if}
   </div>
 </div>
@@ -178,14 +224,12 @@
   main {
     display: flex;
     flex-direction: column;
-    justify-content: center;
+    justify-content: safe center;
     gap: 0.9rem;
     width: min(100%, 78rem);
     margin: 0 auto;
     padding: 0.3rem 1.5rem 0.9rem;
-  }
-  .instructions {
-    white-space: pre-wrap;
+    overflow-y: auto;
   }
   .messages {
     position: fixed;
@@ -196,5 +240,20 @@
   }
   .messages > :global(*) {
     box-shadow: 0 6px 24px #0003;
+  }
+  @media (width < 700px), (height < 500px) {
+    header {
+      grid-template-columns: minmax(0, 1fr) auto;
+      gap: 0.8rem;
+      height: 3rem;
+      padding: 0 0.8rem;
+    }
+    progress {
+      width: 100%;
+    }
+    main {
+      gap: 0.6rem;
+      padding: 0 0.6rem 0.6rem;
+    }
   }
 </style>

@@ -1,33 +1,34 @@
 <script lang="ts">
   import type { Outputs } from "../generated";
   import { attempt } from "../lib/notices.svelte";
-  import { useDoor } from "./door";
+  import { t } from "../lib/words.svelte";
+  import type { Devices } from "./door";
 
-  const door = useDoor();
+  const { devices }: { devices: Devices } = $props();
   let sound = $state<Outputs>();
 
   async function refresh(): Promise<void> {
-    sound = await door.sound.outputs();
+    sound = await devices.outputs();
   }
   void attempt(refresh);
 
   async function choose(id: string): Promise<void> {
-    await attempt(() => door.sound.chooseOutput(id || null));
+    await attempt(() => devices.chooseOutput(id || null));
     await attempt(refresh);
   }
 </script>
 
 <select
-  aria-label="Sound output"
+  aria-label={t("Sound output")}
   value={sound?.device ?? ""}
   onfocus={() => attempt(refresh)}
   onchange={(event) => choose(event.currentTarget.value)}
 >
-  <option value="">The system's default output</option>
+  <option value="">{t("The system's default output")}</option>
   {#each sound?.devices ?? [] as device (device.id)}
     <option value={device.id}>{device.name}</option>
   {/each}
   {#if sound?.device && !sound.devices.some((device) => device.id === sound?.device)}
-    <option value={sound.device}>The output chosen before (not connected)</option>
+    <option value={sound.device}>{t("The output chosen before (not connected)")}</option>
   {/if}
 </select>

@@ -1,6 +1,7 @@
 <script lang="ts">
   import TransportBar from "../components/TransportBar.svelte";
   import { Transport } from "../lib/transport.svelte";
+  import { t } from "../lib/words.svelte";
   import { useDoor } from "./door";
   import KeyHelp from "./KeyHelp.svelte";
   import { boothKeys } from "./keys";
@@ -32,22 +33,24 @@
 <TransportBar {transport} {peaks} />
 <div class="card panel">
   <div>
-    <h2>Get to know this recording and its faults</h2>
+    <h2>{t("Get to know this recording and its faults")}</h2>
     <p class="soft">
-      Switch between the reference and the processed versions. Drag across the waveform to loop a
-      passage. Nothing here is graded.
+      {t(
+        "Switch between the reference and the processed versions. Drag across the waveform to loop a passage. Nothing here is graded.",
+      )}
     </p>
   </div>
   <div class="versions">
     {#each labels as label, index (label)}
-      <div><PlayButton {transport} {index} {label} compact /></div>
+      {@const shown = index === 0 ? label : t("Processed {number}", { number: index })}
+      <div><PlayButton {transport} {index} label={shown} compact /></div>
     {/each}
   </div>
 </div>
 <div class="row">
-  {#if onskip}<button class="quiet" onclick={onskip}>Skip to the test</button>{/if}
+  {#if onskip}<button class="quiet" onclick={onskip}>{t("Skip to the test")}</button>{/if}
   <span class="grow"></span>
-  <button class="primary" onclick={ondone}>Go on</button>
+  <button class="primary" onclick={ondone}>{t("Go on")}</button>
 </div>
 <KeyHelp
   own={[
@@ -61,6 +64,7 @@
     display: grid;
     flex: 1;
     align-content: space-evenly;
+    gap: 1rem;
     max-height: 44rem;
     text-align: center;
   }
@@ -71,7 +75,7 @@
     gap: 0.8rem;
   }
   .versions div {
-    width: 10rem;
+    width: min(10rem, 47%);
   }
   .primary {
     width: 11rem;

@@ -1,5 +1,6 @@
 <!-- An ARIA slider, since WebKitGTK cannot draw a range input upright. Its screen handles the keys. -->
 <script lang="ts">
+  import { t } from "../lib/words.svelte";
   import { heightOf, type Scale, snap } from "./scale";
 
   interface Props {
@@ -37,7 +38,7 @@
   role="slider"
   tabindex="0"
   data-stimulus={index}
-  aria-label="Grade for {label}"
+  aria-label={t("Grade for {label}", { label })}
   aria-orientation="vertical"
   aria-valuemin={scale.min}
   aria-valuemax={scale.max}
@@ -63,6 +64,8 @@
   }
   .scale[aria-disabled="true"] {
     cursor: default;
+    /* A phone scrolls through many scales by those that cannot be moved. */
+    touch-action: auto;
   }
   .track {
     position: relative;
@@ -75,12 +78,12 @@
   .thumb {
     position: absolute;
     left: 50%;
-    width: 3.7rem;
+    width: var(--thumb-width, 3.7rem);
     padding: 0.2rem 0;
     border: 2px solid var(--ink-soft);
     border-radius: 7px;
     background: var(--surface);
-    font-size: 1.15rem;
+    font-size: var(--thumb-text, 1.15rem);
     font-variant-numeric: tabular-nums;
     font-weight: 600;
     text-align: center;

@@ -1,6 +1,7 @@
 <!-- The open reference, then a scale and a button for each graded stimulus. -->
 <script lang="ts">
   import type { Transport } from "../lib/transport.svelte";
+  import { t } from "../lib/words.svelte";
   import GradeScale from "./GradeScale.svelte";
   import { boothKeys } from "./keys";
   import PlayButton from "./PlayButton.svelte";
@@ -49,7 +50,7 @@
       </div>
     {/each}
     {#each scale.words as word (word.at)}
-      <div class="word" style:bottom={heightOf(scale, word.at)}>{word.text}</div>
+      <div class="word" style:bottom={heightOf(scale, word.at)}>{t(word.text)}</div>
     {/each}
   </div>
   {#each labels as label, index (label)}
@@ -73,7 +74,7 @@
         {index}
         {label}
         {compact}
-        caption={index === 0 && !compact ? "reference" : heard[index] ? "heard" : ""}
+        caption={index === 0 && !compact ? t("reference") : heard[index] ? t("heard") : ""}
       />
     </div>
   {/each}
@@ -86,7 +87,7 @@
     flex: 1;
     grid-template: minmax(0, 1fr) auto / repeat(calc(var(--graded) + 1), minmax(0, 1fr));
     gap: 0.8rem 1.6rem;
-    min-height: 0;
+    min-height: 17rem;
     max-height: 44rem;
     padding: 1rem max(1.4rem, 9%) 1.2rem;
   }
@@ -132,5 +133,33 @@
   }
   .button {
     grid-row: 2;
+  }
+  /* On a phone the words wrap in the reference's column, and many scales scroll sideways. */
+  @media (width < 900px) {
+    .panel {
+      grid-template-columns: minmax(9rem, 1.4fr) repeat(var(--graded), minmax(0, 1fr));
+      column-gap: 0.6rem;
+      padding: 0.4rem 0.7rem 0.7rem;
+    }
+    .compact {
+      --thumb-width: 2.3rem;
+      --thumb-text: 0.95rem;
+      grid-template-columns: 6rem repeat(var(--graded), minmax(2.4rem, 1fr));
+      column-gap: 0.2rem;
+      overflow-x: auto;
+    }
+    .line span {
+      width: 1.9rem;
+    }
+    .word {
+      left: 1.9rem;
+      max-width: 8.2rem;
+      padding-right: 0.3rem;
+      font-size: 0.92rem;
+      line-height: 1.15;
+    }
+    .compact .word {
+      left: 0;
+    }
   }
 </style>

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { t, translate } from "../lib/words.svelte";
   import type { Screen } from "./methods/screen";
 
   const { own }: { own: Screen["keys"] } = $props();
@@ -12,11 +13,11 @@
   ];
 </script>
 
-<p class="row soft small">
+<p class="row soft small keys">
   {#each [...own, ...COMMON] as [keys, meaning] (meaning)}
     <span>
-      {#each keys as key (key)}<kbd>{key}</kbd>{/each}
-      {meaning}
+      {#each keys as key (key)}<kbd>{translate(key)}</kbd>{/each}
+      {t(meaning)}
     </span>
   {/each}
 </p>

@@ -2,6 +2,7 @@
   import Dialog from "../components/Dialog.svelte";
   import Field from "../components/Field.svelte";
   import { attempt } from "../lib/notices.svelte";
+  import { t } from "../lib/words.svelte";
   import { useDoor } from "./door";
 
   const {
@@ -14,19 +15,19 @@
   let pin = $state("");
 
   async function leave(): Promise<void> {
-    if (await attempt(() => requests.leave(pin))) onleft();
+    if (await attempt(async () => requests.leave?.(pin))) onleft();
     pin = "";
   }
 </script>
 
-<Dialog title="Leave the booth?" {onclose} onsubmit={leave}>
-  <p>Every finished trial is saved. The same listener code goes on from this point.</p>
+<Dialog title={t("Leave the booth?")} {onclose} onsubmit={leave}>
+  <p>{t("Every finished trial is saved. The same listener code goes on from this point.")}</p>
   {#if needsPin}
-    <Field label="The experimenter's PIN"
+    <Field label={t("The experimenter's PIN")}
       ><input type="password" autocomplete="off" bind:value={pin} /></Field
     >
   {/if}
   {#snippet actions()}
-    <button class="primary">Leave</button>
+    <button class="primary">{t("Leave")}</button>
   {/snippet}
 </Dialog>

@@ -3,13 +3,14 @@
   import Callout from "../components/Callout.svelte";
   import { sentence } from "../lib/notices.svelte";
   import { poll } from "../lib/polling.svelte";
+  import { t } from "../lib/words.svelte";
   import DevicePicker from "./DevicePicker.svelte";
-  import { useDoor } from "./door";
+  import type { Devices } from "./door";
 
-  const { sound } = useDoor();
+  const { devices }: { devices: Devices } = $props();
   let fault = $state<string | null>(null);
   poll(700, async () => {
-    fault = await sound.reconnect();
+    fault = await devices.reconnect();
   });
 </script>
 
@@ -17,10 +18,10 @@
   <Callout
     kind="warning"
     lines={[
-      "Paused: there is no sound. Nothing is lost, and you can go on once it is back.",
+      t("Paused: there is no sound. Nothing is lost, and you can go on once it is back."),
       sentence(fault),
     ]}
   >
-    <DevicePicker />
+    <DevicePicker {devices} />
   </Callout>
 {/if}

@@ -1,6 +1,7 @@
 <!-- Shows by shape and by word, not by colour alone, whether its stimulus is playing. -->
 <script lang="ts">
   import type { Transport } from "../lib/transport.svelte";
+  import { t, translate } from "../lib/words.svelte";
 
   interface Props {
     transport: Transport;
@@ -20,13 +21,13 @@
   class:playing
   class:compact
   class:word={label.length > 1}
-  aria-label="Play {label}"
+  aria-label={t("Play {label}", { label: translate(label) })}
   aria-pressed={selected}
   onclick={() => transport.play(index)}
 >
-  <span class="label">{label}</span>
+  <span class="label">{translate(label)}</span>
   <span class="caption">
-    {#if playing}<span class="triangle"></span>{compact ? "" : "playing"}{:else}{caption}{/if}
+    {#if playing}<span class="triangle"></span>{compact ? "" : t("playing")}{:else}{caption}{/if}
   </span>
 </button>
 
@@ -75,5 +76,16 @@
     height: 0.8em;
     background: currentColor;
     clip-path: polygon(0 0, 100% 50%, 0 100%);
+  }
+  @media (width < 700px), (height < 500px) {
+    button {
+      height: 4.6rem;
+    }
+    .label {
+      font-size: 1.9rem;
+    }
+    .compact .caption {
+      font-size: 0.7rem;
+    }
   }
 </style>

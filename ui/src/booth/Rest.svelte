@@ -1,6 +1,7 @@
 <script lang="ts">
   import { clock } from "../lib/format";
   import { poll } from "../lib/polling.svelte";
+  import { t } from "../lib/words.svelte";
   import Sheet from "./Sheet.svelte";
 
   interface Props {
@@ -20,14 +21,16 @@
 </script>
 
 <Sheet
-  title="Time for a rest"
-  action={left > 0 ? "End the rest early" : "Go on"}
+  title={t("Time for a rest")}
+  action={t(left > 0 ? "End the rest early" : "Go on")}
   invited={left <= 0}
   onaction={ondone}
 >
   <p>
-    You have done {answered} of {total} trials, and they are saved. Tired ears miss small faults, so please
-    step away from the sound.
+    {t(
+      "You have done {answered} of {total} trials, and they are saved. Tired ears miss small faults, so please step away from the sound.",
+      { answered, total },
+    )}
   </p>
   <p class="timer" role="timer">{clock(left)}</p>
 </Sheet>

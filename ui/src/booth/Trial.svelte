@@ -5,6 +5,7 @@
   import type { Briefing, Readiness, Response, TrialStep } from "../generated";
   import { poll } from "../lib/polling.svelte";
   import { Transport } from "../lib/transport.svelte";
+  import { say, t } from "../lib/words.svelte";
   import { useDoor } from "./door";
   import KeyHelp from "./KeyHelp.svelte";
   import { boothKeys, stimulusFor } from "./keys";
@@ -27,7 +28,7 @@
   const answered = $derived(trial.feedback !== null);
 
   let response: Response | undefined;
-  let readiness = $state<Readiness>({ heard: [], missing: "" });
+  let readiness = $state<Readiness>({ heard: [], missing: { text: "", values: {} } });
   let pressedTooEarly = $state(false);
   let comment = $state("");
   let commentField: HTMLInputElement;
@@ -56,6 +57,11 @@
     return true;
   });
 
+  const status = $derived.by(() => {
+    if (trial.feedback) return trial.feedback.map(say).join(" ");
+    return readiness.missing ? say(readiness.missing) : t("Ready to save");
+  });
+
   function leaveComment(event: KeyboardEvent): void {
     if (event.key === "Enter" || event.key === "Escape") commentField.blur();
   }
@@ -76,8 +82,8 @@
 <div class="footer">
   <input
     type="text"
-    aria-label="Comment"
-    placeholder="Comment (optional)"
+    aria-label={t("Comment")}
+    placeholder={t("Comment (optional)")}
     maxlength="2000"
     disabled={answered}
     bind:this={commentField}
@@ -85,10 +91,10 @@
     onkeydown={leaveComment}
   />
   <p role="status" class:feedback={answered} class:urgent={pressedTooEarly}>
-    {trial.feedback ?? readiness.missing ?? "Ready to save"}
+    {status}
   </p>
   <button class="primary" aria-disabled={!answered && readiness.missing !== null} onclick={goOn}>
-    {answered ? "Go on" : trial.practice ? "Check" : "Save and go on"}
+    {t(answered ? "Go on" : trial.practice ? "Check" : "Save and go on")}
   </button>
 </div>
 <KeyHelp own={[...(screen?.keys ?? []), [["N"], "comment"]]} />
@@ -96,7 +102,7 @@
 <style>
   .footer {
     display: grid;
-    grid-template-columns: 19rem minmax(0, 1fr) 11rem;
+    grid-template-columns: min(19rem, 30%) minmax(0, 1fr) minmax(11rem, auto);
     align-items: center;
     gap: 1rem;
     min-height: 3.1rem;
@@ -115,5 +121,20 @@
   .feedback {
     color: var(--ink);
     font-weight: 600;
+  }
+  @media (width < 700px) {
+    .footer {
+      grid-template-columns: minmax(0, 1fr) auto;
+      gap: 0.4rem 0.6rem;
+    }
+    p {
+      /* Room for two lines, so that the scales stay put under a finger. */
+      display: grid;
+      grid-area: 1 / 1 / 2 / -1;
+      align-items: center;
+      min-height: 2.5em;
+      line-height: 1.25;
+      text-align: center;
+    }
   }
 </style>

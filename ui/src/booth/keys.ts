@@ -12,7 +12,7 @@ export function boothKeys(handle: (key: string) => boolean): (event: KeyboardEve
     const isShortcut = event.metaKey || event.ctrlKey !== event.altKey;
     const isForControl =
       document.querySelector("dialog[open]") !== null ||
-      target.matches("input[type=text]") ||
+      target.matches("input[type=text], textarea, a") ||
       (target.matches("input, select") && key !== "enter") ||
       (target.matches("button") && (key === "enter" || key === " "));
     if (isShortcut || isForControl) return;

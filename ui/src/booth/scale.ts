@@ -1,4 +1,5 @@
 import { clamp } from "../lib/format";
+import type { Words } from "../lib/words.svelte";
 
 export interface Scale {
   min: number;
@@ -7,7 +8,7 @@ export interface Scale {
   digits: number;
   /** The grades that have a line across the scale. */
   lines: number[];
-  words: { at: number; text: string }[];
+  words: { at: number; text: Words }[];
 }
 
 export function snap(scale: Scale, grade: number): number {

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Snippet } from "svelte";
   import { dismiss } from "../lib/notices.svelte";
+  import { t } from "../lib/words.svelte";
   import Notice from "./Notice.svelte";
   import WorkBar from "./WorkBar.svelte";
 
@@ -33,7 +34,7 @@
     <Notice />
     <WorkBar />
     <div class="row end">
-      <button type="button" onclick={onclose}>{actions ? "Cancel" : "Close"}</button>
+      <button type="button" onclick={onclose}>{t(actions ? "Cancel" : "Close")}</button>
       {@render actions?.()}
     </div>
   </form>

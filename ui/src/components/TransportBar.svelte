@@ -2,6 +2,7 @@
 <script lang="ts">
   import type { Snippet } from "svelte";
   import type { Transport } from "../lib/transport.svelte";
+  import { t } from "../lib/words.svelte";
   import Waveform from "./Waveform.svelte";
 
   interface Props {
@@ -16,12 +17,12 @@
 <div class="transport">
   <div class="controls">
     <button type="button" onclick={() => transport.togglePause()}
-      >{transport.status?.playing ? "Pause" : "Play"}</button
+      >{t(transport.status?.playing ? "Pause" : "Play")}</button
     >
     <button
       type="button"
       aria-pressed={transport.loop !== null}
-      onclick={() => transport.toggleLoop()}>Loop</button
+      onclick={() => transport.toggleLoop()}>{t("Loop")}</button
     >
   </div>
   <Waveform
@@ -33,7 +34,9 @@
     onregion={(region) => transport.setLoop(region)}
   />
   <span class="soft small time"
-    >{transport.position.toFixed(1)} s<br />of {transport.duration.toFixed(1)}</span
+    >{transport.position.toFixed(1)} s<br />{t("of {total}", {
+      total: transport.duration.toFixed(1),
+    })}</span
   >
   {#if children}<div class="under">{@render children()}</div>{/if}
 </div>

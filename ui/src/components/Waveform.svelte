@@ -2,6 +2,7 @@
 <script lang="ts">
   import type { Loop } from "../generated";
   import { clamp } from "../lib/format";
+  import { t } from "../lib/words.svelte";
 
   interface Props {
     /** The largest magnitude in each column. */
@@ -77,7 +78,7 @@
 <div
   class="waveform"
   role="img"
-  aria-label="Waveform"
+  aria-label={t("Waveform")}
   onpointerdown={press}
   onpointermove={move}
   onpointerup={release}

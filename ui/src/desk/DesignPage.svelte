@@ -1,13 +1,14 @@
 <script lang="ts">
   import Callout from "../components/Callout.svelte";
   import Field from "../components/Field.svelte";
-  import type { Design, Method, MethodHint, Overview, Workload } from "../generated";
+  import type { Design, Method, MethodHint, Overview, Reception, Workload } from "../generated";
   import { design as api } from "../lib/api";
   import { desk } from "../lib/desk.svelte";
   import { count } from "../lib/format";
   import { announce } from "../lib/notices.svelte";
   import MethodChoice from "./MethodChoice.svelte";
   import PageFrame from "./PageFrame.svelte";
+  import ReceptionCard from "./ReceptionCard.svelte";
   import { METHOD_SETTINGS } from "./methodSettings";
 
   const { study }: { study: Overview } = $props();
@@ -39,13 +40,23 @@
 
   let lastSave: Promise<unknown> = Promise.resolve();
 
-  /** Saves a field when it is left. Saves wait for each other, so that none undoes the one before. */
+  /** Saves wait for each other, so that none undoes the one before. */
+  function save(change: (design: Design) => Partial<Design>): void {
+    const shown = study.design;
+    const set = (latest: Design): Promise<void> => api.set({ ...latest, ...change(latest) });
+    lastSave = lastSave.then(() => desk.change(() => set(desk.study?.design ?? shown)));
+  }
+
+  function saveReception(change: (reception: Reception) => Partial<Reception>): void {
+    save(({ reception }) => ({ reception: { ...reception, ...change(reception) } }));
+  }
+
+  /** Saves a field when it is left. */
   function saving(change: (text: string) => Partial<Design>): (event: Changed) => void {
     return ({ currentTarget: field }) => {
       if (!field.reportValidity()) return;
-      const [changed, { design: shown }] = [change(field.value), study];
-      const save = (): Promise<void> => api.set({ ...(desk.study?.design ?? shown), ...changed });
-      lastSave = lastSave.then(() => desk.change(save));
+      const changed = change(field.value);
+      save(() => changed);
     };
   }
 
@@ -202,6 +213,8 @@
         </Field>
       </div>
     </section>
+
+    <ReceptionCard reception={design.reception} onchange={saveReception} />
   {/if}
 
   <section class="card stack">

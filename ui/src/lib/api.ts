@@ -49,9 +49,11 @@ export const door: Door = {
     status: player.status,
     load: () => inOrder("booth_load"),
     playCheck: (signal) => inOrder("booth_play_check", { signal }),
-    reconnect: () => invoke("player_reconnect"),
-    outputs: () => invoke("booth_outputs"),
-    chooseOutput: (device) => inOrder("booth_choose_device", { device }),
+    devices: {
+      reconnect: () => invoke("player_reconnect"),
+      outputs: () => invoke("booth_outputs"),
+      chooseOutput: (device) => inOrder("booth_choose_device", { device }),
+    },
   },
 };
 
@@ -96,6 +98,7 @@ export const design = {
   set: (design: T.Design): Promise<void> => inOrder("set_design", { design }),
   setMethod: (method: T.Method): Promise<void> => inOrder("set_method", { method }),
   setPin: (pin: string): Promise<void> => inOrder("set_pin", { pin }),
+  saveWords: (file: string, text: string): Promise<void> => invoke("save_words", { file, text }),
   workload: (): Promise<T.Workload> => invoke("workload"),
   methodHint: (): Promise<T.MethodHint | null> => invoke("method_hint"),
 };
@@ -108,6 +111,15 @@ export const panel = {
   erase: (listener: T.ListenerId): Promise<void> => invoke("erase_listener", { listener }),
   merge: (folders: string[], keepBoth: boolean): Promise<T.Merged[]> =>
     invoke("merge", { folders, keepBoth }),
+};
+
+export const remote = {
+  status: (): Promise<T.Remote> => invoke("remote"),
+  serve: (listen: string | null): Promise<void> => invoke("set_serving", { listen }),
+  invite: (codes: string[]): Promise<void> => invoke("invite", { codes }),
+  openLink: (terms: T.Terms): Promise<void> => invoke("open_link", { terms }),
+  withdraw: (path: string): Promise<void> => invoke("withdraw_link", { path }),
+  qrCode: (text: string): Promise<[size: number, path: string]> => invoke("qr_code", { text }),
 };
 
 export const results = {

@@ -1,3 +1,5 @@
+import { translate } from "./words.svelte";
+
 /** The one message that is on show about the last action. */
 export const notice = $state<{ kind: "error" | "done"; lines: string[] }>({
   kind: "done",
@@ -14,9 +16,9 @@ export function dismiss(): void {
 
 /** Rust's errors are written to follow "error:", so some start in lower case. File names keep theirs. */
 export function sentence(error: unknown): string {
-  const text = (error instanceof Error ? error.message : String(error)).trim();
+  const text = translate((error instanceof Error ? error.message : String(error)).trim());
   const opening = /^[a-z]+ /.test(text) ? text.charAt(0).toUpperCase() + text.slice(1) : text;
-  return /[.!?]$/.test(opening) ? opening : `${opening}.`;
+  return /[.!?。]$/.test(opening) ? opening : `${opening}.`;
 }
 
 /** Runs an action, and shows its error if it fails. Tells whether it succeeded. */

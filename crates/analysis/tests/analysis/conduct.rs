@@ -15,6 +15,7 @@ fn in_the_booth() -> Snapshot {
         trial.answer.answered_at = Some(at + TimeDelta::minutes(1));
         trial.answer.playback = Some(Playback {
             device: "DAC".into(),
+            browser: None,
             device_rate: 48_000,
             device_bits: Some(32),
             resampled: Some(false),
@@ -49,6 +50,7 @@ fn each_departure_is_reported_when_it_happens_and_only_then() {
     check("unknown whether the system resampled", |study| playback(study).resampled = None);
     check("unknown how many bits", |study| playback(study).device_bits = None);
     check("unknown whether the sound dropped out", |study| playback(study).dropouts = None);
+    check("L1 listened remotely", |study| playback(study).browser = Some("Firefox".into()));
     check("gain changed", |study| playback(study).gain_db = -3.0);
     check("5.0 to both", |study| study.design.allow_two_fives = true);
     check("over 30 minutes", |study| {

@@ -2,12 +2,13 @@
 
 use chrono::Utc;
 use study::method::{Graded, Slot};
-use study::{Answer, Error, Listening, Result};
+use study::{Answer, Error, Listening, PlannedTrial, Result, Sitting};
 
 use super::{Booth, Place, refused};
-use crate::{Heard, Readiness, Response};
+use crate::{Heard, Phrase, Readiness, Response};
 
 pub(super) const TOO_LATE: &str = "This trial has already been answered";
+const LONGEST_COMMENT: usize = 2000;
 
 impl Booth {
     /// Commits an answer to the trial on screen, with a full sync, and moves on. On an error nothing
@@ -25,11 +26,13 @@ impl Booth {
         };
         let (listening, playback) = heard.map(|heard| (heard.stimuli, heard.playback)).unzip();
         let (slots, listening) = (&trial.draw.slots, listening.unwrap_or_default());
-        let grades = self.check(slots, response, &listening).map_err(Error::Refused)?;
+        let grades = self
+            .check(slots, response, &listening)
+            .map_err(|missing| Error::Refused(missing.to_string()))?;
         let answer = Answer {
             answered_at: Some(Utc::now()),
             listening_session: (!trial.practice).then(|| self.sitting.sessions[index]),
-            comment: comment.trim().to_owned(),
+            comment: comment.trim().chars().take(LONGEST_COMMENT).collect(),
             playback,
             ..Answer::default()
         };
@@ -41,7 +44,7 @@ impl Booth {
             self.next_in_trials()
         };
         let played = self.sitting.stimuli_of(&trial.draw);
-        let saved = self.study.change(|writer| {
+        let saved = self.study.lock().change(|writer| {
             writer.answer_trial(trial.id, &played, &answer, grades.into_iter().zip(listening))?;
             match next {
                 Place::Trial(following) => writer.start_trial(self.sitting.trials[following].id),
@@ -53,6 +56,17 @@ impl Booth {
             Err(_) => self.set_answered(trial.practice, index, None),
         }
         saved
+    }
+
+    /// Whether the trial named `at` already has this very answer, whose reply may have been lost.
+    pub(super) fn has_stored(&self, at: &str, response: &Response) -> Result<bool> {
+        let Sitting { practice, trials, procedure, design, .. } = &self.sitting;
+        let last = |trials: &[PlannedTrial]| trials.iter().rposition(|trial| trial.answered);
+        let places = [last(practice).map(Place::Practice), last(trials).map(Place::Trial)];
+        let named = places.into_iter().flatten().find(|place| self.name_of(place) == at);
+        let Some(trial) = named.and_then(|place| self.trial_at(&place)) else { return Ok(false) };
+        let stored = self.study.lock().grades_of(trial.id)?;
+        Ok(procedure.grade(design, &trial.draw.slots, response) == Ok(stored))
     }
 
     pub(super) fn readiness(&self, response: &Response, heard: Option<&Heard>) -> Readiness {
@@ -70,14 +84,16 @@ impl Booth {
         slots: &[Slot],
         response: &Response,
         heard: &[Listening],
-    ) -> Result<Vec<Option<f64>>, String> {
+    ) -> Result<Vec<Option<f64>>, Phrase> {
         let is_unheard = |&index: &usize| heard.get(index).is_none_or(|one| one.seconds <= 0.0);
         let unheard: Vec<&str> =
             (0..slots.len()).filter(is_unheard).map(|index| slots[index].label()).collect();
         match unheard.split_last() {
             None => self.sitting.procedure.grade(&self.sitting.design, slots, response),
-            Some((only, [])) => Err(format!("Listen to {only}")),
-            Some((last, others)) => Err(format!("Listen to {} and {last}", others.join(", "))),
+            Some((only, [])) => Err(Phrase::new("Listen to {label}").with("label", only)),
+            Some((last, others)) => Err(Phrase::new("Listen to {labels} and {label}")
+                .with("labels", others.join(", "))
+                .with("label", last)),
         }
     }
 
@@ -86,7 +102,7 @@ impl Booth {
         (trials[index].answered, trials[index].answered_at) = (at.is_some(), at);
     }
 
-    fn feedback(&self, slots: &[Slot], grades: &[Option<f64>]) -> String {
+    fn feedback(&self, slots: &[Slot], grades: &[Option<f64>]) -> Vec<Phrase> {
         let grid = &self.sitting.grid;
         let kind = |slot: &Slot| Some(grid.system_of(grid.item(slot.source.item()?)?).kind);
         let graded = slots.iter().zip(grades).map(|(slot, &grade)| Graded {

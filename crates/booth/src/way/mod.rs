@@ -1,30 +1,40 @@
-//! The order of the steps: instructions, sound check, familiarisation, practice, trials and rests.
+//! The order of the steps: consent, questions, instructions, sound check, headphone check,
+//! familiarisation, practice, trials and rests.
 
 mod answer;
+mod reception;
 mod sounds;
 
 use std::time::Duration;
 
 use chrono::Utc;
-use study::{Error, Induction, PlannedTrial, Result, Sitting, Store, Study};
+use study::{Error, Induction, PlannedTrial, Result, Sitting, Store};
 
-use crate::{Briefing, Heard, Reply, Request, Step, TrialStep, View};
+use crate::{
+    Briefing, Heard, Phrase, Reply, Request, SharedStudy, Step, TrialStep, View, headphones,
+};
 
-const GAINS_DB: std::ops::RangeInclusive<f64> = -60.0..=12.0;
+/// The levels that a listener may choose.
+pub const GAINS_DB: std::ops::RangeInclusive<f64> = -60.0..=12.0;
 
 pub struct Booth {
-    study: Study,
+    study: SharedStudy,
+    store: Store,
     sitting: Sitting,
     place: Place,
+    may_skip_familiarisation: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 enum Place {
+    Consent,
+    Questions,
     Instructions,
     SoundCheck,
+    HeadphoneCheck { round: usize, right: usize },
     Familiarisation(usize),
     Practice(usize),
-    Feedback(usize, String),
+    Feedback(usize, Vec<Phrase>),
     Rest { before: usize },
     Trial(usize),
     Thanks,
@@ -37,25 +47,44 @@ fn refused<T>(why: &str) -> Result<T> {
 impl Booth {
     /// Opens at the listener's next step. A new code adds a listener. With `skip_induction` the
     /// trials come at once, and the study records that.
-    pub fn enter(mut study: Study, code: &str, skip_induction: bool) -> Result<Self> {
-        let sitting = study.seat(code, skip_induction)?;
-        let mut booth = Self { study, sitting, place: Place::Instructions };
+    pub fn enter(study: impl Into<SharedStudy>, code: &str, skip_induction: bool) -> Result<Self> {
+        let study = study.into();
+        let sitting = study.lock().seat(code, skip_induction)?;
+        let store = study.lock().store().clone();
+        // A PIN means that an experimenter is in charge.
+        let may_skip_familiarisation = !sitting.needs_pin;
+        let mut booth =
+            Self { study, store, sitting, place: Place::Instructions, may_skip_familiarisation };
         booth.check_files()?;
         booth.resume()?;
         Ok(booth)
     }
 
+    /// For a listener who is not the experimenter, and has nobody to ask.
+    pub fn require_familiarisation(&mut self) {
+        self.may_skip_familiarisation = false;
+    }
+
+    /// Any request can be sent again: that changes nothing, and gets the present view.
     pub fn ask(&mut self, request: Request, heard: Option<Heard>) -> Result<Reply> {
+        let here = self.name_of(&self.place);
         match request {
-            Request::View => {}
-            Request::GoOn { at } if at == self.name_of(&self.place) => self.go_on()?,
-            Request::GoOn { .. } => {}
+            Request::GoOn { at } if at == here => self.go_on()?,
+            Request::Consent { at } if at == here => self.consent()?,
+            Request::Replies { at, replies } if at == here => self.reply(&replies)?,
+            Request::Quietest { at, button } if at == here => self.choose_quietest(button)?,
+            Request::View
+            | Request::GoOn { .. }
+            | Request::Consent { .. }
+            | Request::Replies { .. }
+            | Request::Quietest { .. } => {}
             Request::SkipFamiliarisation => self.skip_familiarisation()?,
             Request::SetGain { gain_db } => self.set_gain(gain_db)?,
             Request::Readiness { response } => {
                 return Ok(Reply::Readiness(self.readiness(&response, heard.as_ref())));
             }
-            Request::Answer { at, response, comment } if at == self.name_of(&self.place) => {
+            Request::Answer { at, response, .. } if self.has_stored(&at, &response)? => {}
+            Request::Answer { at, response, comment } if at == here => {
                 self.answer(&response, &comment, heard)?;
             }
             Request::Answer { .. } => return refused(answer::TOO_LATE),
@@ -72,11 +101,13 @@ impl Booth {
             instructions: self.sitting.design.instructions.clone(),
             attribute: self.sitting.design.attribute.clone(),
             needs_pin: self.sitting.needs_pin,
+            may_skip_familiarisation: self.may_skip_familiarisation,
+            language: (&self.sitting.design.reception).into(),
         }
     }
 
     pub fn store(&self) -> &Store {
-        self.study.store()
+        &self.store
     }
 
     /// The length of each half of a switch.
@@ -97,7 +128,15 @@ impl Booth {
             })
         };
         Ok(match &self.place {
+            Place::Consent => Step::Consent { text: self.sitting.design.reception.consent.clone() },
+            Place::Questions => Step::Questions { questions: self.open_questions() },
             Place::Instructions => Step::Instructions,
+            Place::HeadphoneCheck { round, .. } => Step::HeadphoneCheck {
+                number: round + 1,
+                total: headphones::ROUNDS,
+                labels: headphones::LABELS.map(String::from).into(),
+                failed_before: self.sitting.listener.intake.headphone_attempts > 0,
+            },
             Place::SoundCheck => Step::SoundCheck { channels: self.channels() },
             &Place::Familiarisation(index) => {
                 let versions =
@@ -129,14 +168,15 @@ impl Booth {
             Place::Familiarisation(_) | Place::Feedback(..) => self.reach(Induction::Familiarised),
             Place::Rest { before } => self.show_trial(before),
             Place::Practice(_) | Place::Trial(_) => refused("Answer this trial first"),
-            Place::Thanks => Ok(()),
+            Place::Consent | Place::Questions | Place::HeadphoneCheck { .. } | Place::Thanks => {
+                Ok(())
+            }
         }
     }
 
-    /// Goes straight to the trials, and records that the familiarisation was skipped. A PIN
-    /// means that an experimenter is in charge, and then that is not for the listener to decide.
+    /// Goes straight to the trials, and records that the familiarisation was skipped.
     pub fn skip_familiarisation(&mut self) -> Result<()> {
-        if self.sitting.needs_pin {
+        if !self.may_skip_familiarisation {
             return refused("The familiarisation is part of this test");
         }
         if self.sitting.listener.induction.is_over() {
@@ -148,12 +188,14 @@ impl Booth {
 
     /// The device and the gain in dB that this listener last chose.
     pub fn sound(&self) -> Result<(Option<String>, f64)> {
-        self.study.sound(self.sitting.listener.id)
+        self.study.lock().sound(self.sitting.listener.id)
     }
 
     pub fn set_device(&mut self, device: Option<&str>) -> Result<()> {
         let (_, gain_db) = self.sound()?;
-        self.study.change(|writer| writer.set_sound(self.sitting.listener.id, device, gain_db))
+        self.study
+            .lock()
+            .change(|writer| writer.set_sound(self.sitting.listener.id, device, gain_db))
     }
 
     fn set_gain(&mut self, gain_db: f64) -> Result<()> {
@@ -161,21 +203,27 @@ impl Booth {
             return refused("The level is set in the sound check");
         }
         let (listener, (device, _)) = (self.sitting.listener.id, self.sound()?);
-        self.study.change(|writer| writer.set_sound(listener, device.as_deref(), gain_db))
+        self.study.lock().change(|writer| writer.set_sound(listener, device.as_deref(), gain_db))
     }
 
     pub fn accepts_pin(&self, pin: &str) -> Result<bool> {
-        self.study.accepts_pin(pin)
+        self.study.lock().accepts_pin(pin)
     }
 
     fn reach(&mut self, induction: Induction) -> Result<()> {
-        self.study.change(|writer| writer.set_induction(self.sitting.listener.id, induction))?;
+        self.study
+            .lock()
+            .change(|writer| writer.set_induction(self.sitting.listener.id, induction))?;
         self.sitting.listener.induction = induction;
         self.resume()
     }
 
     /// Goes to the first step that the study has no record of.
     fn resume(&mut self) -> Result<()> {
+        if let Some(place) = self.due_at_reception() {
+            self.place = place;
+            return Ok(());
+        }
         let practice = self.sitting.practice.iter().position(|trial| !trial.answered);
         self.place = match (self.sitting.listener.induction, practice) {
             (Induction::NotStarted, _) => Place::Instructions,
@@ -201,7 +249,7 @@ impl Booth {
 
     fn show_trial(&mut self, index: usize) -> Result<()> {
         let trial = &mut self.sitting.trials[index];
-        self.study.change(|writer| writer.start_trial(trial.id))?;
+        self.study.lock().change(|writer| writer.start_trial(trial.id))?;
         trial.started_at.get_or_insert_with(Utc::now);
         self.place = Place::Trial(index);
         Ok(())
@@ -231,18 +279,37 @@ impl Booth {
         self.trial_at(place).filter(|trial| !trial.answered)
     }
 
-    /// Feedback has its trial's name, since the same stimuli play on.
+    /// The name changes with what the step shows or plays, but not with the draw. So a screen that
+    /// outlives a change of the study cannot answer for something that it never had.
     fn name_of(&self, place: &Place) -> String {
-        match *place {
-            Place::Feedback(index, _) => self.name_of(&Place::Practice(index)),
-            _ => format!("{place:?}"),
-        }
+        let Sitting { design, listener, .. } = &self.sitting;
+        let (name, mut parts) = match *place {
+            Place::Consent => ("consent".into(), vec![design.reception.consent.clone()]),
+            Place::Questions => ("questions".into(), vec![format!("{:?}", self.open_questions())]),
+            Place::Instructions => ("instructions".into(), vec![]),
+            Place::SoundCheck => ("sound-check".into(), vec![]),
+            Place::HeadphoneCheck { round, .. } => (
+                format!("headphones-{round}"),
+                vec![listener.intake.headphone_attempts.to_string()],
+            ),
+            Place::Familiarisation(index) => (format!("familiarisation-{index}"), vec![]),
+            // Feedback has its trial's name, since the same stimuli play on.
+            Place::Practice(index) | Place::Feedback(index, _) => {
+                (format!("practice-{index}"), vec![])
+            }
+            Place::Rest { before } => (format!("rest-{before}"), vec![]),
+            Place::Trial(index) => (format!("trial-{index}"), vec![]),
+            Place::Thanks => ("thanks".into(), vec![]),
+        };
+        parts.extend(self.trial_at(place).map(|trial| trial.id.0.to_string()));
+        parts.extend(self.stimuli_at(place).into_iter().map(|stimulus| stimulus.hash));
+        format!("{name}-{:08x}", self.sitting.fingerprint(parts.iter().map(String::as_str)))
     }
 
-    fn closing_words(&self) -> Result<Option<String>> {
+    fn closing_words(&self) -> Result<Option<Phrase>> {
         let mut grades = Vec::new();
         for trial in &self.sitting.trials {
-            grades.extend(self.study.grades_of(trial.id)?.into_iter().flatten());
+            grades.extend(self.study.lock().grades_of(trial.id)?.into_iter().flatten());
         }
         Ok(self.sitting.procedure.closing_words(&grades))
     }

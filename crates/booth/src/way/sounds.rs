@@ -1,5 +1,6 @@
 //! Which sounds each step has.
 
+use study::method::Source;
 use study::{Error, ExcerptId, Result, Stimulus, SystemKind};
 
 use super::{Booth, Place};
@@ -18,9 +19,17 @@ impl Booth {
         self.programme_at(&self.place)
     }
 
-    /// The trial that comes next, to be loaded ahead.
+    /// The sounds that come next, to be loaded ahead.
     pub fn programme_ahead(&self) -> Option<Programme> {
-        let in_trials = matches!(self.place, Place::Trial(_) | Place::Rest { .. });
+        let in_trials = match self.place {
+            Place::SoundCheck => return Some(self.programme_at(&Place::Familiarisation(0))),
+            Place::Familiarisation(index) if index + 1 < self.excerpts().len() => {
+                return Some(self.programme_at(&Place::Familiarisation(index + 1)));
+            }
+            Place::Familiarisation(_) | Place::Practice(_) | Place::Feedback(..) => false,
+            Place::Trial(_) | Place::Rest { .. } => true,
+            _ => return None,
+        };
         let practice = (0..self.sitting.practice.len()).filter(|_| !in_trials).map(Place::Practice);
         let mut places = practice.chain((0..self.sitting.trials.len()).map(Place::Trial));
         let next = places.find(|place| *place != self.place && self.open_trial(place).is_some())?;
@@ -40,11 +49,38 @@ impl Booth {
     }
 
     fn programme_at(&self, place: &Place) -> Programme {
-        let buttons = self.stimuli_at(place).into_iter().map(Sound::Stored).collect();
-        Programme { at: self.name_of(place), buttons }
+        let at = self.name_of(place);
+        if let (&Place::HeadphoneCheck { round, .. }, Some(excerpt)) =
+            (place, self.references().next())
+        {
+            let buttons = self
+                .tones(round)
+                .map(|tone| Sound::Tone { rate: excerpt.sample_rate, tone })
+                .to_vec();
+            return Programme { at, first_is_open: false, candidates: buttons.clone(), buttons };
+        }
+        let draw = self.trial_at(place).map(|trial| &trial.draw);
+        let excerpt = match *place {
+            Place::Familiarisation(index) => Some(self.excerpts()[index]),
+            _ => draw.map(|draw| draw.excerpt),
+        };
+        let first = draw.and_then(|draw| draw.slots.first());
+        Programme {
+            at,
+            buttons: self.stimuli_at(place).into_iter().map(Sound::Stored).collect(),
+            first_is_open: first.is_none_or(|slot| slot.source == Source::Reference),
+            candidates: excerpt.map(|excerpt| self.versions_of(excerpt)).unwrap_or_default(),
+        }
     }
 
-    fn stimuli_at(&self, place: &Place) -> Vec<Stimulus> {
+    fn versions_of(&self, excerpt: ExcerptId) -> Vec<Sound> {
+        let grid = &self.sitting.grid;
+        let items = grid.items.iter().filter(|item| grid.excerpt_of(item).id == excerpt);
+        let stimuli = items.filter_map(|item| item.stimulus.as_ref());
+        stimuli.chain(self.sitting.reference(excerpt)).cloned().map(Sound::Stored).collect()
+    }
+
+    pub(super) fn stimuli_at(&self, place: &Place) -> Vec<Stimulus> {
         match (place, self.trial_at(place)) {
             (_, Some(trial)) => self.sitting.stimuli_of(&trial.draw),
             (Place::SoundCheck, _) => self.references().take(1).cloned().collect(),

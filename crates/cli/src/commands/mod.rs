@@ -8,6 +8,7 @@ mod export;
 mod find;
 mod import;
 mod inspect;
+mod invite;
 mod ladder;
 mod manual;
 mod merge;
@@ -30,6 +31,7 @@ pub enum Command {
     Add(add::Args),
     Encode(encode::Args),
     Find(find::Args),
+    Invite(invite::Args),
     Import(import::Args),
     Report(report::Args),
     Export(export::Args),
@@ -50,6 +52,7 @@ impl Command {
             Self::Add(args) => add::run(args, terminal),
             Self::Encode(args) => encode::run(args, terminal),
             Self::Find(args) => find::run(args, terminal),
+            Self::Invite(args) => invite::run(args, terminal),
             Self::Import(args) => import::run(args, terminal),
             Self::Report(args) => report::run(args, terminal),
             Self::Export(args) => export::run(args, terminal),

@@ -52,7 +52,7 @@ pub fn grades<'a>(report: &'a Report, audio: &'a AudioFiles) -> Rows<'a> {
         &["repeat", "source_repeat", "group", "simulated", "kept", "exclusion_reason"],
         &["trial", "button", "listened_seconds", "switches"],
         &["listening_session", "started_at", "answered_at"],
-        &["device_rate", "device_bits", "resampled", "gain_db", "dropouts"],
+        &["device_rate", "device_bits", "resampled", "gain_db", "dropouts", "browser"],
     ];
     let headings = headings.concat().into_iter().map(String::from).collect();
     let mut repeats = HashMap::new();
@@ -84,6 +84,7 @@ pub fn grades<'a>(report: &'a Report, audio: &'a AudioFiles) -> Rows<'a> {
             playback.and_then(|playback| playback.resampled).into(),
             playback.map(|playback| playback.gain_db).into(),
             playback.and_then(|playback| playback.dropouts).into(),
+            playback.and_then(|playback| playback.browser.as_ref()).into(),
         ];
         let cells =
             [(&listener.code).into()].into_iter().chain(item_cells(report, audio, grade.item));

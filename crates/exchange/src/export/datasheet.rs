@@ -43,6 +43,12 @@ pub fn write(output: &mut impl Write, report: &Report, audio_files: usize) -> io
     writeln!(output, "- `grades.csv`: {grades}, before screening. {}", scale(study))?;
     let items = tables::count(grid.items.len(), "item");
     writeln!(output, "- `items.csv`: {items}, with the kept listeners' mean and every score.")?;
+    if super::replies::exist(study) {
+        writeln!(
+            output,
+            "- `replies.csv`: what each listener said to the experimenter's questions."
+        )?;
+    }
     if audio_files > 0 {
         let files = tables::count(audio_files, "WAV file");
         writeln!(output, "- `audio/`: {files}, the very ones that were scored.")?;

@@ -37,6 +37,7 @@ pub fn write(output: &mut impl Write, study: &Snapshot, audio: &AudioFiles) -> i
         experience: listener.profile.experience.clone(),
         simulated: listener.simulated,
         induction: listener.induction,
+        intake: listener.intake.clone(),
         exclusion_reason: listener.exclusion_reason.clone(),
     });
     let manifest = Manifest {

@@ -5,6 +5,7 @@ mod csv_files;
 mod datasheet;
 mod frame;
 mod manifest;
+mod replies;
 mod staging;
 
 use std::path::Path;
@@ -15,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use study::Study;
 
 use crate::Result;
-use crate::dataset::{GRADES_FILE, ITEMS_FILE, MANIFEST_FILE};
+use crate::dataset::{GRADES_FILE, ITEMS_FILE, MANIFEST_FILE, REPLIES_FILE};
 use crate::formats::codes;
 use audio_files::AudioFiles;
 pub use frame::{Frame, Part, frame};
@@ -66,6 +67,9 @@ pub fn export(
     let audio_files = audio.copy(study.store(), &staging, progress)?;
     staging.write(GRADES_FILE, |file| csv_files::grades(&report, &audio).write(file))?;
     staging.write(ITEMS_FILE, |file| csv_files::items(&report, &audio).write(file))?;
+    if replies::exist(snapshot) {
+        staging.write(REPLIES_FILE, |file| replies::write(file, snapshot))?;
+    }
     staging.write(DATASHEET_FILE, |file| datasheet::write(file, &report, audio_files))?;
     staging.write(MANIFEST_FILE, |file| manifest::write(file, snapshot, &audio))?;
     progress.check()?;

@@ -79,6 +79,7 @@ pub fn read(
             simulated: Some(given.simulated),
             exclusion_reason: given.exclusion_reason,
             induction: Some(given.induction),
+            intake: given.intake,
         };
     }
     read_grades(grading, &mut batch, progress)?;
@@ -137,6 +138,7 @@ struct Circumstances {
     resampled: Option<usize>,
     gain_db: Option<usize>,
     dropouts: Option<usize>,
+    browser: Option<usize>,
 }
 
 impl Circumstances {
@@ -153,6 +155,7 @@ impl Circumstances {
             resampled: find("resampled")?,
             gain_db: find("gain_db")?,
             dropouts: find("dropouts")?,
+            browser: find("browser")?,
         })
     }
 
@@ -168,6 +171,7 @@ impl Circumstances {
         let playback = match positive(self.device_rate)? {
             Some(device_rate) => Some(Playback {
                 device: UNNAMED_DEVICE.into(),
+                browser: row.text(self.browser).map(str::to_owned),
                 device_rate,
                 device_bits: positive(self.device_bits)?,
                 resampled: truth(row, self.resampled)?,

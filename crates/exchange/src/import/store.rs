@@ -165,6 +165,7 @@ fn write_listeners(
                 .map(|n| writer.set_planned(id, n))
                 .transpose()?;
             given.induction.map(|induction| writer.set_induction(id, induction)).transpose()?;
+            writer.add_intake(id, &given.intake)?;
         }
         Ok(id)
     };

@@ -120,6 +120,24 @@ fn notes_and_comments_stay_behind() {
 }
 
 #[test]
+fn replies_are_exported_as_text_and_links_are_not() {
+    let bench = Bench::with("listener,excerpt,system,sdg\nL1,harp,mp3,-1\n");
+    let intake =
+        study::Intake { replies: vec![("Age?".into(), "=1+1".into())], ..Default::default() };
+    let invite = |writer: &study::Writer| {
+        writer.add_intake(writer.listener("L1", false)?, &intake)?;
+        writer.invite("L1")
+    };
+    let link = bench.study().write(invite).unwrap();
+    bench.export("out").unwrap();
+
+    assert!(bench.text("out/replies.csv").contains("L1,Age?,'=1+1"));
+    for file in fs::read_dir(bench.path("out")).unwrap().flatten() {
+        assert!(!fs::read_to_string(file.path()).unwrap_or_default().contains(&link.path[2..]));
+    }
+}
+
+#[test]
 fn simulated_grades_stay_marked_even_in_a_table_taken_out_of_its_folder() {
     let bench = Bench::with("listener,simulated,excerpt,system,sdg\nS1,yes,harp,a,-1\n");
     assert!(bench.export("set").unwrap().simulated);

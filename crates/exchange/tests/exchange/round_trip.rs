@@ -144,6 +144,8 @@ fn add_listener(
     if random.random_bool(0.2) {
         writer.set_planned(listener, 50)?;
         writer.set_induction(listener, Induction::Skipped)?;
+        writer
+            .add_intake(listener, &study::Intake { headphone_attempts: 2, ..Default::default() })?;
     }
     let mut clock = DateTime::UNIX_EPOCH;
     let screen = if writer.method() == Method::Mushra { random.random_range(2..6) } else { 1 };
@@ -155,6 +157,7 @@ fn add_listener(
             clock += TimeDelta::milliseconds(random.random_range(1000..400_000));
             let playback = random.random_bool(0.8).then(|| Playback {
                 device: "headphones".into(),
+                browser: random.random_bool(0.3).then(|| "Firefox 128 on Linux".into()),
                 device_rate: 48_000,
                 device_bits: random.random_bool(0.5).then_some(32),
                 resampled: [None, Some(false), Some(true)][random.random_range(0..3)],

@@ -81,6 +81,11 @@ fn procedure(report: &Report) -> Vec<Fact> {
         ("Presentation", planned.then_some(order)),
         ("Familiarisation", planned.then_some(familiarisation)),
         ("Listening sessions", planned.then_some(sessions)),
+        (
+            "Language",
+            (design.reception.language != "en").then(|| design.reception.language.clone()),
+        ),
+        ("Consent text", given(&design.reception.consent)),
         ("Instructions", given(&design.instructions).filter(|_| planned)),
         ("Other trials", elsewhere),
         ("Dates", dates),
@@ -91,8 +96,10 @@ fn conditions(report: &Report) -> Vec<Fact> {
     let design = &report.snapshot.design;
     let played =
         || report.snapshot.trials.iter().filter_map(|trial| trial.answer.playback.as_ref());
-    let devices: BTreeSet<(&str, u32)> =
-        played().map(|one| (&*one.device, one.device_rate)).collect();
+    let devices: BTreeSet<(&str, u32)> = played()
+        .filter(|one| one.browser.is_none())
+        .map(|one| (&*one.device, one.device_rate))
+        .collect();
     let devices: Vec<String> =
         devices.into_iter().map(|(device, rate)| format!("{device} at {rate}\u{a0}Hz")).collect();
     let gain = words::range(played().map(|playback| playback.gain_db), 1);

@@ -1,7 +1,10 @@
 //! Who listened, and who is kept.
 
+use std::collections::BTreeSet;
+
 use analysis::Report;
-use tables::words::{self, number};
+use study::Playback;
+use tables::words::{self, count, number};
 
 use crate::document::{Block, Section, Table};
 use crate::method::Terms;
@@ -16,7 +19,8 @@ pub(super) fn section(report: &Report) -> Section {
     let mut section = section
         .with_text(format!("{}{switched_off}", report.screening.rule))
         .with_plots((Terms::of(report).listener_plot)(report))
-        .with(table(report));
+        .with(table(report))
+        .with(remote_table(report));
     section.blocks.extend((Terms::of(report).listener_details)(report));
     section
 }
@@ -32,6 +36,16 @@ pub(super) fn table(report: &Report) -> Option<Block> {
             (answered, planned) if answered < planned => format!("{answered} / {planned}"),
             (answered, _) => answered.to_string(),
         })
+        .text("Headphone check", |(listener, _)| {
+            match listener.intake.headphone_attempts as usize {
+                0 => String::new(),
+                n if listener.intake.passed_headphone_check => {
+                    format!("passed in {}", count(n, "attempt"))
+                }
+                n => format!("failed in {}", count(n, "attempt")),
+            }
+        })
+        .unless_empty()
         .figures("Hit rate", |(_, verdict)| verdict.hit_rate.map(words::percent))
         .unless_empty()
         .figures("t", |(_, verdict)| verdict.t.map(|t| number(t, 2)))
@@ -44,5 +58,35 @@ pub(super) fn table(report: &Report) -> Option<Block> {
             simulated.into_iter().chain(verdict.reason.as_deref()).collect::<Vec<_>>().join("; ")
         })
         .unless_empty()
+        .block()
+}
+
+fn remote_table(report: &Report) -> Option<Block> {
+    let study = &report.snapshot;
+    let mut played: Vec<Vec<&Playback>> = vec![Vec::new(); study.listeners.len()];
+    for trial in &study.trials {
+        played[trial.listener]
+            .extend(trial.answer.playback.iter().filter(|it| it.browser.is_some()));
+    }
+    let shown: BTreeSet<_> = report.listeners().map(|(listener, _)| listener.id).collect();
+    let rows = study.listeners.iter().zip(played);
+    let rows = rows.filter(|(listener, played)| !played.is_empty() && shown.contains(&listener.id));
+    let each_once = |played: &[&Playback], name: fn(&Playback) -> Option<String>| {
+        words::list(played.iter().copied().filter_map(name).collect::<BTreeSet<_>>())
+    };
+    Table::of("Remote listeners", rows)
+        .text("Listener", |(listener, _)| listener.code.clone())
+        .text("Browser", |(_, played)| each_once(played, |it| it.browser.clone()))
+        .figures("Device's rate, Hz", |(_, played)| {
+            each_once(played, |it| Some(it.device_rate.to_string()))
+        })
+        .figures("Trials", |(_, played)| played.len().to_string())
+        .figures("Resampled", |(_, played)| {
+            played.iter().filter(|it| it.resampled == Some(true)).count().to_string()
+        })
+        .figures("Dropouts", |(_, played)| {
+            let dropouts: Option<u64> = played.iter().map(|it| it.dropouts.map(u64::from)).sum();
+            dropouts.map_or("unknown".into(), |dropouts| dropouts.to_string())
+        })
         .block()
 }

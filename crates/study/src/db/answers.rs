@@ -23,7 +23,7 @@ pub(crate) struct RawGrade {
 }
 
 const ANSWER_COLUMNS: &str = "started_at, answered_at, listening_session, comment, source,
-    device, device_rate, resampled, gain_db, dropouts, device_bits, source_repeat";
+    device, device_rate, resampled, gain_db, dropouts, device_bits, source_repeat, browser";
 const GRADE_COLUMNS: &str = "grade, imported_sdg, listened_seconds, switches";
 
 // Columns are read by number, since a large study has millions of these rows.
@@ -31,6 +31,7 @@ fn answer_from(row: &Row) -> rusqlite::Result<Answer> {
     let playback = match row.get(5)? {
         Some(device) => Some(Playback {
             device,
+            browser: row.get(12)?,
             device_rate: row.get(6)?,
             device_bits: row.get(10)?,
             resampled: row.get(7)?,
@@ -88,9 +89,9 @@ pub(crate) fn all(
     let mut statement = connection.prepare(&sql)?;
     let mut found = statement.query([])?;
     while let Some(row) = found.next()? {
-        if let Some(&listener) = listener_index.get(&row.get::<_, ListenerId>(13)?) {
-            trial_ids.push(row.get(12)?);
-            trials.push(Trial { listener, position: row.get(14)?, answer: answer_from(row)? });
+        if let Some(&listener) = listener_index.get(&row.get::<_, ListenerId>(14)?) {
+            trial_ids.push(row.get(13)?);
+            trials.push(Trial { listener, position: row.get(15)?, answer: answer_from(row)? });
         }
     }
 
@@ -140,7 +141,9 @@ impl Writer<'_> {
     ) -> Result<()> {
         let playback = answer.playback.as_ref();
         self.execute(
-            "INSERT INTO answers VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO answers (trial_id, answered_at, listening_session, comment, source, source_repeat,
+                 device, device_rate, device_bits, resampled, gain_db, dropouts, browser)
+             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             params![
                 trial,
                 answer.answered_at,
@@ -154,6 +157,7 @@ impl Writer<'_> {
                 playback.and_then(|playback| playback.resampled),
                 playback.map(|playback| playback.gain_db),
                 playback.and_then(|playback| playback.dropouts),
+                playback.and_then(|playback| playback.browser.as_ref()),
             ],
         )?;
         for (slot, raw) in (0u32..).zip(grades) {

@@ -5,7 +5,7 @@ use rusqlite::{Connection, Row, params};
 use sha2::{Digest, Sha256};
 use uuid::Uuid;
 
-use super::{Name, Writer, answers, value};
+use super::{Json, Name, Writer, answers, value};
 use crate::error::refuse;
 use crate::{Design, Ends, Method, Result, Scale, store};
 
@@ -20,8 +20,8 @@ fn save(connection: &Connection, method: Method, design: &Design) -> Result<()> 
     connection.execute(
         "UPDATE study SET (method, title, purpose, instructions, attribute, repeats,
              allow_two_fives, share, practice_trials, trials_per_session, rest_seconds, room_notes,
-             equipment_notes, easy_item_sdg, scale_low, scale_high)
-             = (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+             equipment_notes, easy_item_sdg, scale_low, scale_high, reception)
+             = (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         params![
             Name(method),
             design.title,
@@ -39,6 +39,7 @@ fn save(connection: &Connection, method: Method, design: &Design) -> Result<()> 
             design.easy_item_sdg,
             design.scale.map(|ends| ends.low),
             design.scale.map(|ends| ends.high),
+            Json(&design.reception),
         ],
     )?;
     Ok(())
@@ -70,6 +71,7 @@ pub(crate) fn design(connection: &Connection) -> Result<Design> {
             equipment_notes: row.get("equipment_notes")?,
             easy_item_sdg: row.get("easy_item_sdg")?,
             scale: ends(row)?,
+            reception: row.get::<_, Json<_>>("reception")?.0,
         })
     })?)
 }
@@ -126,10 +128,11 @@ impl Writer<'_> {
             }
             self.drop_plans()?;
         }
+        self.keep_consent_text(&new.reception)?;
         save(self.connection, self.method(), new)
     }
 
-    /// Takes up the new method's defaults, keeping the title and the notes.
+    /// Takes up the new method's defaults, keeping the title, the notes and the reception.
     pub fn set_method(&self, method: Method) -> Result<()> {
         if method == self.method() {
             return Ok(());
@@ -145,8 +148,16 @@ impl Writer<'_> {
         self.method.set(method);
         self.check_hidden_reference_is_free()?;
         self.material_changed.set(true);
-        let Design { title, purpose, room_notes, equipment_notes, .. } = design(self.connection)?;
-        let new = Design { title, purpose, room_notes, equipment_notes, ..method.default_design() };
+        let Design { title, purpose, room_notes, equipment_notes, reception, .. } =
+            design(self.connection)?;
+        let new = Design {
+            title,
+            purpose,
+            room_notes,
+            equipment_notes,
+            reception,
+            ..method.default_design()
+        };
         save(self.connection, method, &new)
     }
 

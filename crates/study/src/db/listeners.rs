@@ -2,9 +2,9 @@ use chrono::Utc;
 use rusqlite::{Connection, params};
 use uuid::Uuid;
 
-use super::{Json, Name, Writer, checked_name, optional, rows, value};
+use super::{Json, Name, Writer, checked_name, intakes, optional, rows, value};
 use crate::error::refuse;
-use crate::{Induction, Listener, ListenerId, Profile, Result};
+use crate::{Induction, Intake, Listener, ListenerId, Profile, Result};
 
 const SELECT: &str = "
     SELECT *,
@@ -26,6 +26,7 @@ fn from_row(row: &rusqlite::Row) -> rusqlite::Result<Listener> {
         },
         simulated: row.get("simulated")?,
         induction: row.get::<_, Name<_>>("induction")?.0,
+        intake: Intake::default(),
         exclusion_reason: row.get("exclusion_reason")?,
         answered: row.get("answered")?,
         planned: row.get("planned")?,
@@ -33,13 +34,18 @@ fn from_row(row: &rusqlite::Row) -> rusqlite::Result<Listener> {
     })
 }
 
+fn with_intake(connection: &Connection, listener: Listener) -> Result<Listener> {
+    Ok(Listener { intake: intakes::of_listener(connection, listener.id)?, ..listener })
+}
+
 pub(crate) fn all(connection: &Connection) -> Result<Vec<Listener>> {
-    rows(connection, &format!("{SELECT} ORDER BY code"), [], from_row)
+    let listeners = rows(connection, &format!("{SELECT} ORDER BY code"), [], from_row)?;
+    listeners.into_iter().map(|listener| with_intake(connection, listener)).collect()
 }
 
 pub(crate) fn get(connection: &Connection, listener: ListenerId) -> Result<Listener> {
     match rows(connection, &format!("{SELECT} WHERE id = ?"), [listener], from_row)?.pop() {
-        Some(listener) => Ok(listener),
+        Some(listener) => with_intake(connection, listener),
         None => refuse!("This listener has been erased from the study"),
     }
 }

@@ -2,6 +2,8 @@
 
 pub(crate) mod answers;
 pub(crate) mod design;
+pub(crate) mod intakes;
+pub(crate) mod links;
 pub(crate) mod listeners;
 pub(crate) mod material;
 pub(crate) mod scores;

@@ -159,6 +159,8 @@ impl Merger<'_> {
         for uid in db::listeners::uids(self.other, theirs.id)? {
             self.writer.add_alias(own, &uid)?;
         }
+        self.writer.add_intake(own.id, &theirs.intake)?;
+        self.writer.copy_links(self.other, theirs.id, own.id)?;
         self.writer.set_profile(own.id, &profile)
     }
 }

@@ -56,6 +56,8 @@ impl Study {
                 }
                 other.read(|connection| {
                     let translation = material::bring_over(writer, other, connection)?;
+                    writer.copy_consent_texts(connection)?;
+                    writer.copy_open_links(connection)?;
                     let listeners = db::listeners::all(connection)?;
                     progress.begin("Merging", listeners.len());
                     let mut merger = listener::Merger {

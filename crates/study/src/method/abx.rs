@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use rand::{Rng, RngExt};
 
-use super::{Draw, Due, Graded, Procedure, Response, Rules, Slot, Source};
+use super::{Draw, Due, Graded, Phrase, Procedure, Response, Rules, Slot, Source};
 use super::{Evidence, Judgement};
 use crate::{Design, Result, Scale};
 
@@ -66,25 +66,30 @@ impl Procedure for Abx {
         _design: &Design,
         slots: &[Slot],
         response: &Response,
-    ) -> Result<Vec<Option<f64>>, String> {
+    ) -> Result<Vec<Option<f64>>, Phrase> {
         match (response, slots) {
             (Response::Choice { label }, [a, b, x]) if label == a.label() || label == b.label() => {
                 let right = (x.source == b.source) == (label == b.label());
                 Ok(vec![None, Some(if right { RIGHT } else { WRONG }), None])
             }
-            _ => Err("Say whether X is A or B".into()),
+            _ => Err(Phrase::new("Say whether X is A or B")),
         }
     }
 
-    fn feedback(&self, graded: &[Graded]) -> String {
+    fn feedback(&self, graded: &[Graded]) -> Vec<Phrase> {
         let right = graded.iter().any(|stimulus| stimulus.grade == Some(RIGHT));
         let x = if graded.last().is_some_and(|x| x.kind.is_some()) { "B" } else { "A" };
-        format!("{}: X was {x}.", if right { "Right" } else { "Not this time" })
+        let told = match right {
+            true => Phrase::new("Right: X was {label}."),
+            false => Phrase::new("Not this time: X was {label}."),
+        };
+        vec![told.with("label", x)]
     }
 
-    fn closing_words(&self, grades: &[f64]) -> Option<String> {
+    fn closing_words(&self, grades: &[f64]) -> Option<Phrase> {
         let right = grades.iter().filter(|&&grade| grade == RIGHT).count();
-        Some(format!("You identified X in {right} of {} trials.", grades.len()))
+        let told = Phrase::new("You identified X in {right} of {total} trials.");
+        Some(told.with("right", right).with("total", grades.len()))
     }
 
     fn typical_passes(&self) -> f64 {

@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use rand::{Rng, RngExt};
 
-use super::{Draw, Due, Graded, Procedure, Response, Rules, Slot, Source, after_open_reference};
+use super::{
+    Draw, Due, Graded, Phrase, Procedure, Response, Rules, Slot, Source, after_open_reference,
+};
 use super::{Evidence, Judgement, Verdict};
 use crate::{Design, Grade, Result, Scale};
 
@@ -127,7 +129,7 @@ impl Procedure for Bs1116 {
         design: &Design,
         _slots: &[Slot],
         response: &Response,
-    ) -> Result<Vec<Option<f64>>, String> {
+    ) -> Result<Vec<Option<f64>>, Phrase> {
         let on_scale = |grade: &f64| {
             (1.0..=IMPERCEPTIBLE).contains(grade) && (grade * 10.0).round() / 10.0 == *grade
         };
@@ -135,29 +137,31 @@ impl Procedure for Bs1116 {
             Response::Grades { grades } if grades.len() == 2 && grades.iter().all(on_scale) => {
                 grades
             }
-            _ => return Err("Grade B and C from 1.0 to 5.0, in steps of 0.1".into()),
+            _ => return Err(Phrase::new("Grade B and C from 1.0 to 5.0, in steps of 0.1")),
         };
         match grades.iter().filter(|&&grade| grade < IMPERCEPTIBLE).count() {
             0 if !design.allow_two_fives => {
-                Err("Grade the one that differs from A below 5.0".into())
+                Err(Phrase::new("Grade the one that differs from A below 5.0"))
             }
-            2 => Err("One of B and C is the same as A: leave it at 5.0".into()),
+            2 => Err(Phrase::new("One of B and C is the same as A: leave it at 5.0")),
             _ => Ok(after_open_reference(grades)),
         }
     }
 
-    fn feedback(&self, graded: &[Graded]) -> String {
+    fn feedback(&self, graded: &[Graded]) -> Vec<Phrase> {
         let processed = graded.iter().find(|stimulus| stimulus.kind.is_some());
         let processed = processed.map_or("", |stimulus| stimulus.label);
         let lowered =
             |stimulus: &&Graded| stimulus.grade.is_some_and(|grade| grade < IMPERCEPTIBLE);
-        match graded.iter().find(lowered).map(|stimulus| stimulus.label) {
-            Some(chosen) if chosen == processed => format!("Right: {processed} was processed."),
+        let told = match graded.iter().find(lowered).map(|stimulus| stimulus.label) {
+            Some(chosen) if chosen == processed => Phrase::new("Right: {label} was processed."),
             Some(chosen) => {
-                format!("Not this time: {chosen} was the reference, and {processed} was processed.")
+                Phrase::new("Not this time: {chosen} was the reference, and {label} was processed.")
+                    .with("chosen", chosen)
             }
-            None => format!("{processed} was processed."),
-        }
+            None => Phrase::new("{label} was processed."),
+        };
+        vec![told.with("label", processed)]
     }
 
     fn typical_passes(&self) -> f64 {

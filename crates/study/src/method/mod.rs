@@ -5,6 +5,7 @@ mod abx;
 mod bs1116;
 mod mos;
 mod mushra;
+mod phrase;
 mod verdict;
 
 use std::fmt;
@@ -14,6 +15,7 @@ use std::time::Duration;
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
+pub use phrase::Phrase;
 pub use verdict::Verdict;
 pub(crate) use verdict::{Evidence, Judgement};
 
@@ -116,13 +118,13 @@ pub trait Procedure: Sync {
         design: &Design,
         slots: &[Slot],
         response: &Response,
-    ) -> Result<Vec<Option<f64>>, String>;
+    ) -> Result<Vec<Option<f64>>, Phrase>;
 
     /// Tells a listener how a practice trial went.
-    fn feedback(&self, graded: &[Graded]) -> String;
+    fn feedback(&self, graded: &[Graded]) -> Vec<Phrase>;
 
     /// What a listener is told once all their trials are done, given their items' grades.
-    fn closing_words(&self, _grades: &[f64]) -> Option<String> {
+    fn closing_words(&self, _grades: &[f64]) -> Option<Phrase> {
         None
     }
 

@@ -5,7 +5,9 @@ use std::time::Duration;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::{Draw, Due, Graded, Procedure, Response, Rules, Slot, Source, after_open_reference};
+use super::{
+    Draw, Due, Graded, Phrase, Procedure, Response, Rules, Slot, Source, after_open_reference,
+};
 use super::{Evidence, Judgement, Verdict};
 use crate::error::refuse;
 use crate::{Design, Ends, ItemId, Result, Scale, SystemKind};
@@ -173,33 +175,39 @@ impl Procedure for Mushra {
         _design: &Design,
         slots: &[Slot],
         response: &Response,
-    ) -> Result<Vec<Option<f64>>, String> {
+    ) -> Result<Vec<Option<f64>>, Phrase> {
         let on_scale = |grade: &f64| (0.0..=TOP).contains(grade) && grade.fract() == 0.0;
         match response {
             Response::Grades { grades }
                 if grades.len() + 1 == slots.len() && grades.iter().all(on_scale) =>
             {
                 if !grades.contains(&TOP) {
-                    return Err("One of them is the reference: give at least one 100".into());
+                    return Err(Phrase::new("One of them is the reference: give at least one 100"));
                 }
                 Ok(after_open_reference(grades))
             }
-            _ => Err("Grade every version from 0 to 100".into()),
+            _ => Err(Phrase::new("Grade every version from 0 to 100")),
         }
     }
 
-    fn feedback(&self, graded: &[Graded]) -> String {
+    fn feedback(&self, graded: &[Graded]) -> Vec<Phrase> {
         let of_kind = |kind| graded.iter().find(|stimulus| stimulus.kind == Some(kind));
-        let told = [
-            (SystemKind::HiddenReference, "the reference again"),
-            (SystemKind::LowAnchor, "the dullest version"),
+        [
+            (
+                SystemKind::HiddenReference,
+                Phrase::new("{label} was the reference again, and you gave it {grade}."),
+            ),
+            (
+                SystemKind::LowAnchor,
+                Phrase::new("{label} was the dullest version, and you gave it {grade}."),
+            ),
         ]
         .into_iter()
-        .filter_map(|(kind, what)| {
+        .filter_map(|(kind, told)| {
             let stimulus = of_kind(kind)?;
-            Some(format!("{} was {what}, and you gave it {}.", stimulus.label, stimulus.grade?))
-        });
-        told.collect::<Vec<_>>().join(" ")
+            Some(told.with("label", stimulus.label).with("grade", stimulus.grade?))
+        })
+        .collect()
     }
 
     fn typical_passes(&self) -> f64 {

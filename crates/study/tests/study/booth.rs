@@ -39,7 +39,38 @@ fn an_answer_is_kept_with_its_circumstances() {
     assert_eq!(answer.playback, Some(heard(&[]).playback));
     assert!(answer.started_at.unwrap() <= answer.answered_at.unwrap());
     assert_eq!(snapshot.grades[0].listening, Some(Listening { seconds: 4.0, switches: 2 }));
-    assert_refused(booth.ask(request, Some(heard(&[1.0; 3]))), "already been answered");
+}
+
+#[test]
+fn the_same_answer_again_is_harmless_and_another_is_refused() {
+    let lab = Lab::new(Method::Bs1116, 1, 2);
+    let at = lab.booth("L01").programme().at;
+    let send = |grade| {
+        let (at, response) = (at.clone(), Response::Grades { grades: vec![5.0, grade] });
+        let request = ::booth::Request::Answer { at, response, comment: String::new() };
+        lab.booth("L01").ask(request, Some(heard(&[1.0; 3])))
+    };
+    assert_eq!(send(2.5).unwrap(), send(2.5).unwrap());
+    assert_refused(send(3.0), "already been answered");
+    assert_eq!(lab.grades().len(), 1);
+}
+
+#[test]
+fn a_trial_has_another_name_once_it_is_drawn_anew_or_has_other_audio() {
+    let lab = Lab::new(Method::Bs1116, 1, 1);
+    let name = || lab.booth("L01").programme().at;
+    let first = name();
+    assert_eq!(name(), first);
+
+    lab.design(|design| design.allow_two_fives = true);
+    let redrawn = name();
+    assert_ne!(redrawn, first);
+
+    let mut study = lab.open();
+    let (item, other) =
+        (study.grid().unwrap().items[0].id, study.store().put(&sound("other")).unwrap());
+    study.write(|writer| writer.set_stimulus(item, &other, &Preparation::default())).unwrap();
+    assert_ne!(name(), redrawn);
 }
 
 #[test]
@@ -90,8 +121,8 @@ fn abx_tells_the_score_only_at_the_end() {
             .unwrap();
     }
 
-    let closing_words = Some("You identified X in 12 of 16 trials.".into());
-    assert_eq!(booth.step().unwrap(), Step::Thanks { closing_words });
+    let Step::Thanks { closing_words } = booth.step().unwrap() else { panic!("not at the end") };
+    assert_eq!(closing_words.unwrap().to_string(), "You identified X in 12 of 16 trials.");
     assert_eq!(lab.grades().iter().filter(|row| row.3 == "1").count(), 12);
 }
 
@@ -117,7 +148,7 @@ fn a_listener_is_led_from_instructions_to_thanks_and_resumes_at_each_step() {
     let expected =
         if reference_is_b(&booth) { "Not this time: B was the reference" } else { "Right: B" };
     answer(&mut booth, &[3.0, 5.0]).unwrap();
-    assert!(trial(&booth).feedback.unwrap().starts_with(expected));
+    assert!(trial(&booth).feedback.unwrap()[0].to_string().starts_with(expected));
     assert!(!lab.open().has_grades().unwrap());
     booth.go_on().unwrap();
 

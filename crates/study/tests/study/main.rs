@@ -1,9 +1,11 @@
 mod booth;
 mod folder;
 mod grades;
+mod links;
 mod merge;
 mod plans;
 mod power_loss;
+mod reception;
 mod released;
 mod scales;
 mod screening;
@@ -165,6 +167,7 @@ fn heard(seconds: &[f64]) -> Heard {
         stimuli: seconds.iter().map(|&seconds| Listening { seconds, switches: 2 }).collect(),
         playback: Playback {
             device: "Headphones".into(),
+            browser: None,
             device_rate: 48_000,
             device_bits: Some(32),
             resampled: Some(false),

@@ -1,11 +1,12 @@
 <script lang="ts">
+  import { t } from "../../lib/words.svelte";
   import { boothKeys } from "../keys";
   import PlayButton from "../PlayButton.svelte";
   import type { ScreenProps } from "./screen";
 
   const { transport, labels, heard, answered, onresponse }: ScreenProps = $props();
 
-  const CAPTIONS = ["reference", "processed"];
+  const CAPTIONS = ["reference", "processed"] as const;
   const CHOICE_KEYS: Record<string, string> = { arrowup: "A", arrowdown: "B" };
 
   let choice = $state("");
@@ -26,12 +27,12 @@
         {transport}
         {index}
         {label}
-        caption={CAPTIONS[index] ?? (heard[index] ? "heard" : "unknown")}
+        caption={t(CAPTIONS[index] ?? (heard[index] ? "heard" : "unknown"))}
       />
     {/each}
   </div>
-  <div class="stack answer" role="radiogroup" aria-label="Which is X?">
-    <h2>Which is X?</h2>
+  <div class="stack answer" role="radiogroup" aria-label={t("Which is X?")}>
+    <h2>{t("Which is X?")}</h2>
     {#each Object.values(CHOICE_KEYS) as label (label)}
       <button
         role="radio"
@@ -39,7 +40,7 @@
         disabled={answered}
         onclick={() => (choice = label)}
       >
-        <span class="dot"></span>X is {label}
+        <span class="dot"></span>{t(label === "A" ? "X is A" : "X is B")}
       </button>
     {/each}
   </div>
@@ -83,5 +84,13 @@
   [aria-checked="true"] .dot {
     border-color: var(--accent);
     background: var(--accent);
+  }
+  @media (width < 700px) {
+    .panel {
+      padding-inline: 0.8rem;
+    }
+    .columns {
+      gap: 0.6rem;
+    }
   }
 </style>

@@ -10,7 +10,7 @@
     max: 100,
     digits: 0,
     lines: [100, 80, 60, 40, 20, 0],
-    words: ["Bad", "Poor", "Fair", "Good", "Excellent"].map((text, band) => ({
+    words: (["Bad", "Poor", "Fair", "Good", "Excellent"] as const).map((text, band) => ({
       at: 10 + 20 * band,
       text,
     })),

@@ -1,6 +1,7 @@
 import type { Component } from "svelte";
 import type { Method, Response } from "../../generated";
 import type { Transport } from "../../lib/transport.svelte";
+import type { Words } from "../../lib/words.svelte";
 
 /** What a trial gives to its method's screen. */
 export interface ScreenProps {
@@ -16,7 +17,7 @@ export interface ScreenProps {
 export interface Screen {
   component: Component<ScreenProps>;
   /** The keys that are its own, each with what it does. */
-  keys: [keys: string[], meaning: string][];
+  keys: [keys: string[], meaning: Words][];
 }
 
 export type Screens = Partial<Record<Method, Screen>>;
