@@ -21,7 +21,7 @@ export default ts.config(
   },
   {
     // The booth's screens also run in a browser, so neither they nor their parts may reach the app.
-    files: ["src/{booth,components,lib}/**"],
+    files: ["src/{booth,components,lib,page}/**"],
     ignores: ["src/components/{Audition,Confirm,PathPicker}.svelte", "src/lib/{api,desk,drops}.*"],
     rules: {
       "no-restricted-imports": [

@@ -25,11 +25,13 @@ pub struct Shared {
     /// Mirrors `seat`, for the window's thread, which must not wait for a lock.
     in_booth: AtomicBool,
     needs_pin: AtomicBool,
-    skip_familiarisation: bool,
+    pub skip_familiarisation: bool,
     work: Guarded<Vec<(u64, Progress)>>,
     works_begun: AtomicU64,
     scoring: Guarded<Progress>,
     pub player: Guarded<Player>,
+    /// Serves the open study, and ends when that is closed.
+    pub server: Guarded<Option<server::Server>>,
     pub shown: Guarded<Shown>,
     /// Why the study or the listener on the command line could not be opened.
     pub start_failure: Guarded<Option<Failure>>,
@@ -88,6 +90,7 @@ impl App {
     pub fn close(&self) {
         self.cancel_work();
         *self.folder.lock() = None;
+        *self.server.lock() = None;
         *self.shown.lock() = Default::default();
     }
 

@@ -10,6 +10,7 @@ mod import;
 mod journey;
 mod kiosk;
 mod methods;
+mod remote;
 mod rig;
 mod sound;
 mod two_files;

@@ -16,7 +16,7 @@ const STALL: Duration = Duration::from_millis(1200);
 
 /// Explains every sample of `heard`: it is one stimulus bit for bit, or a raised-cosine dip into
 /// the next, on one play position. Gives the stimuli in the order that they sounded.
-fn explain<'a>(heard: &[f32], stimuli: &'a Stimuli) -> Result<Vec<&'a str>, String> {
+pub fn explain<'a>(heard: &[f32], stimuli: &'a Stimuli) -> Result<Vec<&'a str>, String> {
     let located = |(name, audio): &'a (String, audio::Audio)| {
         Some((name, audio, Recording::locate(heard, audio)?))
     };

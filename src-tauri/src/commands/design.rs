@@ -1,3 +1,5 @@
+use std::path::PathBuf;
+
 use analysis::MethodHint;
 use study::{Design, Method, Workload};
 use tauri::State;
@@ -8,6 +10,14 @@ use crate::state::App;
 #[tauri::command]
 pub async fn set_design(app: State<'_, App>, design: Design) -> Result<()> {
     app.change(move |writer| writer.set_design(&design)).await
+}
+
+/// Saves the listener's words as a file to translate.
+#[tauri::command]
+pub async fn save_words(app: State<'_, App>, file: PathBuf, text: String) -> Result<()> {
+    let write =
+        move || std::fs::write(&file, text).map_err(|cause| study::Error::Io { path: file, cause });
+    app.at_desk(|_, _| Ok(write()?)).await
 }
 
 #[tauri::command]

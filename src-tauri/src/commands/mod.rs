@@ -8,6 +8,7 @@ pub mod material;
 pub mod model;
 pub mod panel;
 pub mod playback;
+pub mod remote;
 pub mod results;
 pub mod shell;
 
@@ -35,6 +36,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync + 'static {
         compare::create_abx,
         compare::sort_dropped,
         design::method_hint,
+        design::save_words,
         design::set_design,
         design::set_method,
         design::set_pin,
@@ -61,6 +63,12 @@ pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync + 'static {
         playback::player_command,
         playback::player_reconnect,
         playback::player_status,
+        remote::invite,
+        remote::open_link,
+        remote::qr_code,
+        remote::remote,
+        remote::set_serving,
+        remote::withdraw_link,
         results::export,
         results::import,
         results::import_sheet,

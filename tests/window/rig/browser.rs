@@ -1,13 +1,12 @@
-//! The app's window, driven through WebDriver with real clicks and keys.
+//! The app's window or a browser's, driven through WebDriver with real clicks and keys.
 
-use std::net::TcpListener;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::{PATIENCE, Process, try_for, wait_for};
+use super::{PATIENCE, Process, free_address, try_for, wait_for};
 
 /// WebDriver's codes for the keys that have no character.
 pub mod key {
@@ -37,39 +36,75 @@ const FIND_CONTROL: &str = "
     control?.scrollIntoView({ block: 'nearest' });
     return control ?? null;";
 
+/// Sends the command that WebDriver has at a path of the session.
+type Post = Box<dyn Fn(&str, Value) -> Value + Send + Sync>;
+
 pub struct Window {
-    session: String,
-    agent: ureq::Agent,
+    post: Post,
     driver: Process,
-    display: String,
+    /// `None` for a headless browser.
+    display: Option<String>,
 }
 
 impl Window {
-    pub(super) fn open(mut driver: Command, display: String, args: Vec<String>) -> Self {
-        let free = TcpListener::bind("127.0.0.1:0").and_then(|socket| socket.local_addr());
-        let address = free.expect("a free port");
-        let driver = Process::start(driver.arg(format!("--port={}", address.port())));
-        let config = ureq::Agent::config_builder().http_status_as_error(false).proxy(None);
-        let agent =
-            config.timeout_global(Some(PATIENCE)).max_idle_connections(0).build().new_agent();
-        wait_for("WebKitWebDriver", || agent.get(format!("http://{address}/status")).call().ok());
-
-        let mut window =
-            Self { session: format!("http://{address}/session"), agent, driver, display };
+    pub(super) fn open(driver: Command, display: String, args: Vec<String>) -> Self {
         let app = json!({ "binary": env!("CARGO_BIN_EXE_earwitness-app"), "args": args });
-        let opened = window.post(
-            "",
-            json!({ "capabilities": { "alwaysMatch": { "webkitgtk:browserOptions": app } } }),
+        let window = Self::under_webdriver(
+            driver,
+            Some(display),
+            json!({ "webkitgtk:browserOptions": app }),
         );
-        window.session += &format!("/{}", opened["sessionId"].as_str().expect("a session"));
         window.resize(USUAL);
         window
     }
 
-    #[track_caller]
+    pub(super) fn under_webdriver(
+        mut driver: Command,
+        display: Option<String>,
+        capabilities: Value,
+    ) -> Self {
+        let address = free_address();
+        let driver = Process::start(driver.arg(format!("--port={}", address.port())));
+        let config = ureq::Agent::config_builder().http_status_as_error(false).proxy(None);
+        let agent =
+            config.timeout_global(Some(PATIENCE)).max_idle_connections(0).build().new_agent();
+        wait_for("the WebDriver", || agent.get(format!("http://{address}/status")).call().ok());
+
+        let post = move |path: &str, body: Value| {
+            let sent = agent.post(format!("http://{address}/session{path}")).send(body.to_string());
+            value_of(sent.expect("WebDriver answers"))
+        };
+        let opened = post("", json!({ "capabilities": { "alwaysMatch": capabilities } }));
+        let session = opened["sessionId"].as_str().expect("a session").to_owned();
+        let post = move |path: &str, body| post(&format!("/{session}{path}"), body);
+        Self::driven_by(Box::new(post), driver, display)
+    }
+
+    pub(super) fn driven_by(post: Post, driver: Process, display: Option<String>) -> Self {
+        Self { post, driver, display }
+    }
+
     fn post(&self, path: &str, body: Value) -> Value {
-        let sent = self.agent.post(format!("{}{path}", self.session)).send(body.to_string());
-        value_of(sent.expect("WebDriver answers"))
+        (self.post)(path, body)
+    }
+
+    /// Loads the page afresh, even where only the fragment is new.
+    pub fn visit(&self, link: &str) {
+        for url in ["about:blank", link] {
+            self.post("/url", json!({ "url": url }));
+        }
+    }
+
+    /// Touches a control with a finger, `down` pixels below its middle.
+    #[track_caller]
+    pub fn touch(&self, words: &str, down: i32) {
+        let actions = json!([
+            { "type": "pointerMove", "origin": self.control(words), "x": 0, "y": down },
+            { "type": "pointerDown", "button": 0 },
+            { "type": "pointerUp", "button": 0 },
+        ]);
+        let finger = json!({ "type": "pointer", "id": "finger", "parameters": { "pointerType": "touch" }, "actions": actions });
+        self.post("/actions", json!({ "actions": [finger] }));
     }
 
     #[track_caller]
@@ -232,6 +267,10 @@ impl Window {
     /// into the folder that `EARWITNESS_SCREENSHOTS` names, if it is set.
     #[track_caller]
     pub fn photograph(&self, name: &str) {
+        // A browser keeps the size of the device that it stands for.
+        if self.display.is_none() {
+            return self.save_screenshot(name, USUAL);
+        }
         for (size, suffix) in [(SMALL, "-small"), (USUAL, "")] {
             self.resize(size);
             let faults = || self.script(include_str!("overflow.js"), json!([]));
@@ -253,11 +292,26 @@ impl Window {
     fn save_screenshot(&self, name: &str, (width, height): (u32, u32)) {
         let Some(folder) = std::env::var_os("EARWITNESS_SCREENSHOTS") else { return };
         std::thread::sleep(Duration::from_millis(400));
+        let file = Path::new(&folder).join(format!("{name}.png"));
+        let Some(display) = &self.display else {
+            let shot = self.post(
+                "/goog/cdp/execute",
+                json!({ "cmd": "Page.captureScreenshot", "params": {} }),
+            );
+            let image =
+                format!("data:image/png;base64,{}", shot["data"].as_str().expect("an image"));
+            std::fs::write(&file, image).expect("the folder exists");
+            let saved = Command::new("convert")
+                .arg(format!("inline:{}", file.display()))
+                .arg(&file)
+                .status();
+            return assert!(saved.expect("screenshots need ImageMagick").success());
+        };
         // WebDriver's own screenshot can wait for ever for a page that is not being repainted.
         let mut import = Command::new("import");
-        import.args(["-display", &self.display, "-window", "root", "-strip"]);
+        import.args(["-display", display, "-window", "root", "-strip"]);
         import.args(["-crop", &format!("{width}x{height}+0+0"), "+repage"]);
-        let saved = import.arg(Path::new(&folder).join(format!("{name}.png"))).status();
+        let saved = import.arg(file).status();
         assert!(saved.expect("screenshots need ImageMagick").success());
     }
 

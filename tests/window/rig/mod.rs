@@ -4,10 +4,12 @@ mod browser;
 mod portal;
 mod recording;
 mod studies;
+mod web;
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
+use std::net::{SocketAddr, TcpListener};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -79,6 +81,7 @@ impl Rig {
         let sink = format!(
             "module-null-sink sink_name=booth format=float32le rate={RATE} channels=2 norewinds=1"
         );
+        self.set_default_rate();
         let mut server = self.command("pulseaudio");
         server.args(["-n", "--exit-idle-time=-1", "--daemonize=no", "--use-pid-file=no"]);
         server.args(["-L", &sink, "-L", "module-native-protocol-unix"]).stderr(Stdio::null());
@@ -178,6 +181,10 @@ impl Drop for Process {
         let _ = Command::new("kill").arg(self.0.id().to_string()).stderr(Stdio::null()).status();
         let _ = self.0.wait();
     }
+}
+
+pub fn free_address() -> SocketAddr {
+    TcpListener::bind("127.0.0.1:0").and_then(|socket| socket.local_addr()).expect("a free port")
 }
 
 #[track_caller]

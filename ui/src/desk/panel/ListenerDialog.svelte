@@ -8,17 +8,34 @@
   import { desk } from "../../lib/desk.svelte";
   import { count } from "../../lib/format";
 
-  const { listener, onclose }: { listener: Listener; onclose: () => void } = $props();
+  interface Props {
+    listener: Listener;
+    /** The id by which a crowd platform knows them. */
+    worker?: string | null;
+    onclose: () => void;
+  }
+  const { listener, worker, onclose }: Props = $props();
 
-  const { id, code, answered, exclusion_reason, profile: stored } = untrack(() => listener);
+  const { id, code, answered, exclusion_reason, intake, profile: stored } = untrack(() => listener);
   const profile = $state({ ...stored });
   let excluded = $state(exclusion_reason !== null);
   let reason = $state(exclusion_reason ?? "");
   let erasing = $state(false);
 
+  const facts = $derived.by(() => {
+    const attempts = count(intake.headphone_attempts, "attempt");
+    const check = `${intake.passed_headphone_check ? "passed" : "not passed"}, in ${attempts}`;
+    return [
+      ...(worker ? [["Worker's id", worker]] : []),
+      ...intake.consents.map(({ given_at }) => ["Consent", new Date(given_at).toLocaleString()]),
+      ...(intake.headphone_attempts > 0 ? [["Headphone check", check]] : []),
+      ...intake.replies,
+    ];
+  });
+
   const erasure: Question = {
     title: `Erase ${code} for good?`,
-    text: `This deletes the listener and ${count(answered, "graded trial")}, and cannot be undone. It is for a listener who asks to be forgotten; to leave someone out of the analysis, exclude them instead. Copies and exports of the study keep their data.`,
+    text: `This deletes the listener, their replies, their link and ${count(answered, "graded trial")}, and cannot be undone. It is for a listener who asks to be forgotten; to leave someone out of the analysis, exclude them instead. Copies and exports of the study keep their data.`,
     action: "Erase",
     onconfirm: () => panel.erase(id),
   };
@@ -32,6 +49,15 @@
   <Confirm question={erasure} {onclose} />
 {:else}
   <Dialog title="Listener {code}" {onclose} onsubmit={save}>
+    {#if facts.length > 0}
+      <table class="list prose">
+        <tbody>
+          {#each facts as [what, said], index (index)}<tr
+              ><th scope="row">{what}</th><td>{said}</td></tr
+            >{/each}
+        </tbody>
+      </table>
+    {/if}
     <div class="columns">
       <Field label="Group" hint="Results can be shown for one group."
         ><input type="text" bind:value={profile.group} /></Field

@@ -1,11 +1,15 @@
 <script lang="ts">
-  import type { Listener, Overview } from "../../generated";
-  import { panel } from "../../lib/api";
+  import type { Listener, Overview, Remote } from "../../generated";
+  import { panel, remote as api } from "../../lib/api";
   import { desk, hasFinished } from "../../lib/desk.svelte";
   import { attempt } from "../../lib/notices.svelte";
+  import { poll } from "../../lib/polling.svelte";
   import PageFrame from "../PageFrame.svelte";
+  import LinksDialog, { type Card } from "./LinksDialog.svelte";
   import ListenerDialog from "./ListenerDialog.svelte";
   import MergeDialog from "./MergeDialog.svelte";
+  import OpenLinkDialog from "./OpenLinkDialog.svelte";
+  import ServingCard from "./ServingCard.svelte";
 
   const { study }: { study: Overview } = $props();
   const { listeners } = $derived(study);
@@ -15,6 +19,27 @@
   let group = $state("");
   let edited = $state<Listener>();
   let merging = $state(false);
+
+  const canListen = $derived(study.runs_in_booth && study.grid.items.some((item) => item.stimulus));
+  let remote = $state.raw<Remote>();
+  let typedAddress = $state("");
+  const address = $derived(typedAddress.trim().replace(/\/+$/, "") || (remote?.addresses[0] ?? ""));
+  let cards = $state<Card[]>();
+  let makingOpenLink = $state(false);
+
+  /** Shows progress as it happens, whichever program serves the study. */
+  async function refresh(): Promise<void> {
+    remote = await api.status();
+    if (JSON.stringify(remote.listeners) !== JSON.stringify(listeners)) await desk.refresh();
+  }
+  poll(1000, refresh);
+
+  async function showLinks(invited: Listener[]): Promise<void> {
+    const codes = invited.map((listener) => listener.code);
+    if (!(await attempt(() => api.invite(codes).then(refresh)))) return;
+    const links = remote?.links.filter((link) => codes.includes(link.listener));
+    cards = links?.map(({ listener, path }) => ({ title: listener, path }));
+  }
 
   /** The next free codes of the form L01. */
   function numberedCodes(wanted: number): string[] {
@@ -38,7 +63,7 @@
       return "Add your listeners. They are known by a code, never by name.";
     return listeners.every(hasFinished)
       ? "Everyone has finished."
-      : "Seat a listener, and press Start beside their code.";
+      : "Seat a listener, and press Start beside their code. Or give them a link.";
   });
 </script>
 
@@ -69,6 +94,18 @@
         >to the group <input type="text" placeholder="none" bind:value={group} /></label
       >
     </section>
+  {/if}
+
+  {#if canListen && remote}
+    <ServingCard
+      {remote}
+      {address}
+      onaddress={(typed) => (typedAddress = typed)}
+      onchanged={refresh}
+      onshow={(shown) => (cards = shown)}
+      onshowall={() => showLinks(listeners.filter((listener) => !listener.simulated))}
+      onopenlink={() => (makingOpenLink = true)}
+    />
   {/if}
 
   {#if listeners.length > 0}
@@ -110,9 +147,14 @@
                   aria-label="Details of {listener.code}"
                   onclick={() => (edited = listener)}>Details…</button
                 >
-                {#if study.runs_in_booth && !listener.simulated && study.grid.items.some((item) => item.stimulus)}
+                {#if canListen && !listener.simulated}
                   {@const verb =
                     listener.planned === 0 ? "Start" : hasFinished(listener) ? "Reopen" : "Resume"}
+                  <button
+                    class="quiet"
+                    aria-label="Link of {listener.code}"
+                    onclick={() => showLinks([listener])}>Link…</button
+                  >
                   <button
                     class="enter"
                     class:quiet={hasFinished(listener)}
@@ -139,7 +181,15 @@
 </PageFrame>
 
 {#if edited}
-  <ListenerDialog listener={edited} onclose={() => (edited = undefined)} />
+  <ListenerDialog
+    listener={edited}
+    worker={remote?.links.find((link) => link.listener === edited?.code)?.worker}
+    onclose={() => (edited = undefined)}
+  />
+{:else if cards}
+  <LinksDialog {cards} {address} onclose={() => (cards = undefined)} />
+{:else if makingOpenLink}
+  <OpenLinkDialog onclose={() => (makingOpenLink = false)} />
 {:else if merging}
   <MergeDialog onclose={() => (merging = false)} />
 {/if}
@@ -181,7 +231,7 @@
     white-space: nowrap;
   }
   table.list .tools {
-    width: 13rem;
+    width: 17rem;
     padding-block: 0.25rem;
     text-align: right;
     white-space: nowrap;
