@@ -37,6 +37,7 @@ fn declarations() -> String {
         exchange::Sheet,
         exchange::Summary,
         material::Findings,
+        material::Hints,
         material::Layout,
         material::Outcome,
         material::Search,

@@ -123,6 +123,32 @@ fn a_guessed_layout_can_be_corrected_before_it_is_stored() {
 }
 
 #[test]
+fn the_reference_is_asked_for_where_the_names_do_not_tell() {
+    let rig = Rig::without_sound();
+    let (study, _) = rig.study(Method::Bs1116, 1, |_| ());
+    fs::create_dir(rig.path("files")).unwrap();
+    for (excerpt, hertz) in [("harp", 300), ("oboe", 710)] {
+        for (system, gain) in [("u", 1.0), ("alpha", 0.9), ("beta", 0.8)] {
+            let mut audio = tone(hertz, 2);
+            audio.amplify(gain);
+            fs::write(rig.path(&format!("files/{excerpt}_{system}.wav")), audio.to_wav()).unwrap();
+        }
+    }
+    let window = rig.open(&[&study]);
+
+    type_path(&window, &rig.path("files"));
+    window.sees("Which of these is the reference?");
+    window.photograph("layout-unclear");
+    window.click("Take u as the reference");
+    window.sees("6 files, read as 2 excerpts and 2 systems");
+    window.fill("Pattern of the paths", &format!("h{{excerpt}}_{{system}}{}", key::ENTER));
+    window.sees("3 files, read as 1 excerpt and 2 systems");
+    window.click("Add to the study");
+    window.click("beta of arp");
+    window.sees("−1.94 LU");
+}
+
+#[test]
 fn a_span_is_chosen_from_a_recording_that_is_too_long_for_a_stimulus() {
     let rig = Rig::new();
     let (study, _) = rig.study(Method::Bs1116, 1, |_| ());

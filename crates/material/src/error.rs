@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use progress::Cancelled;
+use serde::Serialize;
 
 use crate::{BITRATES_KBPS, MAX_MINUTES};
 
@@ -8,6 +9,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// More faults than this are only counted.
 const FAULTS_SHOWN: usize = 12;
+const NAMES_SHOWN: usize = 30;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -23,10 +25,17 @@ pub enum Error {
     )]
     Doubled { excerpt: String, role: String, first: PathBuf, second: PathBuf },
     #[error(
-        "{excerpt} has no reference. Add its original too, and mark that with `ref` in its name, \
-         a folder called `reference`, or a table"
+        "{excerpt} has no reference. Add its original too. If it is among the files, say how \
+         they are named, with --reference or --pattern"
     )]
     NoReference { excerpt: String },
+    #[error("no file has the name \"{name}\", so that cannot be the reference{}", choice(.names))]
+    NoSuchReference { name: String, names: Vec<String> },
+    #[error(
+        "cannot use the pattern {pattern}: {problem}. A pattern is the end of a file's path, \
+         with {{excerpt}}, {{system}} and * for what varies, such as {{system}}/{{excerpt}}_out"
+    )]
+    Pattern { pattern: String, problem: String },
     #[error(
         "{file} is not the recording that the study has as {excerpt}, whose {obstacle}. \
          Add it under another name"
@@ -86,6 +95,34 @@ pub enum Error {
     Table(#[from] tables::Error),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+}
+
+/// Why the names and the sound of some files do not settle their grid.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, thiserror::Error)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "UnclearLayout"))]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Unclear {
+    #[error(
+        "the files form a grid, but nothing tells which are the references{}. \
+         Say which with --reference NAME",
+        choice(.names)
+    )]
+    Reference { names: Vec<String> },
+    #[error(
+        "{first} and {second} sound like versions of one recording, but the names do not tell \
+         the excerpt from the system. Say how they are made, such as --pattern \
+         '{{excerpt:2}}{{system}}', or make each file an excerpt with --pattern '{{excerpt}}'"
+    )]
+    Naming { first: String, second: String },
+}
+
+fn choice(names: &[String]) -> String {
+    let shown: Vec<_> = names.iter().take(NAMES_SHOWN).map(|name| format!("\"{name}\"")).collect();
+    match names.len() - shown.len() {
+        _ if names.is_empty() => String::new(),
+        0 => format!(". The names are {}", shown.join(", ")),
+        more => format!(". The names are {} and {more} more", shown.join(", ")),
+    }
 }
 
 impl Error {

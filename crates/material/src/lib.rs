@@ -28,10 +28,10 @@ pub use anchors::set_method;
 pub use audition::audition;
 pub use demo::demo;
 pub use encode::encode;
-pub use error::{Error, Result};
+pub use error::{Error, Result, Unclear};
 pub use find::{Findings, Passage, Search, excerpts, find};
 pub use ladder::Ladder;
-pub use layout::{Layout, guess_layout};
+pub use layout::{Hints, Layout, guess_layout};
 pub use prepare::{Options, add, prepare};
 pub use prepared::{Outcome, Prepared};
 pub use revise::{match_loudness, set_span};
@@ -44,6 +44,6 @@ pub const MAX_MINUTES: u32 = 10;
 pub const BITRATES_KBPS: std::ops::RangeInclusive<u32> = 6..=1536;
 
 /// One spelling, so that a file called `MP3-128` and an encode at 128 kbit/s are the same system.
-fn system_name(codec: &str, kbps: u32) -> String {
-    format!("{codec} {kbps}k")
+fn system_name(codec: &str, kbps: impl Into<f64>) -> String {
+    format!("{codec} {}k", kbps.into())
 }

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use audio::{Codec, Ffmpeg};
-use material::{Findings, Ladder, Layout, Options, Outcome, Passage, Row, Search, Span};
+use material::{Findings, Hints, Ladder, Layout, Options, Outcome, Passage, Row, Search, Span};
 use study::{ExcerptId, SystemId};
 use tauri::State;
 
@@ -9,9 +9,15 @@ use crate::failure::Result;
 use crate::state::App;
 
 #[tauri::command]
-pub async fn guess_layout(app: State<'_, App>, paths: Vec<PathBuf>) -> Result<Layout> {
-    app.at_desk(move |app, progress| Ok(material::guess_layout(&app.study()?, &paths, progress)?))
-        .await
+pub async fn guess_layout(
+    app: State<'_, App>,
+    paths: Vec<PathBuf>,
+    hints: Hints,
+) -> Result<Layout> {
+    app.at_desk(move |app, progress| {
+        Ok(material::guess_layout(&app.study()?, &paths, &hints, progress)?)
+    })
+    .await
 }
 
 #[tauri::command]

@@ -77,7 +77,8 @@ export const shell = {
 };
 
 export const material = {
-  guessLayout: (paths: string[]): Promise<T.Layout> => invoke("guess_layout", { paths }),
+  guessLayout: (paths: string[], hints: T.LayoutHints): Promise<T.Layout> =>
+    invoke("guess_layout", { paths, hints }),
   add: (rows: T.MaterialRow[], matchLoudness: boolean): Promise<T.MaterialOutcome> =>
     invoke("add_material", { rows, matchLoudness }),
   encoders: (): Promise<T.Codec[]> => invoke("encoders"),

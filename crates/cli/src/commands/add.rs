@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use material::{Options, Outcome, Role, Row, Span};
+use clap::builder::NonEmptyStringValueParser;
+use material::{Hints, Options, Outcome, Role, Row, Span};
 use study::{Grid, Item, Study};
 use tables::{TextTable, count, printable};
 
@@ -9,10 +10,10 @@ use crate::terminal::Terminal;
 
 /// Add references and coded files to a study
 ///
-/// The names tell which file is which: a folder for each excerpt with a reference among its files,
-/// a folder for each system with the same file names, or names such as harp_mp3_128.wav. Other
-/// audio files become excerpts. Each coded file is aligned to its reference and checked. If any
-/// file fails, nothing is added.
+/// The names and the sound tell which file is which: a folder for each excerpt with a reference
+/// among its files, a folder for each system, or names such as harp_mp3_128.wav. Other audio files
+/// become excerpts. Each coded file is aligned to its reference and checked. If any file fails,
+/// nothing is added.
 #[derive(clap::Args)]
 pub struct Args {
     /// The study's folder
@@ -20,6 +21,12 @@ pub struct Args {
     /// Folders, audio files, or a table with the columns excerpt, system, codec, reference and test
     #[arg(required = true)]
     path: Vec<PathBuf>,
+    /// The name that marks the references, as a folder or within a file's name, such as clean
+    #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    reference: Option<String>,
+    /// How the paths end, with {excerpt}, {system} and *, such as '{system}/{excerpt}_out'
+    #[arg(long)]
+    pattern: Option<String>,
     /// Use only this part of each reference, in seconds, such as 12.5-24
     #[arg(long, value_name = "START-END", value_parser = parse_span)]
     span: Option<Span>,
@@ -36,11 +43,16 @@ pub struct Args {
 
 pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     let mut study = Study::open(&args.study)?;
-    let mut layout = material::guess_layout(&study, &args.path, terminal.progress())?;
+    let hints = Hints { reference: args.reference, pattern: args.pattern };
+    let mut layout = material::guess_layout(&study, &args.path, &hints, terminal.progress())?;
     layout.notes.iter().for_each(|note| terminal.warn(printable(note)));
     if args.dry_run {
         terminal.print(layout_table(&layout.rows))?;
+        layout.unclear.iter().for_each(|unclear| terminal.warn(printable(&unclear.to_string())));
         return Ok(ExitCode::SUCCESS);
+    }
+    if let Some(unclear) = layout.unclear {
+        return Err(unclear.into());
     }
     if args.span.is_some() {
         let has_reference = layout.rows.iter().any(|row| row.role == Role::Reference);

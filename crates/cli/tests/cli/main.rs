@@ -2,6 +2,7 @@
 
 mod bench;
 mod exchange;
+mod folders;
 mod invite;
 mod material;
 mod report;

@@ -1,25 +1,45 @@
 //! From the files and folders that a user gives to the rows of a grid.
 
+mod choice;
+mod coding;
+mod label;
+mod marked;
 mod names;
+mod path;
+mod pattern;
+mod reading;
 mod sorting;
+mod sound;
 mod table;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use audio::{AudioFile, Finding, Resampled};
+use audio::AudioFile;
 use progress::Progress;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use study::Study;
+use tables::{count, first_few};
 use walkdir::WalkDir;
 
-use crate::prepare::{align_to_excerpt, read};
 use crate::workshop::Workshop;
-use crate::{Error, Result, Row};
-use sorting::Likeness;
+use crate::{Error, Result, Role, Row, Unclear};
+use choice::{Choice, Chooser, Doubt};
+use label::Namer;
+use sound::{Ear, Listening};
+
+/// What the user knows about the files' names.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "LayoutHints"))]
+pub struct Hints {
+    /// The name that marks the references, such as `clean`.
+    pub reference: Option<String>,
+    /// The end of each path, such as `{system}/{excerpt}_out`.
+    pub pattern: Option<String>,
+}
 
 /// A guess at the grid, for the user to correct.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -28,13 +48,20 @@ pub struct Layout {
     pub rows: Vec<Row>,
     /// What was left out or assumed, as sentences.
     pub notes: Vec<String>,
+    /// Why the rows should not be added as they are.
+    pub unclear: Option<Unclear>,
 }
 
 /// Finds the audio in `paths`, and guesses each file's excerpt and system. Nothing is stored.
 ///
 /// A path is a folder, an audio file, or a table with the columns `excerpt`, `system`, `codec`,
 /// `reference` and `test`.
-pub fn guess_layout(study: &Study, paths: &[PathBuf], progress: &Progress) -> Result<Layout> {
+pub fn guess_layout(
+    study: &Study,
+    paths: &[PathBuf],
+    hints: &Hints,
+    progress: &Progress,
+) -> Result<Layout> {
     let mut layout = Layout::default();
     let mut files = BTreeSet::new();
     for path in paths {
@@ -55,20 +82,97 @@ pub fn guess_layout(study: &Study, paths: &[PathBuf], progress: &Progress) -> Re
         }
     }
 
-    let workshop = Workshop::new(study, progress)?;
-    let with_audio = workshop.grid.excerpts.iter().filter(|excerpt| excerpt.reference.is_some());
-    let stored: Vec<_> = with_audio.map(|excerpt| excerpt.name.as_str()).collect();
-    // A file that cannot be read is reported when it is prepared.
-    let likeness = |excerpt: &str, file: &Path| {
-        workshop.likeness(excerpt, file).unwrap_or(Likeness::Unrelated)
-    };
-    layout.rows.extend(sorting::sort(&Vec::from_iter(files), &stored, likeness));
-    progress.check()?;
+    if !files.is_empty() {
+        progress.begin("Reading the names", 0);
+        let workshop = Workshop::new(study, progress)?;
+        let grid = &workshop.grid;
+        let with_audio = grid.excerpts.iter().filter(|excerpt| excerpt.reference.is_some());
+        let stored = Stored {
+            excerpts: with_audio.map(|excerpt| excerpt.name.as_str()).collect(),
+            systems: grid.systems.iter().map(|system| system.name.as_str()).collect(),
+        };
+        let files: Vec<_> = files.iter().map(PathBuf::as_path).collect();
+        let placed = layout.place(&files, hints, &stored, &Listening::new(&workshop));
+        progress.check()?;
+        placed?;
+    }
     if layout.rows.is_empty() {
         let paths: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
         return Err(Error::NoAudio(paths.join(", ")));
     }
     Ok(layout)
+}
+
+/// The names that the study has.
+#[derive(Default)]
+struct Stored<'a> {
+    excerpts: Vec<&'a str>,
+    systems: Vec<&'a str>,
+}
+
+impl Layout {
+    /// `files` are absolute.
+    fn place(
+        &mut self,
+        files: &[&Path],
+        hints: &Hints,
+        stored: &Stored,
+        ear: &dyn Ear,
+    ) -> Result<()> {
+        let chooser = Chooser::new(files, &stored.excerpts, ear);
+        let Choice { mut reading, assumed, doubt } = match (&hints.pattern, &hints.reference) {
+            (Some(pattern), reference) => chooser.by_pattern(pattern, reference.as_deref())?,
+            (None, Some(reference)) => chooser.by_reference(reference)?,
+            (None, None) => chooser.by_guess(),
+        };
+        let short = |file: &Path| chooser.below_root(file).display().to_string();
+        self.notes.extend(
+            assumed.map(|name| format!("the files named \"{name}\" were taken for the references")),
+        );
+        self.unclear = doubt.map(|doubt| match doubt {
+            Doubt::Reference => Unclear::Reference { names: reading.systems() },
+            Doubt::Naming(first, second) => {
+                Unclear::Naming { first: short(first), second: short(second) }
+            }
+        });
+
+        reading.remove_strays(&stored.excerpts);
+        let placed: HashSet<_> = reading.places.iter().map(|place| place.file).collect();
+        let left_out: Vec<_> =
+            files.iter().filter(|it| !placed.contains(*it)).map(|it| short(it)).collect();
+        if !left_out.is_empty() {
+            let lack = if hints.pattern.is_some() {
+                "reference, or not fitting the pattern"
+            } else {
+                "reference"
+            };
+            let (files, names) = (count(left_out.len(), "file"), first_few(&left_out));
+            self.notes.push(format!("left out {files} for having no {lack}: {names}"));
+        }
+
+        let labels = reading.places.iter().filter_map(|place| place.system.as_ref());
+        let namer = Namer::new(labels, &stored.systems);
+        let mut rows = Vec::new();
+        for place in &reading.places {
+            let known = stored.excerpts.iter().find(|it| it.eq_ignore_ascii_case(&place.excerpt));
+            let excerpt = known.copied().unwrap_or(&place.excerpt);
+            rows.push(match &place.system {
+                None => Row::reference(excerpt, place.file),
+                Some(label) => {
+                    let label::System { name, codec, bitrate_kbps } =
+                        namer.system(label, &names::extension_of(place.file));
+                    Row { codec, bitrate_kbps, ..Row::test(excerpt, name, place.file) }
+                }
+            });
+        }
+        rows.sort_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal));
+        self.rows.extend(rows);
+        Ok(())
+    }
+}
+
+fn order(row: &Row) -> impl PartialOrd {
+    (&row.excerpt, row.role == Role::Test, &row.codec, row.bitrate_kbps, &row.system)
 }
 
 pub(crate) fn collect_audio(
@@ -117,18 +221,4 @@ fn is_hidden(path: &Path) -> bool {
 
 fn unreadable(path: &Path) -> impl FnOnce(io::Error) -> Error {
     move |cause| Error::Unreadable { path: path.into(), cause }
-}
-
-impl Workshop<'_> {
-    fn likeness(&self, excerpt: &str, file: &Path) -> Result<Likeness> {
-        let excerpt = self.grid.excerpt_named(excerpt).ok_or(Error::NoSuchExcerpt)?;
-        let reference = self.store.load(excerpt.reference.as_ref().ok_or(Error::NoSuchExcerpt)?)?;
-        let mut signal = Resampled::new(AudioFile::open(file, self.progress)?, reference.rate);
-        if read(&mut signal, excerpt.start_frame.into(), reference.frames())? == reference {
-            return Ok(Likeness::Same);
-        }
-        let alignment = align_to_excerpt(&reference, excerpt.start_frame as usize, &mut signal)?;
-        let is_unrelated = alignment.findings.contains(&Finding::Unrelated);
-        Ok(if is_unrelated { Likeness::Unrelated } else { Likeness::Related })
-    }
 }

@@ -1,40 +1,78 @@
-//! What the names of files and folders say.
+//! The words in the names of files and folders, and the few whose meaning is known.
 
-use crate::BITRATES_KBPS;
+use std::ops::Range;
+use std::path::Path;
 
-const SEPARATORS: [char; 6] = ['_', '-', '.', ' ', '(', ')'];
+pub const SEPARATORS: [char; 6] = ['_', '-', '.', ' ', '(', ')'];
 const REFERENCE_WORDS: [&str; 4] = ["ref", "reference", "orig", "original"];
 /// These mean the reference only as a whole name: `guitar_clean.wav` is a recording of its own.
 const REFERENCE_NAMES: &str =
     "refs references originals source sources src clean uncompressed lossless excerpts";
+/// What papers call the reference, and nothing else.
+const GROUND_TRUTH: [&str; 3] = ["gt", "groundtruth", "ground truth"];
+/// What papers call the reference, and other things too.
+const LOOSE_NAMES: [&str; 6] = ["target", "natural", "real", "raw", "ori", "uncoded"];
 /// Folders that hold systems, or a system's files, without naming one.
 const PLAIN_FOLDERS: &str =
     "audio coded decoded degraded encoded files output processed stimuli systems test tests wav";
 
-/// A codec, the words that name it, and the extensions that imply it.
-const CODECS: [(&str, &str, &str); 13] = [
-    ("mp3", "mp3 lame", "mp3"),
-    ("mp2", "mp2", "mp2"),
-    ("aac", "aac m4a", "aac m4a mp4"),
-    ("he-aac", "heaac", ""),
-    ("usac", "usac xheaac", ""),
-    ("vorbis", "vorbis ogg", "ogg oga"),
-    ("wma", "wma", "wma"),
-    ("opus", "opus", "opus"),
-    ("ac3", "ac3", "ac3"),
-    ("eac3", "eac3", "eac3"),
-    ("musepack", "musepack mpc", "mpc"),
-    ("speex", "speex", "spx"),
-    ("lc3", "lc3", ""),
-];
-const BITRATE_UNITS: &str = "k kb kbs kbps kbit kbits";
-
-fn is_among(list: &str, word: &str) -> bool {
+pub fn is_among(list: &str, word: &str) -> bool {
     list.split_whitespace().any(|entry| entry.eq_ignore_ascii_case(word))
 }
 
+/// The names that can only mean the reference.
+pub fn sure_marks() -> Vec<&'static str> {
+    REFERENCE_WORDS.into_iter().chain(GROUND_TRUTH).collect()
+}
+
+/// The names that may mean the reference, the likeliest first.
+pub fn likely_marks() -> Vec<&'static str> {
+    REFERENCE_NAMES.split(' ').chain(LOOSE_NAMES).collect()
+}
+
+/// Where one word ends and the next begins.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Grain {
+    /// At separators.
+    Coarse,
+    /// Also within `harpRef` and `gt01`.
+    Fine,
+}
+
+/// A number keeps its sign and its decimals: `harp_-3_2.5k` has three words.
+pub fn word_ranges(name: &str, grain: Grain) -> Vec<Range<usize>> {
+    let mut ranges: Vec<Range<usize>> = Vec::new();
+    let mut before = '_';
+    for (at, c) in name.char_indices() {
+        let end = at + c.len_utf8();
+        let word = ranges.last_mut().filter(|word| word.end == at);
+        let leads_to_digit = name[end..].starts_with(|c: char| c.is_ascii_digit());
+        let is_sign = c == '-' && SEPARATORS.contains(&before);
+        // The 3 of `mp3.128` is no number.
+        let is_point = c == '.'
+            && before.is_ascii_digit()
+            && word.as_ref().is_some_and(|word| !is_among("mp2 mp3 ac3", &name[word.start..at]));
+        let turns = before.is_lowercase() && c.is_uppercase()
+            || before.is_alphabetic() && c.is_ascii_digit()
+            || before.is_ascii_digit() && c.is_alphabetic();
+        if !SEPARATORS.contains(&c) || leads_to_digit && (is_sign || is_point) {
+            match word.filter(|_| grain == Grain::Coarse || !turns) {
+                Some(word) => word.end = end,
+                None => ranges.push(at..end),
+            }
+        }
+        before = c;
+    }
+    ranges
+}
+
 pub fn words(name: &str) -> impl Iterator<Item = &str> {
-    name.split(SEPARATORS).filter(|word| !word.is_empty())
+    word_ranges(name, Grain::Coarse).into_iter().map(|range| &name[range])
+}
+
+/// Whether `name` has every word of `other`.
+pub fn has_words_of(name: &str, other: &str) -> bool {
+    words(other).all(|wanted| words(name).any(|word| word.eq_ignore_ascii_case(wanted)))
 }
 
 /// What is left of `name` without `part`, if it begins or ends with those whole words.
@@ -65,67 +103,22 @@ pub fn is_plain_folder(name: &str) -> bool {
     is_among(PLAIN_FOLDERS, name)
 }
 
-pub fn codec_of_extension(extension: &str) -> Option<&'static str> {
-    CODECS.iter().find(|(_, _, extensions)| is_among(extensions, extension)).map(|entry| entry.0)
+pub fn name_of(folder: &Path) -> String {
+    tables::tidy_name(&folder.file_name().unwrap_or_default().to_string_lossy()).into_owned()
 }
 
-/// The codec and the bitrate that some words name.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Coding {
-    pub codec: Option<&'static str>,
-    pub kbps: Option<u32>,
-    /// Some word says something else.
-    pub says_more: bool,
+pub fn stem_of(file: &Path) -> String {
+    tables::tidy_name(&file.file_stem().unwrap_or_default().to_string_lossy()).into_owned()
 }
 
-impl Coding {
-    /// A number without a unit is a bitrate only beside a codec, which may be the extension's.
-    pub fn named_by(text: &str, implied_codec: Option<&'static str>) -> Self {
-        let mut coding = Self::default();
-        let mut bare_number = None;
-        for word in words(text).filter(|word| !is_among(BITRATE_UNITS, word)) {
-            let (codec, rest) = split_codec(word);
-            let unit = rest.trim_start_matches(|c: char| c.is_ascii_digit());
-            let number = rest[..rest.len() - unit.len()].parse().ok();
-            match number.filter(|number| BITRATES_KBPS.contains(number)) {
-                Some(number) if unit.is_empty() => {
-                    coding.says_more |= bare_number.replace(number).is_some();
-                }
-                Some(number) if is_among(BITRATE_UNITS, unit) => coding.kbps = Some(number),
-                _ if rest.is_empty() => {}
-                _ => {
-                    coding.says_more = true;
-                    continue;
-                }
-            }
-            coding.codec = coding.codec.or(codec);
-        }
-        coding.codec = coding.codec.or(implied_codec);
-        match (coding.codec, coding.kbps) {
-            (Some(_), None) => coding.kbps = bare_number,
-            _ => coding.says_more |= bare_number.is_some(),
-        }
-        coding
-    }
-
-    /// A codec, a bitrate and nothing else.
-    pub fn is_system(self) -> bool {
-        self.codec.is_some() && self.kbps.is_some() && !self.says_more
-    }
-
-    pub fn says_anything(self) -> bool {
-        self.codec.is_some() || self.kbps.is_some()
-    }
+pub fn extension_of(file: &Path) -> String {
+    file.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// `mp3` and `128k` for `MP3128k`.
-fn split_codec(word: &str) -> (Option<&'static str>, &str) {
-    let mut spellings = CODECS
-        .iter()
-        .flat_map(|&(codec, words, _)| words.split(' ').map(move |spelling| (codec, spelling)));
-    let found = spellings.find_map(|(codec, spelling)| {
-        let (head, rest) = word.split_at_checked(spelling.len())?;
-        head.eq_ignore_ascii_case(spelling).then_some((Some(codec), rest))
-    });
-    found.unwrap_or((None, word))
+pub fn folder_of(file: &Path) -> &Path {
+    file.parent().unwrap_or(Path::new(""))
+}
+
+pub fn common_folder<'a>(a: &'a Path, b: &'a Path) -> &'a Path {
+    a.ancestors().find(|ancestor| b.starts_with(ancestor)).unwrap_or(Path::new(""))
 }

@@ -1,22 +1,17 @@
-//! Sorts audio files into references and test files, by their names and folders.
+//! Reads files one by one, which suits unmarked references, stored excerpts and mixed layouts.
 //!
 //! The files are taken in order of how much they look like references. Each one either belongs to
 //! an excerpt that is known by then, or begins a new one. Where names cannot tell which file is the
 //! reference, none is marked as such, so that the user has to say.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::names::{self, Coding};
-use crate::{Row, system_name};
-
-/// How a file sounds beside an excerpt that the study already has.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Likeness {
-    Same,
-    Related,
-    Unrelated,
-}
+use super::coding::{Coding, codec_of_extension};
+use super::label::Label;
+use super::names::{self, common_folder, name_of};
+use super::reading::{Place, Reading};
+use super::sound::{Ear, Likeness};
 
 struct File<'a> {
     path: &'a Path,
@@ -25,54 +20,41 @@ struct File<'a> {
     extension: String,
 }
 
-struct Excerpt<'a> {
+struct Excerpt<'a, 'p> {
     name: String,
-    reference: Option<&'a File<'a>>,
+    reference: Option<&'a File<'p>>,
     stored: bool,
-    /// The index of the reference's row.
-    row: Option<usize>,
+    /// The index of the reference's place.
+    place: Option<usize>,
 }
 
-struct Sorter<'a, L> {
-    files: &'a [File<'a>],
-    /// The deepest folder that holds all the files.
-    root: PathBuf,
-    excerpts: Vec<Excerpt<'a>>,
-    likeness: L,
-    rows: Vec<Row>,
+struct Sorter<'a, 'p> {
+    files: &'a [File<'p>],
+    root: &'a Path,
+    excerpts: Vec<Excerpt<'a, 'p>>,
+    ear: &'a dyn Ear,
+    places: Vec<Place<'p>>,
 }
 
-/// `paths` are absolute, and `stored` names the excerpts that the study already has.
-pub fn sort(
-    paths: &[PathBuf],
-    stored: &[&str],
-    likeness: impl Fn(&str, &Path) -> Likeness,
-) -> Vec<Row> {
+/// `root` holds all the `paths`, and `stored` names the excerpts that the study already has.
+pub fn sort<'p>(paths: &[&'p Path], root: &Path, stored: &[&str], ear: &dyn Ear) -> Reading<'p> {
     let mut files: Vec<_> = paths.iter().map(|path| File::new(path)).collect();
-    let root = files.iter().map(|file| file.folder).reduce(common_folder).unwrap_or(Path::new(""));
     files.sort_by_cached_key(|file| {
         (file.rank(root), file.stem.len(), file.extension != "wav", file.path)
     });
     let known =
-        |name: &&str| Excerpt { name: (*name).into(), reference: None, stored: true, row: None };
+        |name: &&str| Excerpt { name: (*name).into(), reference: None, stored: true, place: None };
     let excerpts = stored.iter().map(known).collect();
-    let mut sorter =
-        Sorter { files: &files, root: root.into(), excerpts, likeness, rows: Vec::new() };
+    let mut sorter = Sorter { files: &files, root, excerpts, ear, places: Vec::new() };
     let orphans = orphans(&files);
     for file in &files {
         sorter.place(file, orphans.get(file.path).copied());
     }
-    let mut rows = sorter.rows;
-    rows.sort_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal));
-    rows
+    Reading { places: sorter.places }
 }
 
-fn order(row: &Row) -> impl PartialOrd {
-    (&row.excerpt, row.role == crate::Role::Test, &row.codec, row.bitrate_kbps, &row.system)
-}
-
-impl<'a, L: Fn(&str, &Path) -> Likeness> Sorter<'a, L> {
-    fn place(&mut self, file: &'a File<'a>, orphan_of: Option<&'a str>) {
+impl<'a, 'p> Sorter<'a, 'p> {
+    fn place(&mut self, file: &'a File<'p>, orphan_of: Option<&'a str>) {
         if let Some(name) = file.marked_name() {
             return self.add_reference(name, file);
         }
@@ -100,14 +82,14 @@ impl<'a, L: Fn(&str, &Path) -> Likeness> Sorter<'a, L> {
     /// If the file is named after the excerpt: the rest of its name, or `None` for its reference.
     fn claim_by_name(&self, excerpt: &Excerpt, file: &'a File) -> Option<Option<&'a str>> {
         let rest = names::without(&file.stem, &excerpt.name)?;
-        let likeness = || (self.likeness)(&excerpt.name, file.path);
+        let likeness = || self.ear.beside_stored(&excerpt.name, file.path);
         if rest.is_empty() {
             let is_reference = excerpt.stored
                 && excerpt.reference.is_none()
                 && match likeness() {
                     Likeness::Same => true,
                     Likeness::Related => false,
-                    Likeness::Unrelated => !file.is_coded(&self.root),
+                    Likeness::Unrelated => !file.is_coded(self.root),
                 };
             return Some((!is_reference).then_some(rest));
         }
@@ -120,10 +102,14 @@ impl<'a, L: Fn(&str, &Path) -> Likeness> Sorter<'a, L> {
             || Coding::named_by(rest, None).says_anything()
             || Coding::named_by(rest, file.implied_codec()).kbps.is_some()
             || excerpt.reference.is_some_and(|reference| {
-                !reference.is_coded(&self.root) && file.in_coded_folder(&self.root)
+                !reference.is_coded(self.root) && file.in_coded_folder(self.root)
             })
             || self.follows_another_name(rest, &excerpt.name)
-            || excerpt.stored && likeness() != Likeness::Unrelated;
+            || excerpt.stored && likeness() != Likeness::Unrelated
+            || rest.contains(char::is_alphabetic)
+                && excerpt.reference.is_some_and(|reference| {
+                    self.ear.between(reference.path, file.path) == Likeness::Related
+                });
         is_test.then_some(Some(rest))
     }
 
@@ -162,64 +148,55 @@ impl<'a, L: Fn(&str, &Path) -> Likeness> Sorter<'a, L> {
     fn excerpt_named(&mut self, name: String) -> usize {
         let known = self.excerpts.iter().position(|it| it.name.eq_ignore_ascii_case(&name));
         known.unwrap_or_else(|| {
-            self.excerpts.push(Excerpt { name, reference: None, stored: false, row: None });
+            self.excerpts.push(Excerpt { name, reference: None, stored: false, place: None });
             self.excerpts.len() - 1
         })
     }
 
-    fn add_reference(&mut self, name: String, file: &'a File<'a>) {
+    fn add_reference(&mut self, name: String, file: &'a File<'p>) {
         let index = self.excerpt_named(name);
         let excerpt = &mut self.excerpts[index];
-        (excerpt.reference, excerpt.row) = (Some(file), Some(self.rows.len()));
-        self.rows.push(Row::reference(&excerpt.name, file.path));
+        (excerpt.reference, excerpt.place) = (Some(file), Some(self.places.len()));
+        self.places.push(Place { file: file.path, excerpt: excerpt.name.clone(), system: None });
     }
 
-    fn add_test(&mut self, index: usize, file: &'a File<'a>, rest: &str) {
+    fn add_test(&mut self, index: usize, file: &'a File<'p>, rest: &str) {
         let excerpt = &self.excerpts[index];
-        if let (Some(reference), Some(row)) = (excerpt.reference, excerpt.row)
+        if let (Some(reference), Some(place)) = (excerpt.reference, excerpt.place)
             && rest.is_empty()
             && !excerpt.stored
             && reference.folder != file.folder
-            && reference.rank(&self.root) == file.rank(&self.root)
+            && reference.rank(self.root) == file.rank(self.root)
         {
-            self.rows[row] = self.test_row(&excerpt.name, reference, "", &self.root);
+            self.places[place] = self.test(&excerpt.name, reference, "", self.root);
             self.excerpts[index].reference = None;
         }
         let excerpt = &self.excerpts[index];
-        let base =
-            excerpt.reference.map_or(&*self.root, |it| common_folder(it.folder, file.folder));
-        self.rows.push(self.test_row(&excerpt.name, file, rest, base));
+        let base = excerpt.reference.map_or(self.root, |it| common_folder(it.folder, file.folder));
+        self.places.push(self.test(&excerpt.name, file, rest, base));
     }
 
     /// The system is named by the folders below `base` and the `rest` of the file's name.
-    fn test_row(&self, excerpt: &str, file: &File, rest: &str, base: &Path) -> Row {
-        let mut text = file.description(excerpt, rest, base);
-        let is_vague = text.is_empty() || text.chars().all(|c| c.is_ascii_digit());
+    fn test(&self, excerpt: &str, file: &File<'p>, rest: &str, base: &Path) -> Place<'p> {
+        let mut label = file.label(excerpt, rest, base);
+        let is_vague = label.text().chars().all(|c| c.is_ascii_digit());
         let has_reference_here = |it: &Excerpt| it.reference.is_some_and(|it| it.folder == base);
         if is_vague && !self.excerpts.iter().any(has_reference_here) {
-            let with_base = file.description(excerpt, rest, base.parent().unwrap_or(base));
-            if file.implied_codec().is_none() || Coding::named_by(&with_base, None).says_anything()
+            let with_base = file.label(excerpt, rest, base.parent().unwrap_or(base));
+            if file.implied_codec().is_none()
+                || Coding::named_by(&with_base.text(), None).says_anything()
             {
-                text = with_base;
+                label = with_base;
             }
         }
-        let Coding { codec, kbps, says_more } = Coding::named_by(&text, file.implied_codec());
-        let system = match (codec, kbps) {
-            (Some(codec), Some(kbps)) if !says_more => system_name(codec, kbps),
-            _ if text.is_empty() => codec.unwrap_or(&file.extension).to_owned(),
-            _ => text,
-        };
-        let (codec, bitrate_kbps) = (codec.map(String::from), kbps.map(f64::from));
-        Row { codec, bitrate_kbps, ..Row::test(excerpt, system, file.path) }
+        Place { file: file.path, excerpt: excerpt.into(), system: Some(label) }
     }
 }
 
 impl<'a> File<'a> {
     fn new(path: &'a Path) -> Self {
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let folder = path.parent().unwrap_or(Path::new(""));
-        Self { path, folder, stem: tables::tidy_name(&stem).into_owned(), extension }
+        let (stem, extension) = (names::stem_of(path), names::extension_of(path));
+        Self { path, folder: names::folder_of(path), stem, extension }
     }
 
     /// Lowest for what is most surely a reference.
@@ -251,11 +228,11 @@ impl<'a> File<'a> {
     }
 
     fn implied_codec(&self) -> Option<&'static str> {
-        names::codec_of_extension(&self.extension)
+        codec_of_extension(&self.extension)
     }
 
     fn in_coded_folder(&self, root: &Path) -> bool {
-        Coding::named_by(&self.description("", "", root), None).says_anything()
+        Coding::named_by(&self.label("", "", root).text(), None).says_anything()
     }
 
     fn is_coded(&self, root: &Path) -> bool {
@@ -264,17 +241,11 @@ impl<'a> File<'a> {
     }
 
     /// The folders below `base` that say something of their own, and then `rest`.
-    fn description(&self, excerpt: &str, rest: &str, base: &Path) -> String {
+    fn label(&self, excerpt: &str, rest: &str, base: &Path) -> Label {
         let below = self.folder.strip_prefix(base).unwrap_or(Path::new(""));
-        let folders: Vec<_> = below.iter().map(|folder| name_of(folder.as_ref())).collect();
-        let in_rest = |word: &str| names::words(rest).any(|it| it.eq_ignore_ascii_case(word));
-        let says_more = |folder: &&str| {
-            !folder.eq_ignore_ascii_case(excerpt) && !names::words(folder).all(in_rest)
-        };
-        let all = folders.iter().map(String::as_str).filter(says_more).chain([rest]);
-        let (plain, telling): (Vec<_>, Vec<_>) =
-            all.filter(|part| !part.is_empty()).partition(|part| names::is_plain_folder(part));
-        if telling.is_empty() { plain } else { telling }.join(" ")
+        let mut folders: Vec<_> = below.iter().map(|folder| name_of(folder.as_ref())).collect();
+        folders.retain(|it| !it.eq_ignore_ascii_case(excerpt));
+        Label::new(folders, rest)
     }
 }
 
@@ -291,12 +262,4 @@ fn orphans<'a>(files: &'a [File]) -> HashMap<&'a Path, &'a str> {
     }
     let families = families.into_iter().filter(|(_, paths)| paths.len() > 1);
     families.flat_map(|(name, paths)| paths.into_iter().map(move |path| (path, name))).collect()
-}
-
-fn name_of(folder: &Path) -> String {
-    tables::tidy_name(&folder.file_name().unwrap_or_default().to_string_lossy()).into_owned()
-}
-
-fn common_folder<'a>(a: &'a Path, b: &'a Path) -> &'a Path {
-    a.ancestors().find(|ancestor| b.starts_with(ancestor)).unwrap_or(Path::new(""))
 }

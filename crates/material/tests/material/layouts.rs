@@ -1,12 +1,12 @@
 //! Layouts on disk. How names are read is tested beside the code that reads them.
 
-use earwitness_material::guess_layout;
+use earwitness_material::{Hints, guess_layout};
 
 use super::*;
 
 fn guess(lab: &Lab, paths: &[&str]) -> Result<Vec<String>> {
     let paths: Vec<_> = paths.iter().map(|path| lab.folder.path().join(path)).collect();
-    let layout = guess_layout(&lab.study, &paths, &Progress::default())?;
+    let layout = guess_layout(&lab.study, &paths, &Hints::default(), &Progress::default())?;
     Ok(layout.rows.iter().map(|row| format!("{}/{}", row.excerpt, row.system)).collect())
 }
 

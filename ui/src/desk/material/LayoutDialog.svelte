@@ -6,14 +6,16 @@
   import { material } from "../../lib/api";
   import { count } from "../../lib/format";
   import { sentence } from "../../lib/notices.svelte";
+  import NamingHints from "./NamingHints.svelte";
   import { changeMaterial } from "./outcome";
   import SpanDialog from "./SpanDialog.svelte";
 
   let {
     layout = $bindable(),
+    paths,
     grid,
     onclose,
-  }: { layout: Layout; grid: Grid; onclose: () => void } = $props();
+  }: { layout: Layout; paths: string[]; grid: Grid; onclose: () => void } = $props();
   const { rows } = $derived(layout);
 
   let matchLoudness = $state(false);
@@ -53,6 +55,7 @@
     )}. Nothing is stored yet.
   </p>
   <Callout kind="warning" lines={layout.notes.map(sentence)} />
+  <NamingHints bind:layout {paths} />
 
   <div class="scrolls guess">
     <table class="list" aria-label="Guessed grid">

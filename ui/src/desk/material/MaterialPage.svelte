@@ -15,6 +15,7 @@
   const { grid } = $derived(study);
 
   let layout = $state<Layout>();
+  let dropped = $state<string[]>([]);
   let dialog = $state<"encode" | "find" | "import">();
 
   const withAudio = $derived(grid.excerpts.filter((excerpt) => excerpt.reference));
@@ -29,7 +30,10 @@
   });
 
   function guess(paths: string[]): void {
-    if (!dialog && !layout) void attempt(async () => (layout = await material.guessLayout(paths)));
+    if (dialog || layout) return;
+    dropped = paths;
+    const hints = { reference: null, pattern: null };
+    void attempt(async () => (layout = await material.guessLayout(paths, hints)));
   }
 </script>
 
@@ -73,7 +77,7 @@
 </PageFrame>
 
 {#if layout}
-  <LayoutDialog bind:layout {grid} onclose={() => (layout = undefined)} />
+  <LayoutDialog bind:layout paths={dropped} {grid} onclose={() => (layout = undefined)} />
 {:else if dialog === "encode"}
   <EncodeDialog excerpts={withAudio.length} onclose={() => (dialog = undefined)} />
 {:else if dialog === "find"}
