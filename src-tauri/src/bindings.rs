@@ -26,6 +26,7 @@ fn declarations() -> String {
         commands::booth::Outputs,
         commands::compare::Comparison,
         commands::compare::Dropped,
+        commands::material::AddChoices,
         commands::playback::PlayerCommand,
         commands::remote::Remote,
         commands::results::ReportChoices,

@@ -35,6 +35,8 @@ pub struct Excerpt {
     pub source: Option<String>,
     pub start_frame: u32,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gain_db: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub damage: Option<String>,
     /// Absent for the first, 0.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -74,6 +74,13 @@ impl Workshop<'_> {
         Ok(())
     }
 
+    /// The highest peak of the anchors that follow from this reference. A filter can overshoot.
+    pub fn anchors_peak(&self, reference: &Reference) -> f64 {
+        let wanted =
+            ANCHORS.iter().filter(|(name, _)| self.method.system_kind(name) != SystemKind::Tested);
+        wanted.map(|(_, anchor)| anchor.of(&reference.audio).levels().peak()).fold(0.0, f64::max)
+    }
+
     fn missing_anchors(
         &self,
         excerpt: &PreparedExcerpt,

@@ -8,12 +8,14 @@ const AUDIBLE_LU: f64 = 0.5;
 /// Matching leaves the samples alone for less than this.
 const NEGLIGIBLE_DB: f64 = 0.05;
 /// The highest peak that matching may raise a stimulus to: just under 16-bit full scale.
-const CEILING: f64 = 0.999;
+pub(crate) const CEILING: f64 = 0.999;
+/// Two stimuli are the same if only rounding parts them: 120 dB below full scale.
+const ROUNDING: f32 = 1e-6;
 
 /// A reference with its measures, taken once for all its items.
 pub(crate) struct Reference {
     pub audio: Audio,
-    loudness: Option<f64>,
+    pub loudness: Option<f64>,
 }
 
 impl Reference {
@@ -54,6 +56,11 @@ impl Reference {
 
 pub(crate) fn apply_gain(stimulus: &mut Audio, gain_db: f64) {
     stimulus.amplify(10f64.powf(gain_db / 20.0) as f32);
+}
+
+pub(crate) fn is_same(a: &Audio, b: &Audio) -> bool {
+    (a.rate, a.channels, a.frames()) == (b.rate, b.channels, b.frames())
+        && a.samples.iter().zip(&b.samples).all(|(a, b)| (a - b).abs() <= ROUNDING)
 }
 
 /// The record of an item, as far as its alignment tells it.

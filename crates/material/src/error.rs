@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use progress::Cancelled;
 use serde::Serialize;
 
-use crate::{BITRATES_KBPS, MAX_MINUTES};
+use crate::{BITRATES_KBPS, LOUDNESSES_LUFS, MAX_MINUTES};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -66,6 +66,17 @@ pub enum Error {
          Export it with the reference's channels"
     )]
     Channels { file: PathBuf, excerpt: String, channels: usize, expected: usize },
+    #[error(
+        "{excerpt} would clip at {asked} LUFS. Its highest peak allows {highest:.1} LUFS; \
+         choose that loudness or a lower one"
+    )]
+    WouldClip { excerpt: String, asked: f64, highest: f64 },
+    #[error(
+        "a loudness must be from {low} to {high} LUFS, such as -23, not {0}",
+        low = LOUDNESSES_LUFS.start(),
+        high = LOUDNESSES_LUFS.end()
+    )]
+    Loudness(f64),
     #[error("{excerpt} has grades, so its span cannot change. Add it again under another name")]
     Graded { excerpt: String },
     #[error("the study has no such excerpt with audio. Add its reference first")]

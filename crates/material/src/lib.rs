@@ -42,6 +42,8 @@ pub use waveform::Waveform;
 pub const MAX_MINUTES: u32 = 10;
 /// The bitrates that can be asked of an encoder, or read from a file's name.
 pub const BITRATES_KBPS: std::ops::RangeInclusive<u32> = 6..=1536;
+/// The loudnesses that excerpts can be brought to. BS.1770's gate lies 10 LU below the lowest.
+const LOUDNESSES_LUFS: std::ops::RangeInclusive<f64> = -60.0..=0.0;
 
 /// One spelling, so that a file called `MP3-128` and an encode at 128 kbit/s are the same system.
 fn system_name(codec: &str, kbps: impl Into<f64>) -> String {

@@ -51,6 +51,8 @@ pub(crate) struct PreparedExcerpt {
     pub damage: Option<String>,
     /// Where the reference begins in the file that it came from.
     pub start_frame: usize,
+    /// What the reference and the items have been amplified by, all alike.
+    pub gain_db: f64,
     pub items: Vec<PreparedItem>,
     pub warnings: Vec<String>,
 }
@@ -85,6 +87,7 @@ impl PreparedExcerpt {
             source: None,
             damage: None,
             start_frame: excerpt.start_frame as usize,
+            gain_db: excerpt.gain_db,
             items: Vec::new(),
             warnings: Vec::new(),
         })
@@ -155,6 +158,7 @@ impl Prepared {
             if excerpt.is_changed() {
                 let start = excerpt.start_frame.try_into().unwrap_or(u32::MAX);
                 writer.set_reference(id, &excerpt.reference, excerpt.source.as_deref(), start)?;
+                writer.set_excerpt_gain(id, excerpt.gain_db)?;
                 outcome.excerpts.push(name.clone());
             }
             if excerpt.source.is_some() {

@@ -1,12 +1,22 @@
 use std::path::PathBuf;
 
-use audio::{Codec, Ffmpeg};
+use audio::{Codec, Ffmpeg, MaxDelay};
 use material::{Findings, Hints, Ladder, Layout, Options, Outcome, Passage, Row, Search, Span};
+use serde::Deserialize;
 use study::{ExcerptId, SystemId};
 use tauri::State;
+use ts_rs::TS;
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::state::App;
+
+#[derive(Deserialize, TS)]
+pub struct AddChoices {
+    match_loudness: bool,
+    /// Of every excerpt, in LUFS.
+    loudness: Option<f64>,
+    max_delay_seconds: f64,
+}
 
 #[tauri::command]
 pub async fn guess_layout(
@@ -24,9 +34,12 @@ pub async fn guess_layout(
 pub async fn add_material(
     app: State<'_, App>,
     rows: Vec<Row>,
-    match_loudness: bool,
+    choices: AddChoices,
 ) -> Result<Outcome> {
-    let options = Options { match_loudness, ..Options::default() };
+    let AddChoices { match_loudness, loudness, max_delay_seconds } = choices;
+    let max_delay = MaxDelay::from_seconds(max_delay_seconds)
+        .map_err(|cure| Failure::new(&format!("for the longest delay, {cure}")))?;
+    let options = Options { match_loudness, loudness, max_delay, ..Options::default() };
     app.at_desk(move |app, progress| {
         Ok(material::add(&mut app.study()?, &rows, options, progress)?)
     })

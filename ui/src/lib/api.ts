@@ -79,8 +79,8 @@ export const shell = {
 export const material = {
   guessLayout: (paths: string[], hints: T.LayoutHints): Promise<T.Layout> =>
     invoke("guess_layout", { paths, hints }),
-  add: (rows: T.MaterialRow[], matchLoudness: boolean): Promise<T.MaterialOutcome> =>
-    invoke("add_material", { rows, matchLoudness }),
+  add: (rows: T.MaterialRow[], choices: T.AddChoices): Promise<T.MaterialOutcome> =>
+    invoke("add_material", { rows, choices }),
   encoders: (): Promise<T.Codec[]> => invoke("encoders"),
   encode: (ladder: T.Ladder, matchLoudness: boolean): Promise<T.MaterialOutcome> =>
     invoke("encode", { ladder, matchLoudness }),

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use audio::MaxDelay;
 use clap::builder::NonEmptyStringValueParser;
 use material::{Hints, Options, Outcome, Role, Row, Span};
 use study::{Grid, Item, Study};
@@ -33,6 +34,12 @@ pub struct Args {
     /// Give each coded file its reference's loudness, as far as that does not clip
     #[arg(long)]
     match_loudness: bool,
+    /// Bring every excerpt to this loudness, such as -23, with one gain for it and its items
+    #[arg(long, value_name = "LUFS", allow_negative_numbers = true)]
+    loudness: Option<f64>,
+    /// How far to search for each file's delay, each way
+    #[arg(long, value_name = "SECONDS", default_value_t)]
+    max_delay: MaxDelay,
     /// Show what each file is taken for, and add nothing
     #[arg(long)]
     dry_run: bool,
@@ -43,7 +50,8 @@ pub struct Args {
 
 pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     let mut study = Study::open(&args.study)?;
-    let hints = Hints { reference: args.reference, pattern: args.pattern };
+    let Args { match_loudness, loudness, max_delay, .. } = args;
+    let hints = Hints { reference: args.reference, pattern: args.pattern, max_delay };
     let mut layout = material::guess_layout(&study, &args.path, &hints, terminal.progress())?;
     layout.notes.iter().for_each(|note| terminal.warn(printable(note)));
     if args.dry_run {
@@ -59,7 +67,7 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
         anyhow::ensure!(has_reference, "--span is a part of a reference, but no file given is one");
         layout.rows.iter_mut().for_each(|row| row.span = args.span);
     }
-    let options = Options { match_loudness: args.match_loudness, ..Options::default() };
+    let options = Options { match_loudness, loudness, max_delay, ..Options::default() };
     let outcome = material::add(&mut study, &layout.rows, options, terminal.progress())?;
     show(&study, &outcome, args.verbose, terminal)
 }

@@ -11,6 +11,7 @@ pub fn write(output: &mut impl Write, study: &Snapshot, audio: &AudioFiles) -> i
         name: excerpt.name.clone(),
         source: excerpt.source.clone(),
         start_frame: excerpt.start_frame,
+        gain_db: Some(excerpt.gain_db).filter(|&gain| gain != 0.0),
         damage: excerpt.damage.clone(),
         revision: Some(excerpt.revision).filter(|&revision| revision > 0),
         reference: describe(audio.reference(index), excerpt.reference.as_ref()),

@@ -110,6 +110,7 @@ fn write_items(
         if let Some(file) = &excerpt.reference {
             let source = excerpt.source.as_deref();
             writer.set_reference(id, &restored[&file.sha256], source, excerpt.start_frame)?;
+            writer.set_excerpt_gain(id, excerpt.gain_db.unwrap_or(0.0))?;
             writer.set_reading(id, excerpt.damage.as_deref(), excerpt.revision.unwrap_or(0))?;
         }
     }

@@ -174,6 +174,7 @@ impl Workshop<'_> {
             source: None,
             damage: None,
             start_frame: 0,
+            gain_db: 0.0,
             items: items.collect::<Result<_>>()?,
             warnings: Vec::new(),
         };

@@ -127,11 +127,15 @@ impl<'a, 'b> Chooser<'a, 'b> {
         let Candidate { reading, assumed, .. } = candidates.swap_remove(chosen);
 
         if !self.is_full(&reading) {
-            if let Some(grid) = self.unmarked_grid(reading.cells(self.stored)) {
-                return Choice { doubt: Some(Doubt::Reference), ..grid.into() };
-            }
-            if let Some((first, second)) = self.versions_among_excerpts(&reading) {
+            let grid = self.unmarked_grid(reading.cells(self.stored));
+            // A grid of a few of the files may be an accident of their names.
+            if grid.as_ref().is_none_or(|grid| 2 * grid.places.len() <= self.files.len())
+                && let Some((first, second)) = self.versions_among_excerpts(&reading)
+            {
                 return Choice { doubt: Some(Doubt::Naming(first, second)), ..reading.into() };
+            }
+            if let Some(grid) = grid {
+                return Choice { doubt: Some(Doubt::Reference), ..grid.into() };
             }
         }
         Choice { reading, assumed, doubt: None }

@@ -18,7 +18,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use audio::AudioFile;
+use audio::{AudioFile, MaxDelay};
 use progress::Progress;
 use serde::{Deserialize, Serialize};
 use study::Study;
@@ -32,13 +32,16 @@ use label::Namer;
 use sound::{Ear, Listening};
 
 /// What the user knows about the files' names.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "LayoutHints"))]
 pub struct Hints {
     /// The name that marks the references, such as `clean`.
     pub reference: Option<String>,
     /// The end of each path, such as `{system}/{excerpt}_out`.
     pub pattern: Option<String>,
+    /// How late a file may be and still be heard as a version of another.
+    #[serde(skip)]
+    pub max_delay: MaxDelay,
 }
 
 /// A guess at the grid, for the user to correct.
@@ -92,7 +95,8 @@ pub fn guess_layout(
             systems: grid.systems.iter().map(|system| system.name.as_str()).collect(),
         };
         let files: Vec<_> = files.iter().map(PathBuf::as_path).collect();
-        let placed = layout.place(&files, hints, &stored, &Listening::new(&workshop));
+        let placed =
+            layout.place(&files, hints, &stored, &Listening::new(&workshop, hints.max_delay));
         progress.check()?;
         placed?;
     }

@@ -8,8 +8,9 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use audio::{Alignment, Audio, AudioFile, Finding, Resampled, Signal, align};
+use audio::{Alignment, Audio, AudioFile, Finding, MaxDelay, Resampled, Signal, align_within};
 
+use crate::check::{apply_gain, is_same};
 use crate::prepare::{align_to_excerpt, read};
 use crate::workshop::Workshop;
 use crate::{Error, Result};
@@ -17,8 +18,8 @@ use crate::{Error, Result};
 /// How much of a file's beginning is compared.
 const OPENING_SECONDS: usize = 15;
 const OPENINGS_KEPT: usize = 16;
-/// The lengths of two versions differ by their delay, or by a little that was cut.
-const LENGTHS_DIFFER_SECONDS: f64 = 3.0;
+/// The lengths of two versions differ by their delay, and by a little that was cut.
+const LENGTHS_DIFFER_SECONDS: f64 = 1.0;
 const LENGTHS_DIFFER_SHARE: f64 = 0.1;
 /// A vocoder matches its reference only weakly, and so do two sentences of one speaker. But the
 /// vocoder's begins and ends with the reference, to within this.
@@ -43,6 +44,7 @@ pub trait Ear {
 
 pub struct Listening<'a> {
     workshop: &'a Workshop<'a>,
+    max_delay: MaxDelay,
     openings: RefCell<HashMap<PathBuf, Option<Rc<Opening>>>>,
 }
 
@@ -53,8 +55,8 @@ struct Opening {
 }
 
 impl<'a> Listening<'a> {
-    pub fn new(workshop: &'a Workshop<'a>) -> Self {
-        Self { workshop, openings: RefCell::default() }
+    pub fn new(workshop: &'a Workshop<'a>, max_delay: MaxDelay) -> Self {
+        Self { workshop, max_delay, openings: RefCell::default() }
     }
 
     fn opening(&self, path: &Path) -> Option<Rc<Opening>> {
@@ -65,7 +67,9 @@ impl<'a> Listening<'a> {
         }
         let open = || {
             let mut file = AudioFile::open(path, self.workshop.progress).ok()?;
-            let frames = file.frames().min(OPENING_SECONDS * file.rate() as usize);
+            let wanted =
+                OPENING_SECONDS * file.rate() as usize + self.max_delay.frames(file.rate());
+            let frames = file.frames().min(wanted);
             let seconds = file.frames() as f64 / f64::from(file.rate());
             Some(Rc::new(Opening { audio: read(&mut file, 0, frames).ok()?, seconds }))
         };
@@ -77,10 +81,17 @@ impl<'a> Listening<'a> {
         let excerpt = grid.excerpt_named(excerpt).ok_or(Error::NoSuchExcerpt)?;
         let reference = store.load(excerpt.reference.as_ref().ok_or(Error::NoSuchExcerpt)?)?;
         let mut signal = Resampled::new(AudioFile::open(file, progress)?, reference.rate);
-        if read(&mut signal, excerpt.start_frame.into(), reference.frames())? == reference {
+        let mut audio = read(&mut signal, excerpt.start_frame.into(), reference.frames())?;
+        apply_gain(&mut audio, excerpt.gain_db);
+        if is_same(&audio, &reference) {
             return Ok(Likeness::Same);
         }
-        Ok(likeness(&align_to_excerpt(&reference, excerpt.start_frame as usize, &mut signal)?))
+        Ok(likeness(&align_to_excerpt(
+            &reference,
+            excerpt.start_frame as usize,
+            &mut signal,
+            self.max_delay,
+        )?))
     }
 }
 
@@ -93,7 +104,8 @@ impl Ear for Listening<'_> {
         let Some((first, second)) = self.opening(first).zip(self.opening(second)) else {
             return Likeness::Unrelated;
         };
-        let allowed = LENGTHS_DIFFER_SECONDS.max(LENGTHS_DIFFER_SHARE * first.seconds);
+        let reach = self.max_delay.frames(first.audio.rate) as f64 / f64::from(first.audio.rate);
+        let allowed = reach + LENGTHS_DIFFER_SECONDS.max(LENGTHS_DIFFER_SHARE * first.seconds);
         let difference = (first.seconds - second.seconds).abs();
         if difference > allowed {
             return Likeness::Unrelated;
@@ -101,7 +113,9 @@ impl Ear for Listening<'_> {
         if first.audio == second.audio {
             return Likeness::Same;
         }
-        let Ok(alignment) = align(&first.audio, &second.audio) else { return Likeness::Unrelated };
+        let Ok(alignment) = align_within(&first.audio, &second.audio, self.max_delay) else {
+            return Likeness::Unrelated;
+        };
         let is_weak = alignment.findings.iter().any(|it| matches!(it, Finding::WeakMatch { .. }));
         let delay = alignment.delay.abs() as f64 / f64::from(first.audio.rate);
         if is_weak && difference.max(delay) > IN_STEP_SECONDS {

@@ -71,7 +71,7 @@ fn check(stored: &[&str], lines: &str) -> Vec<Row> {
 }
 
 fn pattern(text: &str) -> Hints {
-    Hints { pattern: Some(text.into()), reference: None }
+    Hints { pattern: Some(text.into()), ..Hints::default() }
 }
 
 #[test]

@@ -5,6 +5,7 @@
 //! Beyond that and the removal of delay the samples are left alone, so that the study's scores are
 //! those of the files.
 
+mod level;
 mod request;
 mod speakers;
 mod test_file;
@@ -12,25 +13,25 @@ mod test_file;
 use std::ops::Range;
 use std::path::Path;
 
-use audio::{Audio, AudioFile, Signal};
+use audio::{Audio, AudioFile, MaxDelay, Signal};
 use progress::Progress;
 use rayon::prelude::*;
-use serde::Deserialize;
 use study::{Method, Study};
 
-use crate::check::Reference;
+use crate::check::{Reference, apply_gain};
 use crate::prepared::PreparedExcerpt;
 use crate::workshop::Workshop;
-use crate::{Error, MAX_MINUTES, Outcome, Prepared, Result, Row, error};
+use crate::{Error, LOUDNESSES_LUFS, MAX_MINUTES, Outcome, Prepared, Result, Row, error};
 use request::Request;
 pub(crate) use test_file::{USUAL_LOSS_SECONDS, align_to_excerpt};
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "MaterialOptions"))]
-#[serde(default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Options {
     /// Gives each item its reference's loudness, as far as that does not clip.
     pub match_loudness: bool,
+    /// Brings every excerpt of the study to this loudness, in LUFS.
+    pub loudness: Option<f64>,
+    pub max_delay: MaxDelay,
     /// Makes no MUSHRA anchors, as when the grades of a finished test are imported.
     pub skip_anchors: bool,
 }
@@ -55,7 +56,17 @@ pub fn prepare(
     progress: &Progress,
 ) -> Result<Prepared> {
     let workshop = Workshop::for_method(study, method, progress)?;
-    let requests = Request::gather(rows, workshop.method)?;
+    let mut requests = Request::gather(rows, workshop.method)?;
+    if let Some(lufs) = options.loudness {
+        if !LOUDNESSES_LUFS.contains(&lufs) {
+            return Err(Error::Loudness(lufs));
+        }
+        for excerpt in workshop.grid.excerpts.iter().filter(|it| it.reference.is_some()) {
+            if !requests.iter().any(|request| request.excerpt == excerpt.name) {
+                requests.push(Request::empty(&excerpt.name));
+            }
+        }
+    }
     error::all(requests.iter().map(|request| {
         let known = request.reference.is_some() || workshop.stored(request.excerpt).is_some();
         known.then_some(()).ok_or_else(|| Error::NoReference { excerpt: request.excerpt.into() })
@@ -77,7 +88,7 @@ impl Workshop<'_> {
         };
 
         let tests = request.tests.par_iter().map(|row| {
-            let fitted = self.fit(row, &excerpt, &reference, is_graded);
+            let fitted = self.fit(row, &excerpt, &reference, is_graded, options.max_delay);
             self.progress.advance(1);
             fitted
         });
@@ -89,14 +100,18 @@ impl Workshop<'_> {
             return Err(Error::NothingInCommon { excerpt: excerpt.name });
         }
         self.cut(&mut excerpt, &mut reference, common)?;
-        if options.match_loudness {
-            self.match_loudness(&mut excerpt, &reference)?;
-        }
-
         if excerpt.is_changed() {
             excerpt.warnings.extend(reference.warnings());
             let stored_start = stored.map_or(0, |stored| i64::from(stored.start_frame));
             self.cut_items(&mut others, &reference, excerpt.start_frame as i64 - stored_start)?;
+        }
+        if let Some(lufs) = options.loudness {
+            self.level(&mut excerpt, &mut reference, &mut others, lufs)?;
+        }
+        if options.match_loudness {
+            self.match_loudness(&mut excerpt, &reference)?;
+        }
+        if excerpt.is_changed() {
             excerpt.items.extend(others);
         }
         if !options.skip_anchors || excerpt.previous.is_some() && excerpt.is_changed() {
@@ -126,9 +141,11 @@ impl Workshop<'_> {
         let stored = self.stored(name).and_then(PreparedExcerpt::stored);
         let mut warnings = Vec::from_iter(placing);
 
+        let mut gain_db = 0.0;
         let window = match &stored {
             None => span.unwrap_or(0..file.frames()),
             Some(stored) if self.is_recording_of(stored, &mut file)? => {
+                gain_db = stored.gain_db;
                 let asked = span.unwrap_or(stored.window());
                 let within = overlap(&asked, &stored.window());
                 if is_graded && within != stored.window() {
@@ -162,7 +179,12 @@ impl Workshop<'_> {
         }
         warnings.extend(damage.clone());
 
-        let audio = read(&mut file, window.start as i64, window.len())?;
+        let mut audio = read(&mut file, window.start as i64, window.len())?;
+        apply_gain(&mut audio, gain_db);
+        // Gains that were given one after another round otherwise than their sum.
+        if let Some(stored) = stored.as_ref().filter(|it| gain_db != 0.0 && it.window() == window) {
+            audio = self.store.load(&stored.reference)?;
+        }
         let excerpt = PreparedExcerpt {
             name: name.into(),
             previous: stored.map(|stored| stored.reference),
@@ -170,6 +192,7 @@ impl Workshop<'_> {
             source: Some(file_name(&row.file)),
             damage,
             start_frame: window.start,
+            gain_db,
             items: Vec::new(),
             warnings,
         };
@@ -177,10 +200,15 @@ impl Workshop<'_> {
         Ok((excerpt, Reference::new(audio)))
     }
 
-    /// Asks by storing the part in question, which also mends a stimulus that was lost or altered.
+    /// Also mends a stimulus that was lost or altered.
     fn is_recording_of(&self, stored: &PreparedExcerpt, file: &mut impl Signal) -> Result<bool> {
         let window = stored.window();
-        Ok(self.store.put(&read(file, window.start as i64, window.len())?)? == stored.reference)
+        let mut audio = read(file, window.start as i64, window.len())?;
+        if stored.gain_db == 0.0 {
+            return Ok(self.store.put(&audio)? == stored.reference);
+        }
+        apply_gain(&mut audio, stored.gain_db);
+        self.is_stored_as(&audio, &stored.reference)
     }
 }
 

@@ -28,12 +28,17 @@ impl<'a> Request<'a> {
         error::all(rows.map(|row| {
             let excerpt = row.excerpt.trim();
             let index = *indices.entry(excerpt).or_insert_with(|| {
-                requests.push(Self { excerpt, reference: None, tests: Vec::new() });
+                requests.push(Self::empty(excerpt));
                 requests.len() - 1
             });
             requests[index].take(row)
         }))?;
         Ok(requests)
+    }
+
+    /// For a stored excerpt that gets no file.
+    pub fn empty(excerpt: &'a str) -> Self {
+        Self { excerpt, reference: None, tests: Vec::new() }
     }
 
     pub fn files(&self) -> usize {

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use audio::{Alignment, Audio, AudioFile, Finding, Resampled, Signal, align};
-use study::Preparation;
+use audio::{Alignment, Audio, AudioFile, Finding, MaxDelay, Resampled, Signal, align_within};
+use study::{Preparation, Stimulus};
 
 use super::{file_name, overlap, read, speakers};
 use crate::check::{self, Reference, apply_gain, is_doubtful};
@@ -15,8 +15,6 @@ use crate::{Error, Result, Row};
 pub(crate) const USUAL_LOSS_SECONDS: f64 = 0.1;
 /// The most silence that may stand in for missing audio, where the excerpt can no longer be cut.
 const LONGEST_GAP_SECONDS: f64 = 0.5;
-/// Two stimuli are the same if only rounding parts them: 120 dB below full scale.
-const ROUNDING: f32 = 1e-6;
 
 impl Workshop<'_> {
     /// The item over the excerpt's whole window, and the part of the window to cut all stimuli to.
@@ -26,6 +24,7 @@ impl Workshop<'_> {
         excerpt: &PreparedExcerpt,
         reference: &Reference,
         is_graded: bool,
+        max_delay: MaxDelay,
     ) -> Result<(PreparedItem, Range<usize>)> {
         let Audio { rate, channels, .. } = reference.audio;
         let window = excerpt.window();
@@ -37,7 +36,8 @@ impl Workshop<'_> {
         notes.extend(placing);
         let (own_channels, mut signal) = (file.channels(), Resampled::new(file, rate));
         let stimulus_at = |signal: &mut Resampled<_>, delay: i64| {
-            let audio = read(signal, window.start as i64 + delay, window.len())?;
+            let mut audio = read(signal, window.start as i64 + delay, window.len())?;
+            apply_gain(&mut audio, excerpt.gain_db);
             audio.with_channels(channels).ok_or_else(|| Error::Channels {
                 file: row.file.clone(),
                 excerpt: excerpt.name.clone(),
@@ -52,12 +52,18 @@ impl Workshop<'_> {
         };
 
         let stored = find_item(&self.grid, &excerpt.name, &system.name);
+        // A wider search is asked for to mend what the usual one got wrong.
+        let searches_again = |item: &study::Item| {
+            let was_doubtful = item.preparation.as_ref().is_some_and(|made| made.doubtful_delay);
+            was_doubtful && !item.graded && max_delay != MaxDelay::default()
+        };
+        let stored = stored.filter(|item| !searches_again(item));
         if let Some(stored) = stored.and_then(|item| PreparedItem::stored(&self.grid, item))
             && !excerpt.is_changed()
         {
             let mut audio = stimulus_at(&mut signal, stored.preparation.delay_samples.into())?;
             apply_gain(&mut audio, stored.preparation.gain_db);
-            if self.is_stored_as(&audio, &stored)? {
+            if self.is_stored_as(&audio, &stored.stimulus)? {
                 let revision = Preparation::REVISION;
                 let preparation = Preparation { revision, damage, ..stored.preparation };
                 return Ok((PreparedItem { system, preparation, ..stored }, window));
@@ -65,7 +71,7 @@ impl Workshop<'_> {
             notes.push("it replaces other audio that the study had for this item".into());
         }
 
-        let alignment = align_to_excerpt(&reference.audio, window.start, &mut signal)?;
+        let alignment = align_to_excerpt(&reference.audio, window.start, &mut signal, max_delay)?;
         let audio = stimulus_at(&mut signal, alignment.delay)?;
         let covered = overlap(&window, &alignment.common);
         let seconds = |frames: usize| frames as f64 / f64::from(rate);
@@ -97,11 +103,11 @@ impl Workshop<'_> {
     }
 
     /// Mends the stored stimulus if it was lost or altered.
-    fn is_stored_as(&self, audio: &Audio, item: &PreparedItem) -> Result<bool> {
-        let Ok(stored) = self.store.load(&item.stimulus) else {
-            return Ok(self.store.put(audio)? == item.stimulus);
-        };
-        Ok(stored.samples.iter().zip(&audio.samples).all(|(a, b)| (a - b).abs() <= ROUNDING))
+    pub(super) fn is_stored_as(&self, audio: &Audio, stimulus: &Stimulus) -> Result<bool> {
+        match self.store.load(stimulus) {
+            Ok(stored) => Ok(check::is_same(&stored, audio)),
+            Err(_) => Ok(self.store.put(audio)? == *stimulus),
+        }
     }
 }
 
@@ -113,11 +119,12 @@ pub(crate) fn align_to_excerpt(
     reference: &Audio,
     start: usize,
     signal: &mut impl Signal,
+    max_delay: MaxDelay,
 ) -> Result<Alignment> {
     let length = signal.frames();
     let mut from = |offset: usize| {
         let part = audio::Span::new(&mut *signal, offset as i64, length - offset);
-        let found = align(reference, part)?;
+        let found = align_within(reference, part, max_delay)?;
         Ok::<_, Error>(Alignment { delay: found.delay + offset as i64 - start as i64, ..found })
     };
     let reaches_the_excerpt = length > start + reference.frames() / 2;

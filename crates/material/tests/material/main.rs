@@ -3,6 +3,7 @@
 mod anchors;
 mod doubts;
 mod layouts;
+mod levelling;
 mod preparing;
 mod revising;
 

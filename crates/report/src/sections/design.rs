@@ -162,6 +162,10 @@ fn excerpt_table(report: &Report) -> Option<Block> {
     .figures("Length (s)", |(_, audio)| number(audio.seconds(), 1))
     .figures("Rate (Hz)", |(_, audio)| audio.sample_rate as usize)
     .figures("Channels", |(_, audio)| audio.channels as usize)
+    .figures("Gain (dB)", |(excerpt, _)| {
+        (excerpt.gain_db != 0.0).then(|| number(excerpt.gain_db, 1))
+    })
+    .unless_empty()
     .figures("SHA-256 begins", |(_, audio)| audio.hash.chars().take(12).collect::<String>())
     .block()
 }

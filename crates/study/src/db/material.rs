@@ -21,6 +21,7 @@ pub(crate) fn grid(connection: &Connection) -> Result<Grid> {
             reference: stimuli::from_row(row)?,
             source: row.get("source")?,
             start_frame: row.get("start_frame")?,
+            gain_db: row.get("gain_db")?,
             damage: row.get("damage")?,
             revision: row.get("revision")?,
             graded: false,
@@ -159,6 +160,12 @@ impl Writer<'_> {
         self.enter_stimulus(reference)?;
         let sql = "UPDATE excerpts SET reference = ?, source = coalesce(?, source), start_frame = ? WHERE id = ?";
         self.execute(sql, params![reference.hash, source, start_frame, excerpt]).map(drop)
+    }
+
+    /// Sets [`Excerpt::gain_db`].
+    pub fn set_excerpt_gain(&self, excerpt: ExcerptId, gain_db: f64) -> Result<()> {
+        self.execute("UPDATE excerpts SET gain_db = ? WHERE id = ?", params![gain_db, excerpt])
+            .map(drop)
     }
 
     /// Sets [`Excerpt::damage`] and [`Excerpt::revision`].

@@ -27,6 +27,8 @@ pub struct Excerpt {
     pub source: Option<String>,
     /// Where in that file the reference begins.
     pub start_frame: u32,
+    /// What brought it to a common loudness. Its items have this gain beside their own.
+    pub gain_db: f64,
     /// What was amiss with that file, as a sentence.
     pub damage: Option<String>,
     /// The [`Preparation::REVISION`] that read that file.

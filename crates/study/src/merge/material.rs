@@ -71,6 +71,7 @@ pub(super) fn bring_over(
                 excerpt.source.as_deref(),
                 excerpt.start_frame,
             )?;
+            writer.set_excerpt_gain(excerpt_id, excerpt.gain_db)?;
             writer.set_reading(excerpt_id, excerpt.damage.as_deref(), excerpt.revision)?;
         }
         if let (None, Some(stimulus)) = (own_stimulus, &item.stimulus) {

@@ -2,7 +2,7 @@
 <script lang="ts">
   import Callout from "../../components/Callout.svelte";
   import Dialog from "../../components/Dialog.svelte";
-  import type { Grid, Layout, MaterialRow } from "../../generated";
+  import type { AddChoices, Grid, Layout, MaterialRow } from "../../generated";
   import { material } from "../../lib/api";
   import { count } from "../../lib/format";
   import { sentence } from "../../lib/notices.svelte";
@@ -18,7 +18,11 @@
   }: { layout: Layout; paths: string[]; grid: Grid; onclose: () => void } = $props();
   const { rows } = $derived(layout);
 
-  let matchLoudness = $state(false);
+  const choices = $state<AddChoices>({
+    match_loudness: false,
+    loudness: null,
+    max_delay_seconds: 2,
+  });
   let cutting = $state<MaterialRow>();
   let busy = $state(false);
 
@@ -42,7 +46,12 @@
 
   async function add(): Promise<void> {
     busy = true;
-    if (await changeMaterial(() => material.add(rows, matchLoudness))) onclose();
+    if (
+      await changeMaterial(() =>
+        material.add(rows, { ...choices, max_delay_seconds: choices.max_delay_seconds || 2 }),
+      )
+    )
+      onclose();
     busy = false;
   }
 </script>
@@ -78,6 +87,38 @@
         {/each}
       </tbody>
     </table>
+  </div>
+
+  <div class="row choices">
+    <label class="choice"
+      >Bring every excerpt to
+      <input
+        type="number"
+        placeholder="e.g. -23"
+        min="-60"
+        max="0"
+        step="any"
+        bind:value={choices.loudness}
+      />
+      LUFS</label
+    >
+    {#if systems.length > 0}
+      <label class="choice"
+        ><input type="checkbox" bind:checked={choices.match_loudness} /> Match each item's loudness to
+        its reference</label
+      >
+      <label class="choice"
+        >Longest delay
+        <input
+          type="number"
+          required
+          min="0.01"
+          max="60"
+          step="any"
+          bind:value={choices.max_delay_seconds}
+        /> s</label
+      >
+    {/if}
   </div>
 
   <table class="list files" aria-label="Files">
@@ -131,11 +172,6 @@
   </table>
 
   {#snippet actions()}
-    {#if systems.length > 0}
-      <label class="choice option"
-        ><input type="checkbox" bind:checked={matchLoudness} /> Match each item's loudness to its reference</label
-      >
-    {/if}
     <button type="button" class="primary" disabled={busy || rows.length === 0} onclick={add}
       >Add to the study</button
     >
@@ -178,8 +214,10 @@
   .files input.short {
     width: 5.5rem;
   }
-  .option {
-    order: -1;
-    margin-right: auto;
+  .choices {
+    column-gap: 1.5rem;
+  }
+  .choices input[type="number"] {
+    width: 6rem;
   }
 </style>
