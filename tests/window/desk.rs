@@ -81,6 +81,16 @@ fn a_simulated_panel_is_reported_opened_exported_and_trained_on() {
         json!({ "ok": null })
     );
     training::Model::load(rig.path("m.json")).unwrap();
+
+    let choose = "const kind = document.querySelector('form select');
+        kind.value = 'linear';
+        kind.dispatchEvent(new Event('change', { bubbles: true }))";
+    window.script(choose, json!([]));
+    window.click("Steadier network");
+    window.click("Train");
+    window.sees("The linear model's weights");
+    window.sees("The best of the four is");
+    window.photograph("model-linear");
 }
 
 #[test]
@@ -143,7 +153,9 @@ fn the_reference_is_asked_for_where_the_names_do_not_tell() {
     window.sees("6 files, read as 2 excerpts and 2 systems");
     window.fill("Pattern of the paths", &format!("h{{excerpt}}_{{system}}{}", key::ENTER));
     window.sees("3 files, read as 1 excerpt and 2 systems");
+    window.fill("Bring every excerpt to", "-30");
     window.click("Add to the study");
+    window.sees("gain −");
     window.click("beta of arp");
     window.sees("−1.94 LU");
 }

@@ -1,5 +1,11 @@
 // Generated from the Rust types by src-tauri/src/bindings.rs. Do not edit.
 
+export type AddChoices = { match_loudness: boolean,
+/**
+ * Of every excerpt, in LUFS.
+ */
+loudness: number | null, max_delay_seconds: number, };
+
 export type Asked = { request: BoothRequest, played: Played | null, };
 
 /**
@@ -133,6 +139,10 @@ source: string | null,
  * Where in that file the reference begins.
  */
 start_frame: number,
+/**
+ * What brought it to a common loudness. Its items have this gain beside their own.
+ */
+gain_db: number,
 /**
  * What was amiss with that file, as a sentence.
  */
@@ -398,7 +408,24 @@ export type Layout = { rows: Array<MaterialRow>,
 /**
  * What was left out or assumed, as sentences.
  */
-notes: Array<string>, };
+notes: Array<string>,
+/**
+ * Why the rows should not be added as they are.
+ */
+unclear: UnclearLayout | null, };
+
+/**
+ * What the user knows about the files' names.
+ */
+export type LayoutHints = {
+/**
+ * The name that marks the references, such as `clean`.
+ */
+reference: string | null,
+/**
+ * The end of each path, such as `{system}/{excerpt}_out`.
+ */
+pattern: string | null, };
 
 /**
  * One listener's link.
@@ -742,7 +769,11 @@ sounds: string | null, ahead: string | null,
  */
 completion: Completion, };
 
-export type TrainingOptions = {
+export type TrainingOptions = { kind: "network" | "linear",
+/**
+ * Averages a network for each weight decay instead of choosing one, and clamps their inputs.
+ */
+steady: boolean,
 /**
  * Decides the folds, the first weights and the clustering's starts.
  */
@@ -792,6 +823,11 @@ export type Visitor = {
  * The worker's id if the link asks for one, and otherwise a random one that the browser keeps.
  */
 id: string, };
+
+/**
+ * Why the names and the sound of some files do not settle their grid.
+ */
+export type UnclearLayout = { "kind": "reference", names: Array<string>, } | { "kind": "naming", first: string, second: string, };
 
 export type Waveform = { seconds: number,
 /**

@@ -136,6 +136,7 @@ fn example(report: &Report, item: &study::Item, figures: &ItemFigures) -> Result
     Ok(Example {
         scores: Scores::look_up(|key| figures.score(key)).map_err(undefined)?,
         odg: figures.score(ODG).ok_or_else(|| undefined(MissingScore(ODG)))?,
+        two_f: figures.score("two_f").ok_or_else(|| undefined(MissingScore("two_f")))?,
         recording: reference.hash.clone(),
         excerpt: figures.excerpt.clone(),
         system: figures.system.clone(),

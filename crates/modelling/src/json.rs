@@ -11,6 +11,8 @@ impl Training {
         let left_out = self.sources.left_out.iter();
         let all = json!({
             "simulated": trained_on.simulated,
+            "kind": self.model().kind(),
+            "steady": self.options.steady,
             "seed": trained_on.seed,
             "refit_fqi": trained_on.refit_fqi,
             "decay": trained_on.decay,
@@ -36,6 +38,8 @@ fn item(item: &HeldOut) -> Value {
         "grade": item.example.grade,
         "peaq": item.example.odg,
         "peaq_line": item.peaq_line,
+        "two_f_line": item.two_f_line,
+        "linear": item.linear,
         "without_fqi": item.without_fqi,
         "modified_peaq": item.modified_peaq,
     })

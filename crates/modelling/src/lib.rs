@@ -1,4 +1,4 @@
-//! Modified PEAQ from studies: `examples` gathers what there is to learn from, the `training` crate
+//! A model from studies: `examples` gathers what there is to learn from, the `training` crate
 //! learns it, and a [`Training`] holds the outcome.
 
 mod examples;
@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use progress::Progress;
 use serde::{Deserialize, Serialize};
-use training::{Candidate, HeldOut, Model, Outcome, TrainError};
+use training::{Candidate, HeldOut, Kind, Model, Outcome, TrainError};
 
 use self::examples::Sources;
 
@@ -19,6 +19,10 @@ const AMPLE_ITEMS: usize = 80;
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct TrainingOptions {
+    #[cfg_attr(feature = "ts", ts(type = r#""network" | "linear""#))]
+    pub kind: Kind,
+    /// Averages a network for each weight decay instead of choosing one, and clamps their inputs.
+    pub steady: bool,
     /// Decides the folds, the first weights and the clustering's starts.
     pub seed: u32,
     /// Refits FQI's input sets to the items, instead of keeping the paper's.
@@ -33,7 +37,15 @@ pub struct TrainingOptions {
 
 impl Default for TrainingOptions {
     fn default() -> Self {
-        Self { seed: 1, refit_fqi: false, force: false, no_screening: false, with_anchors: false }
+        Self {
+            kind: Kind::Network,
+            steady: false,
+            seed: 1,
+            refit_fqi: false,
+            force: false,
+            no_screening: false,
+            with_anchors: false,
+        }
     }
 }
 
@@ -72,6 +84,7 @@ pub enum Error {
 pub struct Training {
     pub outcome: Outcome,
     pub sources: Sources,
+    pub options: TrainingOptions,
 }
 
 impl Training {
@@ -82,9 +95,10 @@ impl Training {
         progress: &Progress,
     ) -> Result<Self, Error> {
         let (data, sources) = examples::gather(studies, options, progress)?;
-        let options = training::Options { seed: options.seed.into(), refit_fqi: options.refit_fqi };
-        match training::train(&data, options, progress) {
-            Ok(outcome) => Ok(Self { outcome, sources }),
+        let TrainingOptions { kind, steady, seed, refit_fqi, .. } = options;
+        let recipe = training::Options { kind, steady, seed: seed.into(), refit_fqi };
+        match training::train(&data, recipe, progress) {
+            Ok(outcome) => Ok(Self { outcome, sources, options }),
             Err(TrainError::Cancelled(cancelled)) => Err(Error::Cancelled(cancelled)),
             Err(cause) => Err(Error::Refused { cause, left_out: sources.left_out_sentences() }),
         }
@@ -105,7 +119,7 @@ impl Training {
             );
         }
         let items = self.outcome.held_out.len();
-        if items < AMPLE_ITEMS {
+        if items < AMPLE_ITEMS && self.options.kind == Kind::Network {
             warnings.push(format!(
                 "{items} items are few for this network, so its figures are uncertain. \
                  The paper trained on {AMPLE_ITEMS}."

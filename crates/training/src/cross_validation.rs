@@ -5,11 +5,15 @@ use rayon::prelude::*;
 use serde::Serialize;
 use stats::Mapping;
 
-use crate::fit::{EPOCHS, NETWORKS_PER_FIT, Problem, refit};
+use crate::fit::{EPOCHS, Problem, networks_per_fit, refit, sets};
 use crate::folds::{Split, count_recordings, splits};
-use crate::model::sha256;
+use crate::linear::{Linear, inputs_of};
+use crate::model::{Weights, sha256};
+use crate::network::{mean_odg, squared_error};
 use crate::options::{LEAST_EXCERPTS, LEAST_ITEMS};
-use crate::{DataSet, Evaluation, Example, HeldOut, Model, Options, Provenance, Refit, TrainError};
+use crate::{
+    DataSet, Evaluation, Example, HeldOut, Kind, Model, Options, Provenance, Refit, TrainError,
+};
 
 const FOLDS: usize = 10;
 /// The learning curve has a point after every so many epochs.
@@ -43,7 +47,8 @@ pub fn train(data: &DataSet, options: Options, progress: &Progress) -> Result<Ou
     });
     check(&examples)?;
     let splits = splits(&examples, FOLDS, options.seed);
-    progress.begin("Training", (2 * splits.len() + 1) * NETWORKS_PER_FIT);
+    let fits = 2 * splits.len() + usize::from(options.kind == Kind::Network);
+    progress.begin("Training", fits * networks_per_fit(options));
 
     let folds: Vec<Fold> = (splits.par_iter().enumerate())
         .map(|(fold, split)| Fold::run(fold, split, options, progress))
@@ -57,22 +62,35 @@ pub fn train(data: &DataSet, options: Options, progress: &Progress) -> Result<Ou
     });
 
     let whole = Split { training: examples, held_out: Vec::new() };
-    let problem = Problem::new(&whole, options)?;
-    let fit = problem.solve(progress, |_, _| ())?;
+    let (sets, scales, weights, decay) = match options.kind {
+        Kind::Network => {
+            let problem = Problem::new(&whole, options)?;
+            let mut fit = problem.solve(progress, |_, _| ())?;
+            let weights = match fit.decay {
+                Some(_) => Weights::Network(Box::new(fit.networks.remove(0))),
+                None => Weights::Networks(fit.networks),
+            };
+            (problem.outer.sets, problem.outer.scales.to_vec(), weights, fit.decay)
+        }
+        Kind::Linear => {
+            let sets = sets(&whole.training, options)?;
+            let (linear, scales) = Linear::fit(&whole.training, &sets);
+            (sets, scales.to_vec(), Weights::Linear(linear), None)
+        }
+    };
     let provenance = Provenance {
         simulated: data.simulated,
         level_db: data.level_db,
         seed: options.seed,
         refit_fqi: options.refit_fqi,
-        decay: fit.decay,
-        epochs: EPOCHS,
+        decay,
+        epochs: (options.kind == Kind::Network).then_some(EPOCHS),
         audio_hashes: data.audio_hashes.iter().cloned().collect(),
         name_hashes: data.examples.iter().map(|example| sha256(&example.excerpt)).collect(),
         listener_ids: data.listener_ids.iter().cloned().collect(),
     };
-    let evaluation = Evaluation::of(&held_out, splits.len(), data.simulated);
-    let model =
-        Model::new(&data.metric_version, problem.outer, fit.network, provenance, evaluation);
+    let evaluation = Evaluation::of(&held_out, splits.len(), options.kind, data.simulated);
+    let model = Model::new(&data.metric_version, sets, scales, weights, provenance, evaluation);
     Ok(Outcome { model, held_out, learning_curve, refit: refit(&whole.training, options.seed) })
 }
 
@@ -82,7 +100,9 @@ fn check(examples: &[&Example]) -> Result<(), TrainError> {
         return Err(TrainError::TooLittleData { items, excerpts });
     }
     let on_scale = |value: f64| (-5.0..=5.0).contains(&value);
-    if let Some(odd) = examples.iter().find(|e| !on_scale(e.grade) || !on_scale(e.odg)) {
+    if let Some(odd) =
+        examples.iter().find(|e| !on_scale(e.grade) || !on_scale(e.odg) || !e.two_f.is_finite())
+    {
         let (excerpt, system) = (odd.excerpt.clone(), odd.system.clone());
         return Err(TrainError::OffScale { excerpt, system });
     }
@@ -110,26 +130,34 @@ impl Fold {
         let full = Problem::new(split, options)?;
         let twin = full.without_fqi();
         let mut errors = Vec::new();
-        let full_fit = full.solve(progress, |epoch, network| {
+        let full_fit = full.solve(progress, |epoch, networks| {
             if epoch.is_multiple_of(CURVE_INTERVAL) {
                 let sides = [&full.outer.training, &full.outer.held_out];
-                errors.push(sides.map(|patterns| network.squared_error(patterns)));
+                errors.push(sides.map(|patterns| squared_error(networks, patterns)));
             }
         })?;
         let twin_fit = twin.solve(progress, |_, _| ())?;
 
-        let (odgs, grades): (Vec<f64>, Vec<f64>) =
-            split.training.iter().map(|example| (example.odg, example.grade)).unzip();
+        let sets = &full.outer.sets;
+        let (linear, scales) = Linear::fit(&split.training, sets);
+        let grades: Vec<f64> = split.training.iter().map(|example| example.grade).collect();
         let mean_grade = grades.iter().sum::<f64>() / grades.len() as f64;
-        let line = Mapping::linear(&odgs, &grades);
+        let line_on = |score: fn(&Example) -> f64| {
+            let scores: Vec<f64> = split.training.iter().map(|example| score(example)).collect();
+            let line = Mapping::linear(&scores, &grades);
+            // Where the score does not vary, the best line is level.
+            move |example| line.map_or(mean_grade, |line| line.apply(score(example)))
+        };
+        let (peaq_line, two_f_line) = (line_on(|it| it.odg), line_on(|it| it.two_f));
         let held_out = split.held_out.iter().enumerate().map(|(index, &example)| HeldOut {
             example: example.clone(),
             fold,
             mean_grade,
-            // Where the ODG does not vary, the best line is level.
-            peaq_line: line.map_or(mean_grade, |line| line.apply(example.odg)),
-            without_fqi: twin_fit.network.odg(&twin.outer.held_out[index].0),
-            modified_peaq: full_fit.network.odg(&full.outer.held_out[index].0),
+            peaq_line: peaq_line(example),
+            two_f_line: two_f_line(example),
+            linear: linear.odg(&inputs_of(example, sets), &scales),
+            without_fqi: mean_odg(&twin_fit.networks, &twin.outer.held_out[index].0),
+            modified_peaq: mean_odg(&full_fit.networks, &full.outer.held_out[index].0),
         });
         Ok(Self { held_out: held_out.collect(), errors })
     }

@@ -34,9 +34,7 @@ pub struct Scores {
 impl Scores {
     /// Asks `score` for each Basic MOV by its name, and for `i1` and `i2`.
     pub fn look_up(score: impl Fn(&str) -> Option<f64>) -> Result<Self, MissingScore> {
-        let get = |key: &'static str| {
-            score(key).filter(|value| value.abs() <= LARGEST_NUMBER).ok_or(MissingScore(key))
-        };
+        let get = |key| defined(&score, key);
         let mut movs = [0.0; 11];
         for (mov, key) in movs.iter_mut().zip(MOVS) {
             *mov = get(key)?;
@@ -48,6 +46,13 @@ impl Scores {
     pub fn fuzzy_inputs(&self) -> [f64; 2] {
         [self.i1, self.i2]
     }
+}
+
+pub(crate) fn defined(
+    score: impl Fn(&str) -> Option<f64>,
+    key: &'static str,
+) -> Result<f64, MissingScore> {
+    score(key).filter(|value| value.abs() <= LARGEST_NUMBER).ok_or(MissingScore(key))
 }
 
 /// One graded item.
@@ -64,6 +69,8 @@ pub struct Example {
     pub grade: f64,
     /// Standard PEAQ's grade.
     pub odg: f64,
+    /// The 2f-model's grade, from 0 to 100.
+    pub two_f: f64,
     pub scores: Scores,
 }
 
@@ -90,6 +97,8 @@ pub struct HeldOut {
     /// The mean grade of the training side: the guess that takes no skill.
     pub mean_grade: f64,
     pub peaq_line: f64,
+    pub two_f_line: f64,
+    pub linear: f64,
     pub without_fqi: f64,
     pub modified_peaq: f64,
 }

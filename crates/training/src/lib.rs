@@ -1,4 +1,5 @@
-//! Trains and applies Modified PEAQ: a 12-12-1 network on PEAQ's eleven MOVs and FQI.
+//! Trains and applies Modified PEAQ, a 12-12-1 network on PEAQ's eleven MOVs and FQI, and a linear
+//! model for data that are too few for it.
 //!
 //! [`train`] turns a [`DataSet`] into a [`Model`] and says how it fares on excerpts that it has not
 //! heard. The only I/O is [`Model::load`].
@@ -10,6 +11,7 @@ mod evaluation;
 mod fit;
 mod folds;
 mod inputs;
+mod linear;
 mod logistic;
 mod model;
 mod network;
@@ -18,7 +20,7 @@ mod refit;
 
 pub use cross_validation::{Epoch, Outcome, train};
 pub use data::{DataSet, Example, HeldOut, MissingScore, Scores};
-pub use evaluation::{Candidate, Comparison, Evaluation, Figures, Row};
+pub use evaluation::{Candidate, Comparison, Evaluation, Figures, Ranking, Row};
 pub use model::{Fault, Model, ModelError, Prediction, Provenance};
-pub use options::{Options, TrainError};
+pub use options::{Kind, Options, TrainError};
 pub use refit::Refit;

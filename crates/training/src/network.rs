@@ -68,10 +68,6 @@ impl Network {
         LOWEST_ODG + ODG_SPAN * logistic(self.output_sum(&hidden))
     }
 
-    pub fn squared_error(&self, patterns: &[Pattern]) -> f64 {
-        patterns.iter().map(|(inputs, grade)| (self.odg(inputs) - grade).powi(2)).sum()
-    }
-
     #[inline(always)]
     fn hidden_sums(&self, inputs: &Inputs) -> [f64; HIDDEN] {
         let mut sums = self.hidden_biases;
@@ -128,6 +124,15 @@ impl Network {
         }
         gradient
     }
+}
+
+pub(crate) fn mean_odg(networks: &[Network], inputs: &Inputs) -> f64 {
+    networks.iter().map(|network| network.odg(inputs)).sum::<f64>() / networks.len() as f64
+}
+
+/// Of the networks' mean.
+pub(crate) fn squared_error(networks: &[Network], patterns: &[Pattern]) -> f64 {
+    patterns.iter().map(|(inputs, grade)| (mean_odg(networks, inputs) - grade).powi(2)).sum()
 }
 
 #[inline(always)]
@@ -201,7 +206,8 @@ mod tests {
             let mut moved = network.clone();
             *moved.numbers_mut().nth(index).unwrap() += by;
             let weights = moved.hidden_weights.as_flattened().iter().chain(&moved.output_weights);
-            moved.squared_error(&patterns) + decay * weights.map(|w| w * w).sum::<f64>()
+            squared_error(std::slice::from_ref(&moved), &patterns)
+                + decay * weights.map(|w| w * w).sum::<f64>()
         };
         let gradient: Vec<f64> = network.gradient(&patterns, decay).numbers().collect();
         assert_eq!(gradient.len(), 169);

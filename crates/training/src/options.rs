@@ -1,12 +1,25 @@
 //! What training can be asked, and why it may refuse.
 
 use progress::Cancelled;
+use serde::{Deserialize, Serialize};
 
 pub(crate) const LEAST_ITEMS: usize = 30;
 pub(crate) const LEAST_EXCERPTS: usize = 5;
 
+/// Which model is saved. Both are cross-validated either way.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    #[default]
+    Network,
+    Linear,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Options {
+    pub kind: Kind,
+    /// Averages a network for each weight decay instead of choosing one, and clamps their inputs.
+    pub steady: bool,
     /// Decides the folds, the first weights and the clustering's starts.
     pub seed: u64,
     /// Whether FQI's input sets are refitted to the examples, or stay the paper's.
@@ -15,7 +28,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { seed: 1, refit_fqi: false }
+        Self { kind: Kind::Network, steady: false, seed: 1, refit_fqi: false }
     }
 }
 

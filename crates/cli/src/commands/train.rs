@@ -6,7 +6,7 @@ use report::trained;
 
 use crate::terminal::Terminal;
 
-/// Train Modified PEAQ on studies' grades, and see whether it beats standard PEAQ.
+/// Train a model on studies' grades, and see whether it beats standard PEAQ.
 ///
 /// Missing scores are computed first. Every figure is from excerpts that were held out of training.
 /// `score --model` and `report --model` apply the model.
@@ -18,6 +18,12 @@ pub struct Args {
     /// Write the model to this file
     #[arg(short, long, value_name = "MODEL.json")]
     output: PathBuf,
+    /// The model to save. Both are judged either way
+    #[arg(long, value_enum, default_value_t = Kind::Network)]
+    kind: Kind,
+    /// Make the network the mean of seven, one for each weight decay, with its inputs clamped
+    #[arg(long)]
+    steady: bool,
     /// Decides the folds and the first weights. The same data and seed give the same model
     #[arg(long, value_name = "N", default_value_t = TrainingOptions::default().seed)]
     seed: u32,
@@ -42,6 +48,14 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// Modified PEAQ
+    Network,
+    /// Ridge regression, for few items
+    Linear,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
     Table,
     Json,
@@ -49,12 +63,17 @@ enum Format {
 }
 
 pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
-    let Args { seed, refit_fqi, force, no_screening, with_anchors, .. } = args;
+    let Args { steady, seed, refit_fqi, force, no_screening, with_anchors, .. } = args;
     anyhow::ensure!(
         args.html.as_ref() != Some(&args.output),
         "--html and --output name the same file. Give each its own"
     );
-    let options = TrainingOptions { seed, refit_fqi, force, no_screening, with_anchors };
+    let kind = match args.kind {
+        Kind::Network => training::Kind::Network,
+        Kind::Linear => training::Kind::Linear,
+    };
+    let options =
+        TrainingOptions { kind, steady, seed, refit_fqi, force, no_screening, with_anchors };
     let training = Training::of(&args.studies, options, terminal.progress())?;
     terminal.clear_progress();
 

@@ -108,6 +108,23 @@ fn items(outcome: &Value) -> &[Value] {
 }
 
 #[test]
+fn a_linear_model_is_ranked_saved_and_applied() {
+    let lab = Lab::new();
+    lab.study("old", 0..5, &SDG);
+    let run = lab.run("train old -o model.json --kind linear --steady").succeeds();
+    for words in ["the linear model", "The best of the four is", "2f after a line", "Network"] {
+        assert!(run.stdout.contains(words), "{}", run.stdout);
+    }
+    let scores = lab.run("score 0.wav 0-4.wav --model model.json --format json").succeeds().json();
+    let row = if scores.is_array() { &scores[0] } else { &scores };
+    assert_close(number(&row["modified_odg"]), sdg_at(4), 0.4);
+    let report = lab.run("report old --model model.json --format json").succeeds().json();
+    let is_that = |item: &&Value| item["excerpt"] == "tone 0" && item["system"] == "noise 4";
+    let item = items(&report).iter().find(is_that).unwrap();
+    assert_close(number(&item["scores"]["modified_odg"]), number(&row["modified_odg"]), 1e-6);
+}
+
+#[test]
 fn a_model_is_trained_repeatably_and_judged_on_a_new_study() {
     let lab = Lab::new();
     lab.study("old", 0..5, &SDG);

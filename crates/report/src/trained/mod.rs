@@ -1,16 +1,15 @@
 //! Sets the outcome of training out for a reader.
 
+mod figures;
 mod fuzzy_plots;
 mod plots;
 
 use modelling::Training;
 use serde::Serialize;
-use tables::words::{self, count, number};
-use training::{Candidate, Comparison, Figures, Row};
+use tables::words::{self, count};
+use training::{Candidate, Kind};
 
-use crate::document::{Block, Cell, Document, HtmlSection, Section, Table, plain_text};
-
-const TITLE: &str = "Modified PEAQ";
+use crate::document::{Block, Document, HtmlSection, Section, Table, plain_text};
 
 /// What the app shows of a [`Training`].
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -35,23 +34,32 @@ pub fn page(training: &Training) -> TrainingPage {
 
 /// The answer and its tables, for a terminal. [`Training::warnings`] are not among them.
 pub fn text(training: &Training) -> String {
-    let overall = tests(std::iter::once(&training.model().held_out().overall));
-    let blocks = [Some(verdict(training)), figures(training, true), overall];
-    plain_text(TITLE, training.simulated(), &blocks.into_iter().flatten().collect::<Vec<_>>())
+    let overall = figures::tests(training, std::iter::once(&training.model().held_out().overall));
+    let blocks = [
+        Some(verdict(training)),
+        advice(training),
+        figures::ranking(training),
+        figures::by_codec(training),
+        overall,
+    ];
+    let blocks: Vec<_> = blocks.into_iter().flatten().collect();
+    plain_text(saved(training).name(), training.simulated(), &blocks)
 }
 
 /// The full account, with every plot drawn.
 pub fn document(training: &Training) -> Document {
-    let (outcome, held_out) = (&training.outcome, training.model().held_out());
+    let outcome = &training.outcome;
     let answer = Section::new("answer", "Does training help?")
         .with(verdict(training))
-        .with(figures(training, false))
-        .with(tests(held_out.rows().filter(|row| is_shown(training, row))))
+        .with(advice(training))
+        .with(figures::ranking(training))
+        .with(figures::by_codec(training))
+        .with(figures::tests(training, figures::shown_rows(training)))
         .with_list("Cautions", &training.warnings());
-    let bitrate = plots::against_bitrate(&outcome.held_out);
+    let bitrate = plots::against_bitrate(&outcome.held_out, saved(training));
     let no_bitrates = "No codec has two bitrates, so there is no plot against bitrate.";
     let predictions = Section::new("predictions", "Held-out predictions")
-        .with_plots([plots::against_grades(&outcome.held_out)])
+        .with_plots([plots::against_grades(&outcome.held_out, saved(training))])
         .with(bitrate.is_none().then(|| Block::Text(no_bitrates.into())))
         .with_plots(bitrate);
     let sections = vec![
@@ -84,63 +92,24 @@ fn inference_document(training: &Training, item: usize) -> Option<Document> {
 fn document_of(training: &Training, sections: Vec<Section>) -> Document {
     let studies = words::list(training.sources.studies.iter().map(|source| &source.study));
     let subtitle = format!("Trained on {studies} · Earwitness {}", env!("CARGO_PKG_VERSION"));
-    Document { title: TITLE.into(), subtitle, simulated: training.simulated(), sections }
+    Document {
+        title: saved(training).name().into(),
+        subtitle,
+        simulated: training.simulated(),
+        sections,
+    }
 }
 
 fn verdict(training: &Training) -> Block {
     Block::Lead(training.model().held_out().verdict.clone())
 }
 
-/// A lone codec's row would repeat the row for all.
-fn is_shown(training: &Training, row: &Row) -> bool {
-    row.codec.is_none() || training.model().held_out().codecs.len() > 1
+fn advice(training: &Training) -> Option<Block> {
+    Some(Block::Text(training.model().held_out().ranking.as_ref()?.verdict.clone()))
 }
 
-/// The paper's Table V. A terminal has no room for the candidates' full names.
-fn figures(training: &Training, narrow: bool) -> Option<Block> {
-    let rows = training.model().held_out().rows().filter(|row| is_shown(training, row));
-    let mut table = Table::of("Agreement with the mean grades, on held-out items", rows)
-        .strong(|row| row.codec.is_none())
-        .text("Codec", |row| codec(row))
-        .figures("Items", |row| row.items);
-    let short_names = ["PEAQ", "Line", "No FQI", "Modified"];
-    for (index, candidate) in Candidate::ALL.into_iter().enumerate() {
-        table = table
-            .group(if narrow { short_names[index] } else { candidate.name() })
-            .figures("r", |row| pearson(row.figures()[index]))
-            .figures("MSE", |row| number(row.figures()[index].mse, 3));
-    }
-    if narrow {
-        table = table.note(
-            "Line is standard PEAQ after a straight-line fit; No FQI is the network retrained \
-                 on the MOVs alone.",
-        );
-    }
-    let guess = number(training.model().held_out().mean_grade_mse, 3);
-    table.note(format!("Always guessing the mean grade gives an MSE of {guess}.")).block()
-}
-
-fn tests<'a>(rows: impl Iterator<Item = &'a Row>) -> Option<Block> {
-    let tests = rows.flat_map(|row| row.comparisons.iter().map(move |test| (row, test)));
-    let is_first = |test: &Comparison| test.against == Candidate::Peaq;
-    Table::of("Are the differences real? Modified PEAQ's MSE less each other's", tests)
-        .continuing(|(_, test)| !is_first(test))
-        .strong(|(row, _)| row.codec.is_none())
-        .text("Codec", |(row, test)| is_first(test).then(|| codec(row)))
-        .text("Against", |(_, test)| test.against.name())
-        .figures("Difference", |(_, test)| number(test.mse_difference, 3))
-        .figures("95\u{a0}% interval", |(_, test)| {
-            let around = |ci95| [test.mse_difference - ci95, test.mse_difference + ci95];
-            defined(test.ci95.map(|ci95| words::interval(around(ci95), 3)), &test.undefined)
-        })
-        .figures("p", |(_, test)| defined(test.p_holm.map(words::p_value), &test.undefined))
-        .text("Modified PEAQ is", |(_, test)| match test.is_significant() {
-            true if test.mse_difference < 0.0 => "better",
-            true => "worse",
-            false => "not shown to differ",
-        })
-        .note("The tests count excerpts, not items. p has Holm's correction; the intervals do not.")
-        .block()
+fn saved(training: &Training) -> Candidate {
+    Candidate::saved_as(training.model().kind())
 }
 
 fn fuzzy_sets(training: &Training) -> Section {
@@ -170,21 +139,32 @@ fn inference_section(training: &Training, item: usize) -> Section {
 fn method(training: &Training) -> Section {
     let (held_out, trained_on) = (training.model().held_out(), training.model().trained_on());
     let validation = format!(
-        "{} folds, split by excerpt. Sets, scaling, weight decay and the straight line are fitted \
+        "{} folds, split by excerpt. Sets, scaling, weight decay and the straight lines are fitted \
              inside each fold. The saved model is then trained in the same way on all {}.",
         held_out.folds,
         count(held_out.overall.items, "item")
     );
+    let decay = match (training.options.steady, trained_on.decay) {
+        (true, _) => "The mean of seven such networks, with weight decays from 0.01 to 10, on \
+                      inputs clamped to their range in training."
+            .to_owned(),
+        (false, Some(decay)) => format!("Cross-validation chose a weight decay of {decay}."),
+        (false, None) => "Cross-validation chooses the weight decay.".to_owned(),
+    };
+    let epochs = training.outcome.learning_curve.last().map_or(0, |point| point.epoch);
     let network = format!(
-        "11 MOVs and FQI, 12 hidden units, one output. {} epochs of iRprop⁻, with a weight decay \
-             of {} chosen by cross-validation.",
-        trained_on.epochs, trained_on.decay
+        "11 MOVs and FQI, 12 hidden units, one output, {epochs} epochs of iRprop⁻. {decay}"
     );
+    let linear = "Ridge regression on the ODG, FQI, 2f and 11 MOVs, clamped to their range in \
+                  training. The three scores have a penalty of 1, and the weights are the mean of \
+                  four fits with 1, 10, 100 and 1000 on the MOVs.";
+    let is_network = training.model().kind() == Kind::Network;
     let grades = "Each item's mean, on the ODG scale: an SDG as it is, MOS − 5, or \
                       (MUSHRA − 100) / 25.";
     let facts = [
         ("Grades", grades.to_owned()),
         ("Network", network),
+        ("Linear model", linear.to_owned()),
         ("Validation", validation),
         ("Seed", trained_on.seed.to_string()),
         ("Metric version", training.model().metric_version().to_owned()),
@@ -199,17 +179,6 @@ fn method(training: &Training) -> Section {
     Section::new("training", "Training")
         .with(Block::Facts(facts.map(|(term, text)| (term.to_owned(), text)).into()))
         .with(studies.block())
-        .with_plots([plots::learning_curve(&training.outcome.learning_curve)])
-}
-
-fn codec(row: &Row) -> String {
-    row.codec.clone().unwrap_or_else(|| "All".into())
-}
-
-fn pearson(figures: &Figures) -> Cell {
-    defined(figures.pearson.map(|r| number(r, 3)), &figures.undefined)
-}
-
-fn defined(text: Option<String>, reason: &Option<String>) -> Cell {
-    text.ok_or_else(|| reason.clone().unwrap_or_default()).into()
+        .with(figures::weights(training))
+        .with_plots(is_network.then(|| plots::learning_curve(&training.outcome.learning_curve)))
 }

@@ -1,4 +1,4 @@
-//! Plots of the network: its held-out predictions, and its learning.
+//! Plots of the model: its held-out predictions, and its learning.
 
 use std::collections::BTreeMap;
 
@@ -25,14 +25,14 @@ fn by_codec(items: &[HeldOut]) -> BTreeMap<&str, Vec<&HeldOut>> {
     codecs
 }
 
-pub(super) fn against_grades(items: &[HeldOut]) -> Plot {
+pub(super) fn against_grades(items: &[HeldOut], model: Candidate) -> Plot {
     let mut chart = Chart::wide();
     let codecs = by_codec(items);
     let styles = chart.series(&Vec::from_iter(codecs.keys().copied()));
     let grades = items.iter().map(|item| item.example.grade);
     let x = Axis::covering("Mean grade on the ODG scale", grades.chain(ODG_SCALE));
     let y = Axis { label: "ODG".into(), ..x.clone() };
-    let candidates = [Candidate::Peaq, Candidate::ModifiedPeaq];
+    let candidates = [Candidate::Peaq, model];
     for (place, candidate) in chart.places(2, 350.0).into_iter().zip(candidates) {
         let mut panel = chart.panel(place, candidate.name(), &x, &y);
         panel.straight_line(0.0, 1.0, Style::guide());
@@ -43,13 +43,13 @@ pub(super) fn against_grades(items: &[HeldOut]) -> Plot {
             panel.point((grade, odg), among(items.len(), styles[&*item.example.codec]), tip);
         }
     }
-    let caption = "Each modified ODG is from a network that was not trained on that excerpt. On the \
+    let caption = "Each modified ODG is from a model that was not trained on that excerpt. On the \
                    diagonal, score and grade agree.";
     chart.finish("held-out", "Both ODGs against the grades", caption)
 }
 
 /// None unless a codec has two bitrates.
-pub(super) fn against_bitrate(items: &[HeldOut]) -> Option<Plot> {
+pub(super) fn against_bitrate(items: &[HeldOut], model: Candidate) -> Option<Plot> {
     let mut codecs = by_codec(items);
     codecs.values_mut().for_each(|items| items.retain(|item| item.example.bitrate.is_some()));
     let ladders: Vec<(&str, Vec<&[&HeldOut]>)> = (codecs.iter())
@@ -64,7 +64,7 @@ pub(super) fn against_bitrate(items: &[HeldOut]) -> Option<Plot> {
     let series = [
         (Style::series(0), "Mean grade", None),
         (Style::series(1), Candidate::Peaq.name(), Some(Candidate::Peaq)),
-        (Style::series(4), Candidate::ModifiedPeaq.name(), Some(Candidate::ModifiedPeaq)),
+        (Style::series(4), model.name(), Some(model)),
     ];
     let mut chart = Chart::wide();
     chart.line_legend(series.map(|(style, label, _)| (style, label)));

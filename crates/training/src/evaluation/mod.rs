@@ -6,8 +6,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use self::verdict::verdict;
-use crate::HeldOut;
+use crate::{HeldOut, Kind};
 
 /// A way of predicting grades.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -15,17 +14,41 @@ use crate::HeldOut;
 pub enum Candidate {
     Peaq,
     PeaqLine,
+    TwoFLine,
+    Linear,
     WithoutFqi,
     ModifiedPeaq,
 }
 
 impl Candidate {
-    pub const ALL: [Self; 4] = [Self::Peaq, Self::PeaqLine, Self::WithoutFqi, Self::ModifiedPeaq];
+    pub const ALL: [Self; 6] = [
+        Self::Peaq,
+        Self::PeaqLine,
+        Self::TwoFLine,
+        Self::Linear,
+        Self::WithoutFqi,
+        Self::ModifiedPeaq,
+    ];
+    /// Those that show whether retraining helps, and whether FQI does.
+    pub const OF_THE_PAPER: [Self; 4] =
+        [Self::Peaq, Self::PeaqLine, Self::WithoutFqi, Self::ModifiedPeaq];
+    /// Those that a user can choose among, the simplest first.
+    pub const RANKED: [Self; 4] =
+        [Self::PeaqLine, Self::TwoFLine, Self::Linear, Self::ModifiedPeaq];
+
+    pub fn saved_as(kind: Kind) -> Self {
+        match kind {
+            Kind::Network => Self::ModifiedPeaq,
+            Kind::Linear => Self::Linear,
+        }
+    }
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Peaq => "Standard PEAQ",
             Self::PeaqLine => "PEAQ after a line",
+            Self::TwoFLine => "2f after a line",
+            Self::Linear => "Linear model",
             Self::WithoutFqi => "Retrained, no FQI",
             Self::ModifiedPeaq => "Modified PEAQ",
         }
@@ -35,6 +58,8 @@ impl Candidate {
         match self {
             Self::Peaq => item.example.odg,
             Self::PeaqLine => item.peaq_line,
+            Self::TwoFLine => item.two_f_line,
+            Self::Linear => item.linear,
             Self::WithoutFqi => item.without_fqi,
             Self::ModifiedPeaq => item.modified_peaq,
         }
@@ -54,6 +79,19 @@ pub struct Evaluation {
     pub mean_grade_mse: f64,
     pub overall: Row,
     pub codecs: Vec<Row>,
+    /// Absent from the first release's models.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ranking: Option<Ranking>,
+}
+
+/// Which of [`Candidate::RANKED`] to use, by their MSE over all items.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Ranking {
+    pub verdict: String,
+    pub best: Candidate,
+    pub saved: Candidate,
+    /// The saved model against each of the other three.
+    pub comparisons: Vec<Comparison>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -64,9 +102,14 @@ pub struct Row {
     pub excerpts: usize,
     pub peaq: Figures,
     pub peaq_line: Figures,
+    /// This and the next are absent from the first release's models.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub two_f_line: Option<Figures>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub linear: Option<Figures>,
     pub without_fqi: Figures,
     pub modified_peaq: Figures,
-    /// Modified PEAQ against each of the other three, in the order above.
+    /// Modified PEAQ against each other of [`Candidate::OF_THE_PAPER`].
     pub comparisons: [Comparison; 3],
 }
 
@@ -81,7 +124,7 @@ pub struct Figures {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Comparison {
     pub against: Candidate,
-    /// Modified PEAQ's MSE less the other's: negative when Modified PEAQ is the better.
+    /// The model's MSE less the other's: negative when the model is the better.
     pub mse_difference: f64,
     pub ci95: Option<f64>,
     /// Two-sided.
@@ -93,21 +136,23 @@ pub struct Comparison {
 }
 
 impl Evaluation {
-    pub(crate) fn of(held_out: &[HeldOut], folds: usize, simulated: bool) -> Self {
+    pub(crate) fn of(held_out: &[HeldOut], folds: usize, kind: Kind, simulated: bool) -> Self {
         let mut by_codec: BTreeMap<&String, Vec<&HeldOut>> = BTreeMap::new();
         for item in held_out {
             by_codec.entry(&item.example.codec).or_default().push(item);
         }
         let mut codecs: Vec<Row> =
             by_codec.into_iter().map(|(codec, items)| Row::of(Some(codec), &items)).collect();
-        let mut overall = Row::of(None, &held_out.iter().collect::<Vec<_>>());
-        correct(&mut codecs);
-        correct(std::slice::from_mut(&mut overall));
+        let all: Vec<&HeldOut> = held_out.iter().collect();
+        let mut overall = Row::of(None, &all);
+        correct(codecs.iter_mut().flat_map(|row| &mut row.comparisons));
+        correct(overall.comparisons.iter_mut());
+        let ranking = Ranking::of(&all, Candidate::saved_as(kind));
 
         let guesses = held_out.iter().map(|item| (item.mean_grade - item.example.grade).powi(2));
         let mean_grade_mse = guesses.sum::<f64>() / held_out.len() as f64;
-        let verdict = verdict(&overall, mean_grade_mse, simulated);
-        Self { verdict, folds, mean_grade_mse, overall, codecs }
+        let verdict = verdict::on_model(&overall, &ranking, mean_grade_mse, simulated);
+        Self { verdict, folds, mean_grade_mse, overall, codecs, ranking: Some(ranking) }
     }
 
     /// Each codec, and then all together.
@@ -116,37 +161,67 @@ impl Evaluation {
     }
 }
 
+impl Ranking {
+    fn of(items: &[&HeldOut], saved: Candidate) -> Self {
+        let others = Candidate::RANKED.into_iter().filter(|&other| other != saved);
+        let mut comparisons: Vec<_> =
+            others.map(|other| Comparison::between(saved, other, items)).collect();
+        correct(comparisons.iter_mut());
+        let mse = |candidate| Figures::of(candidate, items).mse;
+        let best = Candidate::RANKED.into_iter().min_by(|&a, &b| mse(a).total_cmp(&mse(b)));
+        let best = best.unwrap_or(saved);
+        Self {
+            verdict: verdict::on_ranking(best, saved, &comparisons, mse),
+            best,
+            saved,
+            comparisons,
+        }
+    }
+
+    pub fn against(&self, other: Candidate) -> Option<&Comparison> {
+        self.comparisons.iter().find(|comparison| comparison.against == other)
+    }
+}
+
 impl Row {
     fn of(codec: Option<&String>, items: &[&HeldOut]) -> Self {
-        let mut by_recording: BTreeMap<&str, Vec<&HeldOut>> = BTreeMap::new();
-        for item in items {
-            by_recording.entry(&item.example.recording).or_default().push(item);
-        }
-        let compare = |against: Candidate| {
-            let difference = |item: &&HeldOut| {
-                Candidate::ModifiedPeaq.squared_error(item) - against.squared_error(item)
-            };
-            let differences = by_recording.values().map(|items| items.iter().map(difference));
-            Comparison::of(against, &differences.map(Vec::from_iter).collect::<Vec<_>>())
+        let compare = |rival: usize| {
+            Comparison::between(Candidate::ModifiedPeaq, Candidate::OF_THE_PAPER[rival], items)
         };
-        let [peaq, peaq_line, without_fqi, modified_peaq] =
+        let [peaq, peaq_line, two_f_line, linear, without_fqi, modified_peaq] =
             Candidate::ALL.map(|candidate| Figures::of(candidate, items));
         Self {
             codec: codec.cloned(),
             items: items.len(),
-            excerpts: by_recording.len(),
+            excerpts: by_recording(items).len(),
             peaq,
             peaq_line,
+            two_f_line: Some(two_f_line),
+            linear: Some(linear),
             without_fqi,
             modified_peaq,
-            comparisons: [0, 1, 2].map(|rival| compare(Candidate::ALL[rival])),
+            comparisons: [0, 1, 2].map(compare),
         }
     }
 
-    /// In the order of [`Candidate::ALL`].
-    pub fn figures(&self) -> [&Figures; 4] {
-        [&self.peaq, &self.peaq_line, &self.without_fqi, &self.modified_peaq]
+    pub fn figures(&self, candidate: Candidate) -> Option<&Figures> {
+        match candidate {
+            Candidate::Peaq => Some(&self.peaq),
+            Candidate::PeaqLine => Some(&self.peaq_line),
+            Candidate::TwoFLine => self.two_f_line.as_ref(),
+            Candidate::Linear => self.linear.as_ref(),
+            Candidate::WithoutFqi => Some(&self.without_fqi),
+            Candidate::ModifiedPeaq => Some(&self.modified_peaq),
+        }
     }
+}
+
+fn by_recording<'a>(items: &[&'a HeldOut]) -> BTreeMap<&'a str, Vec<&'a HeldOut>> {
+    let mut recordings: BTreeMap<&str, Vec<&HeldOut>> = BTreeMap::new();
+    for item in items {
+        recordings.entry(&item.example.recording).or_default().push(item);
+    }
+    recordings
 }
 
 impl Figures {
@@ -164,6 +239,13 @@ impl Figures {
 }
 
 impl Comparison {
+    fn between(model: Candidate, against: Candidate, items: &[&HeldOut]) -> Self {
+        let difference = |item: &HeldOut| model.squared_error(item) - against.squared_error(item);
+        let recordings = by_recording(items).into_values();
+        let differences = recordings.map(|items| items.into_iter().map(difference).collect());
+        Self::of(against, &differences.collect::<Vec<_>>())
+    }
+
     /// Tests the mean of `differences`, which holds the items' values for each excerpt.
     ///
     /// Items of one excerpt err together, so the excerpt is the unit. Leaving out one at a time (the
@@ -205,8 +287,7 @@ fn jackknife(estimate: f64, left_out: &[f64]) -> stats::Result<(f64, f64)> {
     Ok((stats::ci95(&pseudo_values)?, stats::t_test(&pseudo_values)?.p_two_sided()))
 }
 
-fn correct(rows: &mut [Row]) {
-    let tests = rows.iter_mut().flat_map(|row| &mut row.comparisons);
+fn correct<'a>(tests: impl Iterator<Item = &'a mut Comparison>) {
     let (p_values, tests): (Vec<f64>, Vec<&mut Comparison>) =
         tests.filter_map(|test| Some((test.p?, test))).unzip();
     for (test, corrected) in tests.into_iter().zip(stats::holm(&p_values)) {

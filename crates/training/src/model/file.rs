@@ -10,11 +10,13 @@ use sha2::{Digest, Sha256};
 
 use crate::data::LARGEST_NUMBER;
 use crate::inputs::{Scale, input_name};
-use crate::network::{INPUTS, Network};
+use crate::linear::{self, Linear};
+use crate::network::{self, Network};
 use crate::{Candidate, Evaluation, Model, Provenance, Row};
 
 pub(crate) const FORMAT: &str = "earwitness-model";
-pub(crate) const VERSION: u64 = 1;
+/// The newest. A model is written in the oldest version that can hold it.
+const VERSION: u64 = 2;
 
 /// Room for some 200 000 hashes and ids. Whatever is larger is not read to its end.
 const LARGEST_FILE: u64 = 16 << 20;
@@ -49,9 +51,37 @@ pub(crate) struct Contents {
     pub trained_on: Provenance,
     pub held_out: Evaluation,
     pub fuzzy_sets: InputSets,
-    pub inputs: [Scale; INPUTS],
-    pub network: Network,
+    pub inputs: Vec<Scale>,
+    #[serde(flatten)]
+    pub weights: Weights,
     pub checksum: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Weights {
+    Network(Box<Network>),
+    /// The prediction is their mean.
+    Networks(Vec<Network>),
+    Linear(Linear),
+}
+
+impl Weights {
+    pub fn version(&self) -> u64 {
+        if matches!(self, Self::Network(_)) { 1 } else { 2 }
+    }
+
+    fn inputs(&self) -> usize {
+        if matches!(self, Self::Linear(_)) { linear::INPUTS } else { network::INPUTS }
+    }
+
+    fn numbers(&self) -> Vec<f64> {
+        match self {
+            Self::Network(network) => network.numbers().collect(),
+            Self::Networks(networks) => networks.iter().flat_map(Network::numbers).collect(),
+            Self::Linear(linear) => linear.numbers().collect(),
+        }
+    }
 }
 
 /// What every version of the format begins with.
@@ -103,7 +133,7 @@ impl Contents {
         let sets = self.fuzzy_sets.i1.iter().chain(&self.fuzzy_sets.i2);
         sets.flat_map(|set| [set.centre, set.sigma])
             .chain(self.inputs.iter().flat_map(|s| [s.mean, s.deviation, s.min, s.max]))
-            .chain(self.network.numbers())
+            .chain(self.weights.numbers())
     }
 
     /// Of the numbers and not of the text, so that reformatting the file does no harm.
@@ -116,7 +146,10 @@ impl Contents {
     fn validate(&self) -> Result<(), String> {
         let require = |holds: bool, fault: &str| if holds { Ok(()) } else { Err(fault.to_owned()) };
         let can_divide = |width: f64| width >= 1.0 / LARGEST_NUMBER;
-        require(self.version == VERSION, "its format version is 0")?;
+        let (version, inputs) = (self.version, self.weights.inputs());
+        require(version >= self.weights.version(), &format!("its format version is {version}"))?;
+        require(self.inputs.len() == inputs, &format!("it should have {inputs} inputs"))?;
+        require(!self.weights.numbers().is_empty(), "it has no weights")?;
         require(self.numbers().all(|x| x.abs() <= LARGEST_NUMBER), "a number is far too large")?;
         for (input, scale) in self.inputs.iter().enumerate() {
             let name = input_name(input);
@@ -139,10 +172,10 @@ pub(crate) fn sha256(bytes: impl AsRef<[u8]>) -> String {
 }
 
 fn is_possible(row: &Row) -> bool {
-    let figures = row.figures().into_iter().all(|figures| {
+    let figures = Candidate::ALL.into_iter().filter_map(|it| row.figures(it)).all(|figures| {
         figures.mse >= 0.0 && figures.pearson.is_none_or(|r| (-1.0..=1.0).contains(&r))
     });
-    let tests = row.comparisons.iter().zip(Candidate::ALL).all(|(test, rival)| {
+    let tests = row.comparisons.iter().zip(Candidate::OF_THE_PAPER).all(|(test, rival)| {
         let mut p_values = test.p.iter().chain(&test.p_holm);
         test.against == rival && p_values.all(|p| (0.0..=1.0).contains(p))
     });

@@ -1,4 +1,4 @@
-//! A trained Modified PEAQ.
+//! A trained model, of either kind.
 
 mod file;
 
@@ -7,13 +7,13 @@ use std::collections::BTreeSet;
 use metrics::fqi::InputSets;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::file::sha256;
-use self::file::{Contents, FORMAT, VERSION};
+use self::file::{Contents, FORMAT};
 pub use self::file::{Fault, ModelError};
-use crate::fit::Prepared;
-use crate::inputs::{input_name, raw_inputs, standardise};
-use crate::network::{INPUTS, Network};
-use crate::{Evaluation, MissingScore, Scores};
+pub(crate) use self::file::{Weights, sha256};
+use crate::data::defined;
+use crate::inputs::{FURTHER, Scale, clamp, input_name, raw_inputs, standardise};
+use crate::network::mean_odg;
+use crate::{Evaluation, Kind, MissingScore, Scores, linear};
 
 /// Comes only from training or from a file that passed every check, so its predictions are finite.
 #[derive(Debug, Clone, PartialEq)]
@@ -27,9 +27,11 @@ pub struct Provenance {
     pub level_db: f64,
     pub seed: u64,
     pub refit_fqi: bool,
-    /// The weight decay λ that cross-validation chose.
-    pub decay: f64,
-    pub epochs: usize,
+    /// The weight decay λ that cross-validation chose, for a single network.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decay: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub epochs: Option<usize>,
     /// Of the excerpts' references.
     pub audio_hashes: BTreeSet<String>,
     /// Of the excerpts' names, since a recording that is cut in another way has another audio hash.
@@ -58,34 +60,59 @@ impl Prediction {
 impl Model {
     pub(crate) fn new(
         metric_version: &str,
-        prepared: Prepared,
-        network: Network,
+        fuzzy_sets: InputSets,
+        inputs: Vec<Scale>,
+        weights: Weights,
         trained_on: Provenance,
         held_out: Evaluation,
     ) -> Self {
         let mut contents = Contents {
             format: FORMAT.to_owned(),
-            version: VERSION,
+            version: weights.version(),
             metric_version: metric_version.to_owned(),
             trained_on,
             held_out,
-            fuzzy_sets: prepared.sets,
-            inputs: prepared.scales,
-            network,
+            fuzzy_sets,
+            inputs,
+            weights,
             checksum: String::new(),
         };
         contents.checksum = contents.digest();
         Self(Box::new(contents))
     }
 
-    /// Asks `score` for each Basic MOV by its name, and for `i1` and `i2`.
+    /// Asks `score` for each Basic MOV by its name, and for `i1` and `i2`. A linear model also asks
+    /// for `odg` and `two_f`.
     pub fn predict(&self, score: impl Fn(&str) -> Option<f64>) -> Result<Prediction, MissingScore> {
-        let raw = raw_inputs(&Scores::look_up(score)?, &self.0.fuzzy_sets);
-        let outside = (0..INPUTS).filter(|&input| !self.0.inputs[input].covers(raw[input]));
-        Ok(Prediction {
-            odg: self.0.network.odg(&standardise(&raw, &self.0.inputs)),
-            outside_range: outside.map(input_name).collect(),
+        let Contents { fuzzy_sets, inputs: scales, weights, .. } = &*self.0;
+        let scores = Scores::look_up(&score)?;
+        let prediction = |raw: &[f64], odg: f64| {
+            let outside = (0..raw.len()).filter(|&input| !scales[input].covers(raw[input]));
+            Prediction { odg, outside_range: outside.map(input_name).collect() }
+        };
+        let raw = raw_inputs(&scores, fuzzy_sets);
+        Ok(match weights {
+            Weights::Network(network) => prediction(&raw, network.odg(&standardise(&raw, scales))),
+            Weights::Networks(networks) => {
+                prediction(&raw, mean_odg(networks, &standardise(&clamp(&raw, scales), scales)))
+            }
+            Weights::Linear(model) => {
+                let [odg, two_f] = FURTHER.map(|key| defined(&score, key));
+                let raw = linear::inputs(&scores, [odg?, two_f?], fuzzy_sets);
+                prediction(&raw, model.odg(&raw, scales))
+            }
         })
+    }
+
+    pub fn kind(&self) -> Kind {
+        if matches!(self.0.weights, Weights::Linear(_)) { Kind::Linear } else { Kind::Network }
+    }
+
+    /// A linear model's inputs by their keys, each with the change in grade for one standard
+    /// deviation of it. Empty for a network.
+    pub fn linear_weights(&self) -> Vec<(&'static str, f64)> {
+        let Weights::Linear(model) = &self.0.weights else { return Vec::new() };
+        (0..linear::INPUTS).map(input_name).zip(model.numbers()).collect()
     }
 
     /// What a user must be told before this model is applied to scores of this version and level.

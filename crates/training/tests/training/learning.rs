@@ -1,6 +1,8 @@
 use std::collections::HashMap;
 
-use earwitness_training::{DataSet, HeldOut, Model, Options, Outcome, Scores, TrainError, train};
+use earwitness_training::{
+    DataSet, HeldOut, Kind, Model, Options, Outcome, Scores, TrainError, train,
+};
 use progress::Progress;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
@@ -8,7 +10,7 @@ use testkit::assert_close;
 
 use crate::simulated::data_set;
 
-const REFIT: Options = Options { seed: 1, refit_fqi: true };
+const REFIT: Options = Options { kind: Kind::Network, steady: false, seed: 1, refit_fqi: true };
 
 fn trained(data: &DataSet, options: Options) -> Outcome {
     train(data, options, &Progress::default()).expect("training succeeds")
@@ -56,6 +58,34 @@ fn shuffled_grades_show_no_held_out_skill() {
     // Chance alone gives 64 items an r above 0.25 one time in forty.
     assert!(held_out.overall.modified_peaq.pearson.unwrap() < 0.25, "{held_out:#?}");
     assert!(held_out.verdict.contains("should not be used"), "{}", held_out.verdict);
+
+    let outcome =
+        trained(&data, Options { kind: Kind::Linear, steady: true, ..Options::default() });
+    let held_out = outcome.model.held_out();
+    for figures in [held_out.overall.linear.as_ref().unwrap(), &held_out.overall.modified_peaq] {
+        assert!(figures.pearson.unwrap() < 0.25, "{held_out:#?}");
+    }
+    assert!(held_out.verdict.contains("the linear model did little or no better"));
+    assert!(held_out.ranking.as_ref().unwrap().verdict.contains("no better than a line"));
+}
+
+#[test]
+fn a_steady_network_is_saved_whole_and_does_not_extrapolate() {
+    let progress = Progress::default();
+    let options = Options { steady: true, ..Options::default() };
+    let model = train(&data_set(8, 6, 0.3, 7), options, &progress).unwrap().model;
+    assert_eq!(progress.status().done, progress.status().total);
+    assert!(model.held_out().overall.modified_peaq.pearson.unwrap() > 0.9);
+    let odg = |damage| model.predict(crate::scores(damage, 0.7, 0.45)).unwrap().odg;
+    assert!(odg(0.9) < odg(0.1) - 1.0);
+    assert_eq!(odg(2.0), odg(50.0));
+
+    let file: serde_json::Value = serde_json::from_str(&model.to_json()).unwrap();
+    assert_eq!(
+        (file["version"].as_u64(), file["networks"].as_array().unwrap().len()),
+        (Some(2), 7)
+    );
+    assert_eq!(Model::from_json(model.to_json().as_bytes()), Ok(model));
 }
 
 /// If sets, scaling, decay, line or weights took anything from the held-out side, changing some of
@@ -69,7 +99,7 @@ fn nothing_is_fitted_on_a_held_out_recording_whatever_its_names() {
     let before = trained(&data, REFIT);
     for example in &mut data.examples[..3] {
         example.grade = -4.0 - example.grade;
-        example.odg = 0.0;
+        (example.odg, example.two_f) = (0.0, 0.0);
         example.scores = Scores::look_up(|_| Some(0.1)).unwrap();
     }
     let after = trained(&data, REFIT);
@@ -99,6 +129,7 @@ fn only_the_seed_changes_the_model_not_threads_or_order() {
     let reseeded = on_threads(2, &data, Options { seed: 2, ..REFIT });
     assert_ne!(reseeded.held_out, first.held_out);
 
+    assert!(first.model.to_json().contains(r#""version": 1,"#), "the first release can read it");
     assert_eq!(*first.model.fuzzy_sets(), first.refit.unwrap().sets);
     assert_eq!(Model::from_json(first.model.to_json().as_bytes()), Ok(first.model));
 }

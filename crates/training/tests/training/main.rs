@@ -1,4 +1,5 @@
 mod learning;
+mod linear;
 mod model_file;
 mod mutation;
 mod simulated;
@@ -12,6 +13,8 @@ fn scores(damage: f64, i1: f64, i2: f64) -> impl Fn(&str) -> Option<f64> {
     move |key| match key {
         "i1" => Some(i1),
         "i2" => Some(i2),
+        "odg" => Some(-0.8 - 2.4 * damage),
+        "two_f" => Some(95.0 - 70.0 * damage),
         _ => {
             let (_, best, worst) = simulated::MOVS.iter().find(|mov| mov.0 == key)?;
             Some(best + (worst - best) * damage)

@@ -67,8 +67,8 @@ fn foreign_and_newer_files_are_told_from_damaged_ones() {
     for foreign in ["", "RIFF\0\0WAVE", "{}", "[1]", r#"{"format":"x","version":1}"#, &nested] {
         assert_eq!(Model::from_json(foreign.as_bytes()), Err(Fault::Foreign));
     }
-    let newer = br#"{"format": "earwitness-model", "version": 2, "layers": []}"#;
-    assert_eq!(Model::from_json(newer), Err(Fault::Newer(2)));
+    let newer = br#"{"format": "earwitness-model", "version": 3, "layers": []}"#;
+    assert_eq!(Model::from_json(newer), Err(Fault::Newer(3)));
     let cut_off = Model::from_json(&FIRST_RELEASE.as_bytes()[..5000]);
     assert!(matches!(cut_off, Err(Fault::Damaged(_))));
 }

@@ -7,6 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+use crate::simulated::data_set;
 use crate::{FIRST_RELEASE, scores};
 
 const AWKWARD_NUMBERS: [f64; 10] =
@@ -14,30 +15,38 @@ const AWKWARD_NUMBERS: [f64; 10] =
 
 #[test]
 fn a_mutated_file_is_refused_or_predicts_on_the_scale() {
-    let rounds = std::env::var("EARWITNESS_FUZZ_ROUNDS").map_or(400, |text| text.parse().unwrap());
-    let original: Value = serde_json::from_str(FIRST_RELEASE).unwrap();
+    mutate(FIRST_RELEASE, "network");
+    mutate(&crate::linear::trained(&data_set(5, 6, 0.3, 1)).to_json(), "linear");
+}
+
+/// `weights` is the key that the file has them under.
+fn mutate(text: &str, weights: &str) {
+    let rounds =
+        std::env::var("EARWITNESS_FUZZ_ROUNDS").map_or(400, |text| text.parse().expect("a count"));
+    let original: Value = serde_json::from_str(text).expect("it is JSON");
     assert_eq!(checksum(&original), original["checksum"]);
+    let (lowest, highest) = if weights == "linear" { (-4.0, 0.0) } else { (-3.981, 0.221) };
     let mut accepted = 0;
     for seed in 0..rounds {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let bytes = if seed % 2 == 0 {
-            with_other_bytes(&mut random)
+            with_other_bytes(text, &mut random)
         } else {
-            with_other_values(original.clone(), &mut random)
+            with_other_values(original.clone(), weights, &mut random)
         };
         let Ok(model) = Model::from_json(&bytes) else { continue };
         accepted += 1;
         for (damage, i1, i2) in [(0.5, 0.7, 0.45), (1e26, 0.0, 1.0), (-1e26, 1e30, -1e30)] {
-            let odg = model.predict(scores(damage, i1, i2)).unwrap().odg;
-            assert!((-3.981..=0.221).contains(&odg), "seed {seed} gave {odg}");
+            let odg = model.predict(scores(damage, i1, i2)).expect("every score is there").odg;
+            assert!((lowest..=highest).contains(&odg), "seed {seed} gave {odg}");
         }
         assert_eq!(Model::from_json(model.to_json().as_bytes()), Ok(model), "seed {seed}");
     }
-    assert!(accepted > rounds / 20, "only {accepted} files reached the network");
+    assert!(accepted > rounds / 20, "only {accepted} files reached the model");
 }
 
-fn with_other_bytes(random: &mut ChaCha8Rng) -> Vec<u8> {
-    let mut bytes = FIRST_RELEASE.as_bytes().to_vec();
+fn with_other_bytes(text: &str, random: &mut ChaCha8Rng) -> Vec<u8> {
+    let mut bytes = text.as_bytes().to_vec();
     for _ in 0..random.random_range(1..4) {
         let start = random.random_range(0..bytes.len());
         let span = start..(start + random.random_range(1..200)).min(bytes.len());
@@ -52,9 +61,9 @@ fn with_other_bytes(random: &mut ChaCha8Rng) -> Vec<u8> {
 }
 
 /// The checksum is put right, or it would shield every other check.
-fn with_other_values(mut file: Value, random: &mut ChaCha8Rng) -> Vec<u8> {
+fn with_other_values(mut file: Value, weights: &str, random: &mut ChaCha8Rng) -> Vec<u8> {
     for _ in 0..random.random_range(1..6) {
-        let part = ["fuzzy_sets", "inputs", "network", "held_out", "trained_on"];
+        let part = ["fuzzy_sets", "inputs", weights, "held_out", "trained_on"];
         replace_a_value(&mut file[part[random.random_range(0..part.len())]], random);
     }
     file["checksum"] = json!(checksum(&file));
@@ -88,5 +97,6 @@ fn checksum(file: &Value) -> String {
     hash(&file["inputs"], &["mean", "deviation", "min", "max"], &mut digest);
     let layers = ["hidden_weights", "hidden_biases", "output_weights", "output_bias"];
     hash(&file["network"], &layers, &mut digest);
+    hash(&file["linear"], &["weights", "intercept"], &mut digest);
     digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }

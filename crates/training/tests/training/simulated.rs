@@ -42,6 +42,7 @@ pub fn data_set(excerpts: usize, systems: usize, fuzzy_share: f64, seed: u64) ->
             bitrate: None,
             grade: -0.2 - 3.5 * heard + noise(0.2),
             odg: -0.8 - 2.4 * damage + noise(0.7),
+            two_f: 95.0 - 70.0 * damage * damage,
             scores: Scores::look_up(score).expect("every score is there"),
         }
     });

@@ -61,6 +61,7 @@
         {#each columns as [, excerpt] (excerpt.id)}
           <th scope="col">
             <span class="name">{excerpt.name}</span><br />{describe(excerpt)}
+            {#if excerpt.gain_db !== 0}<br />gain {signed(excerpt.gain_db, 1)} dB{/if}
             <div class="tools">
               {#if excerpt.reference}
                 <button

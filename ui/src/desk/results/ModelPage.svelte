@@ -19,6 +19,8 @@
   const { study }: { study: Overview } = $props();
 
   const options = $state<TrainingOptions>({
+    kind: "network",
+    steady: false,
     seed: 1,
     refit_fqi: false,
     force: false,
@@ -61,7 +63,7 @@
   const advice = $derived(
     page
       ? "Save the model, and add it on another study's Results page to try it on new listeners."
-      : "Train Modified PEAQ on your panel's grades, and learn whether it beats standard PEAQ.",
+      : "Train a model on your panel's grades, and learn whether it beats standard PEAQ.",
   );
 </script>
 
@@ -91,8 +93,10 @@
   <form class="card stack" onsubmit={train}>
     {#if !page}
       <p>
-        A small network learns to predict your listeners' mean grades from PEAQ's eleven model
-        output variables and FQI. It is judged only on excerpts that it was not trained on.
+        A model learns to predict your listeners' mean grades from PEAQ's eleven model output
+        variables and FQI. The network is Modified PEAQ; with few items the linear model often does
+        better. Both are judged, beside two straight lines, on excerpts that they were not trained
+        on.
       </p>
     {/if}
     <div class="row">
@@ -120,6 +124,18 @@
       />
     {/if}
     <div class="row options">
+      <label class="choice"
+        >Kind
+        <select bind:value={options.kind}>
+          <option value="network">Network</option>
+          <option value="linear">Linear</option>
+        </select></label
+      >
+      <label
+        class="choice"
+        title="The mean of seven networks, with inputs held to their range in training"
+        ><input type="checkbox" bind:checked={options.steady} /> Steadier network</label
+      >
       <label class="choice"
         ><input type="checkbox" bind:checked={options.refit_fqi} /> Refit FQI's sets</label
       >
