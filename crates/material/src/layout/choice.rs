@@ -106,10 +106,18 @@ impl<'a, 'b> Chooser<'a, 'b> {
 
     pub fn by_guess(&self) -> Choice<'a> {
         let plain = self.sorted(self.files);
+        let plain_pairs: HashSet<_> = plain.pairs().into_iter().map(|(_, test)| test).collect();
         let mut candidates = vec![Candidate { reading: plain, is_sure: true, assumed: None }];
         for grain in GRAINS {
             if grain == Grain::Coarse || !candidates.iter().any(|it| self.is_full(&it.reading)) {
                 candidates.extend(self.known_marks(grain));
+            }
+        }
+        if !candidates[1..].iter().any(|it| self.is_full(&it.reading)) {
+            let bare = marked::read_bare(&self.worded(Grain::Coarse), self.ear);
+            if bare.pairs().iter().any(|(_, test)| !plain_pairs.contains(test)) {
+                let reading = self.completed(bare.without_numbering());
+                candidates.insert(0, Candidate { reading, is_sure: false, assumed: None });
             }
         }
         // Of two readings that fill as many cells, the one with fewer systems has fewer holes.
@@ -120,7 +128,12 @@ impl<'a, 'b> Chooser<'a, 'b> {
         let holds = |it: &Candidate| {
             let cells = it.reading.cells(self.stored);
             let is_beyond_doubt = it.is_sure && (is_alone || it.reading.pairs().is_empty());
-            cells > 0 && (is_beyond_doubt || self.sounds_right(&it.reading))
+            // What a reading adds to the plain one is what the sound has to bear out.
+            let mut pairs = it.reading.pairs();
+            if pairs.iter().any(|(_, test)| !plain_pairs.contains(test)) {
+                pairs.retain(|(_, test)| !plain_pairs.contains(test));
+            }
+            cells > 0 && (is_beyond_doubt || self.sounds_right(&it.reading, &pairs))
         };
         let fullest_sure = || candidates.iter().position(|it| it.is_sure).unwrap_or_default();
         let chosen = candidates.iter().position(holds).unwrap_or_else(fullest_sure);
@@ -215,7 +228,8 @@ impl<'a, 'b> Chooser<'a, 'b> {
                 heard.insert(firsts)
             };
             let mut grids = grids.into_iter().filter(is_new).take(GRIDS_HEARD);
-            let (mut grid, name) = grids.find(|(grid, _)| self.sounds_right(grid))?;
+            let (mut grid, name) =
+                grids.find(|(grid, _)| self.sounds_right(grid, &grid.pairs()))?;
             for place in &mut grid.places {
                 place.system.get_or_insert_with(|| Label::new(Vec::new(), &name));
             }
@@ -246,14 +260,12 @@ impl<'a, 'b> Chooser<'a, 'b> {
         holds_for_most(&files, has_version).then_some(example)?
     }
 
-    fn sounds_right(&self, reading: &Reading) -> bool {
+    fn sounds_right(&self, reading: &Reading, pairs: &[(&Path, &Path)]) -> bool {
         // Copies of one file under several names make no grid.
         let is_single = reading.families(&[]).len() == 1;
-        holds_for_most(&reading.pairs(), |(reference, test)| {
-            match self.ear.between(reference, test) {
-                Likeness::Same => !is_single,
-                likeness => likeness == Likeness::Related,
-            }
+        holds_for_most(pairs, |(reference, test)| match self.ear.between(reference, test) {
+            Likeness::Same => !is_single,
+            likeness => likeness == Likeness::Related,
         })
     }
 
@@ -268,10 +280,11 @@ impl<'a, 'b> Chooser<'a, 'b> {
     fn marked(&self, files: &[Worded<'a>], marks: &[&str], grain: Grain) -> Reading<'a> {
         let marks = marks.iter().map(|mark| Part::new(tables::tidy_name(mark).into(), grain).words);
         marked::read(files, &marks.filter(|it| !it.is_empty()).collect::<Vec<_>>(), Some(self.ear))
+            .without_numbering()
     }
 
     fn sorted(&self, files: &[&'a Path]) -> Reading<'a> {
-        sorting::sort(files, self.root, self.stored, self.ear)
+        sorting::sort(files, self.root, self.stored, self.ear).without_numbering()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::names::{Grain, SEPARATORS, is_among, word_ranges, words};
+use super::names::{Grain, is_among, without_range, word_ranges, words};
 use crate::BITRATES_KBPS;
 
 /// A codec, the words that name it, and the extensions that imply it.
@@ -85,8 +85,7 @@ pub fn split_bitrate(text: &str) -> (Option<f64>, String) {
     let Some(Stated { kbps, range, .. }) = stated.max_by_key(|stated| stated.is_spelt_out) else {
         return (None, text.into());
     };
-    let sides = [&text[..range.start], &text[range.end..]].map(|it| it.trim_matches(SEPARATORS));
-    (Some(kbps), sides.join(" ").trim().into())
+    (Some(kbps), without_range(text, range))
 }
 
 /// A number and its unit: `64k`, `64 kbps`, `800bps`, and `2.5k`, `2k5`, `2p5k` or `2_5kbps`.

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::coding::{Coding, codec_of_extension, split_bitrate};
-use super::names::{has_words_of, is_plain_folder, words};
+use super::names::{Grain, has_words_of, is_plain_folder, without_range, word_ranges, words};
 use crate::system_name;
 
 /// What is left of a path without its excerpt: some folders, and the rest of the file's name.
@@ -27,7 +27,7 @@ impl Label {
         let all = folders.len();
         folders.retain(|folder| folder.is_empty() || !has_words_of(rest, folder));
         let rest_has_folder = folders.len() < all;
-        let mut rest = if has_words_of(&folders.join(" "), rest) { "" } else { rest };
+        let mut rest = if repeats(&folders, rest) { "" } else { rest };
         let is_telling = |name: &str| !name.is_empty() && !is_plain_folder(name);
         if is_telling(rest) || folders.iter().any(|folder| is_telling(folder)) {
             folders.retain(|folder| is_telling(folder));
@@ -42,6 +42,22 @@ impl Label {
 
     pub fn rest(&self) -> &str {
         &self.rest
+    }
+
+    /// The plain numbers in it, each with whether it is among the folders.
+    pub fn numbers(&self) -> impl Iterator<Item = (bool, &str)> {
+        let words = words(&self.folders)
+            .map(|it| (true, it))
+            .chain(words(&self.rest).map(|it| (false, it)));
+        words.filter(|(_, word)| word.chars().all(|c| c.is_ascii_digit()))
+    }
+
+    pub fn remove(&mut self, (is_folder, number): (bool, &str)) {
+        let text = if is_folder { &mut self.folders } else { &mut self.rest };
+        let ranges = word_ranges(text, Grain::Coarse);
+        if let Some(range) = ranges.into_iter().find(|range| text[range.clone()] == *number) {
+            *text = without_range(text, range);
+        }
     }
 
     /// `beta` for `beta/harp_generated`. A setting, such as `v2` or a bitrate, stays.
@@ -59,6 +75,12 @@ impl Label {
             && !is_plain_folder(&self.folders)
             && Coding::named_by(&self.rest, None).codec.is_none()
     }
+}
+
+/// Whether the `rest` of a file's name only says again what its folders do. A number may do so by
+/// chance.
+pub fn repeats(folders: &[String], rest: &str) -> bool {
+    rest.contains(char::is_alphabetic) && has_words_of(&folders.join(" "), rest)
 }
 
 /// Names the systems of a grid.

@@ -9,8 +9,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::coding::split_bitrate;
-use super::label::Label;
-use super::names::{folder_of, has_words_of, name_of};
+use super::label::{Label, repeats};
+use super::names::{folder_of, name_of};
 use super::path::{Part, Worded};
 use super::reading::{Place, Reading};
 use super::sound::{Ear, Likeness};
@@ -29,6 +29,35 @@ pub fn read<'a>(files: &[Worded<'a>], marks: &[Vec<String>], ear: Option<&dyn Ea
         let derived = derived(&references, ear);
         references.retain(|file| !derived.contains(file.path));
     }
+    around(references, files, ear)
+}
+
+/// The same where having no more than the excerpt's name is the mark: `harp` beside `net_harp_out`.
+pub fn read_bare<'a>(files: &[Worded<'a>], ear: &dyn Ear) -> Reading<'a> {
+    let stems: HashSet<_> = files.iter().map(|file| &file.stem().words[..]).collect();
+    let (mut inner, mut outer) = (HashSet::new(), HashSet::new());
+    for &stem in &stems {
+        for run in (1..stem.len()).flat_map(|length| stem.windows(length)) {
+            // A number only counts takes.
+            let is_telling =
+                |word: &String| !run.contains(word) && word.contains(char::is_alphabetic);
+            if stems.contains(run) && stem.iter().any(is_telling) {
+                inner.insert(run);
+                outer.insert(stem);
+            }
+        }
+    }
+    let (longer, others): (Vec<_>, Vec<_>) =
+        files.iter().cloned().partition(|file| outer.contains(&file.stem().words[..]));
+    let bare = others.into_iter().filter(|file| inner.contains(&file.stem().words[..]));
+    around(bare.collect(), &longer, Some(ear))
+}
+
+fn around<'a>(
+    references: Vec<Worded<'a>>,
+    files: &[Worded<'a>],
+    ear: Option<&dyn Ear>,
+) -> Reading<'a> {
     let taken: HashSet<_> = references.iter().map(|file| file.path).collect();
     let others: Vec<_> = files.iter().filter(|file| !taken.contains(file.path)).collect();
     let excerpts = Excerpts::new(gather_copies(references, ear));
@@ -302,7 +331,7 @@ impl<'a> Excerpts<'a> {
             texts.push(part.text());
         }
         let rest = texts.pop().unwrap_or_default();
-        let is_repeated = has_words_of(&texts.join(" "), &rest);
+        let is_repeated = repeats(&texts, &rest);
         Label::new(texts, if is_repeated { "" } else { &rest })
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-pub const SEPARATORS: [char; 6] = ['_', '-', '.', ' ', '(', ')'];
+const SEPARATORS: [char; 6] = ['_', '-', '.', ' ', '(', ')'];
 const REFERENCE_WORDS: [&str; 4] = ["ref", "reference", "orig", "original"];
 /// These mean the reference only as a whole name: `guitar_clean.wav` is a recording of its own.
 const REFERENCE_NAMES: &str =
@@ -11,7 +11,7 @@ const REFERENCE_NAMES: &str =
 /// What papers call the reference, and nothing else.
 const GROUND_TRUTH: [&str; 3] = ["gt", "groundtruth", "ground truth"];
 /// What papers call the reference, and other things too.
-const LOOSE_NAMES: [&str; 6] = ["target", "natural", "real", "raw", "ori", "uncoded"];
+const LOOSE_NAMES: [&str; 7] = ["target", "natural", "real", "raw", "ori", "org", "uncoded"];
 /// Folders that hold systems, or a system's files, without naming one.
 const PLAIN_FOLDERS: &str =
     "audio coded decoded degraded encoded files output processed stimuli systems test tests wav";
@@ -68,6 +68,12 @@ pub fn word_ranges(name: &str, grain: Grain) -> Vec<Range<usize>> {
 
 pub fn words(name: &str) -> impl Iterator<Item = &str> {
     word_ranges(name, Grain::Coarse).into_iter().map(|range| &name[range])
+}
+
+/// `name` without some of its words, and without the separators around those.
+pub fn without_range(name: &str, range: Range<usize>) -> String {
+    let sides = [&name[..range.start], &name[range.end..]].map(|it| it.trim_matches(SEPARATORS));
+    sides.join(" ").trim().into()
 }
 
 /// Whether `name` has every word of `other`.

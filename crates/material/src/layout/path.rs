@@ -6,6 +6,7 @@ use std::path::Path;
 use super::names::{Grain, folder_of, name_of, stem_of, word_ranges};
 
 /// The **parts** of a path are its folders below the root, and then the file's name.
+#[derive(Clone)]
 pub struct Worded<'a> {
     pub path: &'a Path,
     pub parts: Vec<Part>,

@@ -1,10 +1,13 @@
 //! One way to read a set of files as a grid.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
 use super::label::Label;
 use super::names::{self, folder_of, stem_of};
+
+/// With fewer, a number that each excerpt has to itself may be a setting.
+const LEAST_NUMBERED: usize = 3;
 
 #[derive(Debug, Clone, Default)]
 pub struct Reading<'a> {
@@ -74,6 +77,37 @@ impl<'a> Reading<'a> {
             pairs.extend(family.tests.iter().map(|test| (reference.file, test.file)));
         }
         pairs
+    }
+
+    /// Where all the test files of each excerpt have a number of their own, as in `alpha/4 harp`
+    /// and `beta/4 harp`, it counts the excerpts and is no part of a system's name.
+    pub fn without_numbering(mut self) -> Self {
+        let mut owners: HashMap<(bool, String), Vec<String>> = HashMap::new();
+        for family in self.families(&[]).iter().filter(|family| family.tests.len() > 1) {
+            let numbers = family.tests.iter().filter_map(|test| test.system.as_ref());
+            let numbers = numbers.map(|label| label.numbers().collect::<HashSet<_>>());
+            for (is_folder, number) in numbers.reduce(|a, b| &a & &b).unwrap_or_default() {
+                owners
+                    .entry((is_folder, number.into()))
+                    .or_default()
+                    .push(family.tests[0].excerpt.clone());
+            }
+        }
+        owners.retain(|_, excerpts| excerpts.len() == 1);
+        if owners.len() < LEAST_NUMBERED {
+            return self;
+        }
+        for Place { excerpt, system, .. } in &mut self.places {
+            let Some(label) = system else { continue };
+            let numbers: Vec<_> =
+                label.numbers().map(|(is_folder, it)| (is_folder, it.to_owned())).collect();
+            for number in
+                numbers.iter().filter(|it| owners.get(it).is_some_and(|its| its[0] == *excerpt))
+            {
+                label.remove((number.0, &number.1));
+            }
+        }
+        self
     }
 
     /// Beside a grid, takes out the test files that have no reference. One that has no sibling

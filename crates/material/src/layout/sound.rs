@@ -86,12 +86,15 @@ impl<'a> Listening<'a> {
         if is_same(&audio, &reference) {
             return Ok(Likeness::Same);
         }
-        Ok(likeness(&align_to_excerpt(
-            &reference,
-            excerpt.start_frame as usize,
-            &mut signal,
-            self.max_delay,
-        )?))
+        Ok(likeness(
+            reference.frames(),
+            &align_to_excerpt(
+                &reference,
+                excerpt.start_frame as usize,
+                &mut signal,
+                self.max_delay,
+            )?,
+        ))
     }
 }
 
@@ -121,7 +124,8 @@ impl Ear for Listening<'_> {
         if is_weak && difference.max(delay) > IN_STEP_SECONDS {
             return Likeness::Unrelated;
         }
-        likeness(&alignment)
+        let frames = second.audio.seconds() * f64::from(first.audio.rate);
+        likeness(first.audio.frames().min(frames as usize), &alignment)
     }
 
     fn fingerprint(&self, path: &Path) -> Option<u64> {
@@ -134,7 +138,9 @@ impl Ear for Listening<'_> {
     }
 }
 
-fn likeness(alignment: &Alignment) -> Likeness {
-    let is_unrelated = alignment.findings.contains(&Finding::Unrelated);
+/// Any two sounds fit where they barely overlap, so a version must share half of the `frames`.
+fn likeness(frames: usize, alignment: &Alignment) -> Likeness {
+    let is_unrelated =
+        alignment.findings.contains(&Finding::Unrelated) || 2 * alignment.common.len() < frames;
     if is_unrelated { Likeness::Unrelated } else { Likeness::Related }
 }

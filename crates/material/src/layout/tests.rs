@@ -218,6 +218,28 @@ fn the_key_of_an_excerpt_may_stand_anywhere() {
 }
 
 #[test]
+fn a_bare_name_is_the_reference_of_those_that_have_it_in_their_middle() {
+    check(
+        &[],
+        "harp.wav = harp \n net_harp_out.wav = harp / net out \n my_harp_2.wav = harp / my 2
+         oboe.wav = oboe \n net_oboe_out.wav = oboe / net out \n my_oboe_2.wav = oboe / my 2",
+    );
+    check(&[], "harp.wav = harp \n a_harp_solo.wav = a_harp_solo");
+}
+
+#[test]
+fn a_number_that_counts_the_excerpts_names_no_system() {
+    let lines = ["harp", "oboe", "tuba"].into_iter().zip(1..).map(|(name, number)| {
+        format!(
+            "ref/{name}.wav = {name}
+             1 alpha/{number} {name}.wav = {name} / 1 alpha
+             2 beta/{number} {name}.wav = {name} / 2 beta\n"
+        )
+    });
+    check(&[], &lines.collect::<String>());
+}
+
+#[test]
 fn copies_of_a_reference_are_one_excerpt() {
     check(
         &[],

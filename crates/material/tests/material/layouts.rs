@@ -44,6 +44,22 @@ fn the_sound_tells_whether_a_file_belongs_to_a_stored_excerpt() {
 }
 
 #[test]
+fn steady_tones_of_different_pitch_are_no_versions_of_one_another() {
+    let lab = Lab::new(Method::Bs1116);
+    for (name, hertz) in [("a_x", 300.0), ("a_y", 710.0), ("b_x", 440.0), ("b_y", 1000.0)] {
+        let sample = |frame| 0.3 * (std::f32::consts::TAU * hertz * frame as f32 / 16e3).sin();
+        lab.file(
+            &format!("in/{name}.wav"),
+            &Audio::new(RATE, 1, (0..FRAMES).map(sample).collect()),
+        );
+    }
+    let folder = [lab.folder.path().join("in")];
+    let layout =
+        guess_layout(&lab.study, &folder, &Hints::default(), &Progress::default()).unwrap();
+    assert_eq!((layout.rows.len(), layout.unclear), (4, None));
+}
+
+#[test]
 fn a_table_names_files_relative_to_itself() {
     let lab = Lab::new(Method::Bs1116);
     lab.file("set/audio/r.wav", &harp());

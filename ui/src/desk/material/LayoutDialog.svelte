@@ -218,6 +218,6 @@
     column-gap: 1.5rem;
   }
   .choices input[type="number"] {
-    width: 6rem;
+    width: 7rem;
   }
 </style>
