@@ -1,28 +1,24 @@
 //! Files of any length, read in bounded memory.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use progress::Progress;
 
 use crate::decode::{Decoder, PlainWav, Stream};
-use crate::{Damage, Error, Levels, Result, Signal, Speakers};
-
-/// A compressed file up to this size (11 MiB; 30 s of stereo at 48 kHz) is decoded only once.
-const KEPT_SAMPLES: usize = 2_880_000;
-/// Room for the last packet, and the padding that a header leaves out of its length.
-const SPARE_SAMPLES: usize = 1 << 16;
-/// How much of a longer file stays at hand, for readers that step back a little.
-const RECENT_FRAMES: usize = 16_384;
+use crate::tape::Tape;
+use crate::{Damage, Levels, Result, Signal, Speakers};
 
 /// An audio file as a [`Signal`].
 ///
-/// Uncompressed WAV is read straight from disk. Any other file is decoded on opening, to learn its
+/// Uncompressed WAV is read straight from disk. Any other file has to be decoded to learn its
 /// length; if it is too long to keep, it is decoded again on each pass over it.
 pub struct AudioFile {
     rate: u32,
     channels: usize,
     frames: usize,
     speakers: Option<Speakers>,
+    /// Whether `frames` and `damage` are those of the whole file.
+    is_measured: bool,
     damage: Option<Damage>,
     progress: Progress,
     source: Source,
@@ -30,45 +26,69 @@ pub struct AudioFile {
 
 enum Source {
     Plain(PlainWav),
-    Kept(Vec<f32>),
-    Long(LongFile),
+    Compressed(Tape),
 }
 
 impl AudioFile {
     /// `progress` is only asked whether to stop, now and on each read.
     pub fn open(file: &Path, progress: &Progress) -> Result<Self> {
-        let progress = progress.clone();
-        if let Some(wav) = PlainWav::open(file)? {
-            let (rate, channels, frames) = (wav.rate(), wav.channels(), wav.frames);
-            let damage = wav.damage();
-            return Ok(Self {
-                rate,
-                channels,
-                frames,
-                speakers: wav.speakers(),
-                damage,
-                progress,
-                source: Source::Plain(wav),
-            });
-        }
-        let mut decoder = Decoder::open(file, &progress)?;
-        let claimed = decoder.claimed_samples().unwrap_or(KEPT_SAMPLES);
-        let may_keep = claimed <= KEPT_SAMPLES;
-        // Growing would copy it all, several times over.
-        let mut samples = Vec::with_capacity(if may_keep { claimed + SPARE_SAMPLES } else { 0 });
-        while may_keep && samples.len() <= KEPT_SAMPLES && decoder.append(&mut samples)? {}
-        let source = if may_keep && samples.len() <= KEPT_SAMPLES {
-            Source::Kept(samples)
-        } else {
-            samples = Vec::new();
-            while decoder.append(&mut samples)? {
-                samples.clear();
+        let mut opened = Self::begin(file, progress)?;
+        opened.explore(usize::MAX)?;
+        Ok(opened)
+    }
+
+    /// Like [`open`](Self::open), but a file that is too long to keep is not decoded to its end.
+    /// It seems to end where [`explore`](Self::explore) has got to, so one pass needs one decoding.
+    pub fn begin(file: &Path, progress: &Progress) -> Result<Self> {
+        let (rate, channels, speakers, frames, damage, source) = match PlainWav::open(file)? {
+            Some(wav) => (
+                wav.rate(),
+                wav.channels(),
+                wav.speakers(),
+                wav.frames,
+                wav.damage(),
+                Source::Plain(wav),
+            ),
+            None => {
+                let decoder = Decoder::open(file, progress)?;
+                let (rate, channels, speakers) =
+                    (decoder.rate(), decoder.channels(), decoder.speakers());
+                (
+                    rate,
+                    channels,
+                    speakers,
+                    0,
+                    None,
+                    Source::Compressed(Tape::new(file, decoder, progress)),
+                )
             }
-            Source::Long(LongFile { file: file.into(), decoder: None, recent: samples })
         };
-        let (rate, channels, frames) = (decoder.rate(), decoder.channels(), decoder.position);
-        let (speakers, damage) = (decoder.speakers(), decoder.damage());
-        Ok(Self { rate, channels, frames, speakers, damage, progress, source })
+        let (is_measured, progress) = (matches!(source, Source::Plain(_)), progress.clone());
+        let mut begun =
+            Self { rate, channels, frames, speakers, is_measured, damage, progress, source };
+        // The last packet must not push the start out.
+        begun.explore(begun.window().unwrap_or(0) / 16 * 15)?;
+        Ok(begun)
+    }
+
+    /// Decodes on, until the file is known to have `frames` frames or has ended.
+    pub fn explore(&mut self, frames: usize) -> Result<()> {
+        if let Source::Compressed(tape) = &mut self.source
+            && !self.is_measured
+            && frames > self.frames
+        {
+            if let Some(ended) = tape.wind_to(frames)? {
+                (self.is_measured, self.damage) = (true, ended.damage());
+            }
+            self.frames = tape.decoded_frames();
+        }
+        Ok(())
+    }
+
+    /// If it is too long to keep, how many of the latest frames can be read without decoding again.
+    pub fn window(&self) -> Option<usize> {
+        let Source::Compressed(tape) = &self.source else { return None };
+        (!self.is_measured || self.frames > tape.room()).then(|| tape.room())
     }
 
     /// The loudspeakers that it names, if they are not the usual ones for its channels.
@@ -82,7 +102,7 @@ impl AudioFile {
 
     /// How much decoded audio it keeps.
     pub fn bytes_in_memory(&self) -> usize {
-        if let Source::Kept(samples) = &self.source { size_of_val(&samples[..]) } else { 0 }
+        if let Source::Compressed(tape) = &self.source { tape.bytes() } else { 0 }
     }
 }
 
@@ -101,53 +121,10 @@ impl Signal for AudioFile {
 
     fn read_within(&mut self, start: usize, out: &mut [f32]) -> Result<()> {
         self.progress.check()?;
-        let samples = match &mut self.source {
-            Source::Plain(wav) => return wav.read(start, out),
-            Source::Kept(samples) => &samples[start * self.channels..],
-            Source::Long(long) => long.reach(start, out.len(), self.channels, &self.progress)?,
-        };
-        out.copy_from_slice(&samples[..out.len()]);
-        Ok(())
-    }
-}
-
-struct LongFile {
-    file: PathBuf,
-    decoder: Option<Decoder>,
-    /// The samples that end where the decoder stands.
-    recent: Vec<f32>,
-}
-
-impl LongFile {
-    /// At least `wanted` samples from frame `start` on.
-    fn reach(
-        &mut self,
-        start: usize,
-        wanted: usize,
-        channels: usize,
-        progress: &Progress,
-    ) -> Result<&[f32]> {
-        let first = |decoder: &Decoder, recent: &[f32]| decoder.position - recent.len() / channels;
-        let decoder = match self.decoder.take() {
-            Some(decoder) if first(&decoder, &self.recent) <= start => decoder,
-            _ => {
-                self.recent.clear();
-                Decoder::open(&self.file, progress)?
-            }
-        };
-        let decoder = self.decoder.insert(decoder);
-        while decoder.position < start + wanted / channels {
-            let behind = start.min(decoder.position) - first(decoder, &self.recent);
-            if behind > 4 * RECENT_FRAMES {
-                self.recent.drain(..(behind - RECENT_FRAMES) * channels);
-            }
-            if decoder.channels() != channels || !decoder.append(&mut self.recent)? {
-                self.decoder = None;
-                return Err(Error::malformed(&self.file, "it changed while it was being read"));
-            }
+        match &mut self.source {
+            Source::Plain(wav) => wav.read(start, out),
+            Source::Compressed(tape) => tape.read(start, out),
         }
-        let behind = start + self.recent.len() / channels - decoder.position;
-        Ok(&self.recent[behind * channels..])
     }
 }
 

@@ -21,10 +21,11 @@ mod pcm;
 mod resample;
 mod signal;
 mod speakers;
+mod tape;
 mod vector;
 mod wav;
 
-pub use align::{Alignment, Finding, MaxDelay, align, align_within};
+pub use align::{Alignment, Finding, MaxDelay, Search, align, align_within};
 pub use anchor::Anchor;
 pub use buffer::Audio;
 pub use damage::Damage;

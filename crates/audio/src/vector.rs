@@ -2,19 +2,14 @@
 //!
 //! Sums are kept in 16 parts and never fused with a product, so every processor gets the same bits.
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{dispatch, f32x16, prelude::*};
+pub use simd::vectorised;
 
 pub(crate) const LANES: usize = 16;
 
-/// Runs `work`, which must be marked `#[inline(always)]` to take on the instruction set.
-#[inline(always)]
-pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    dispatch!(Level::new(), _simd => work())
-}
-
 /// The inner product of two slices of one length.
 pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
-    dispatch!(Level::new(), simd => {
+    dispatch!(simd::level(), simd => {
         let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
         let mut sums = f32x16::splat(simd, 0.0);
         for (a, b) in a.iter().zip(b) {
@@ -25,7 +20,7 @@ pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
 }
 
 pub(crate) fn sum(samples: &[f32]) -> f32 {
-    dispatch!(Level::new(), simd => {
+    dispatch!(simd::level(), simd => {
         let (groups, rest) = samples.as_chunks::<LANES>();
         let mut sums = f32x16::splat(simd, 0.0);
         for group in groups {

@@ -79,7 +79,8 @@ impl Reference {
         for start in (first..CHUNK).step_by(HOP) {
             self.fft_model.analyse(simd, &self.chunk, start);
             for test in tests.iter_mut().filter(|test| test.wants_fft_frame()) {
-                let frame = test.fft_model.compare(simd, &mut self.fft_model, &test.chunk, start);
+                let chunks = [&self.chunk, &test.chunk];
+                let frame = test.fft_model.compare(simd, &mut self.fft_model, chunks, start);
                 watch(test.index, &Frame(frame));
             }
         }

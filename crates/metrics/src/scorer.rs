@@ -113,13 +113,20 @@ impl Scorer {
         Ok(Self {
             settings,
             channels,
-            instruction_set: Level::new(),
+            instruction_set: simd::level(),
             position: 0,
             lengths: vec![0; 1 + tests],
             reference: Reference::new(&settings, channels),
             running: (0..tests).map(|index| Test::new(index, &settings, channels)).collect(),
             scores: vec![None; tests],
         })
+    }
+
+    /// For tests of the code that other processors run.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_instruction_set(self, instruction_set: Level) -> Self {
+        Self { instruction_set, ..self }
     }
 
     /// Takes the next block of the reference and of every test. A block is a list of channels.
@@ -256,7 +263,7 @@ impl fmt::Debug for Scorer {
     }
 }
 
-#[cfg(all(test, target_arch = "x86_64"))]
+#[cfg(test)]
 mod tests {
     use super::*;
     use crate::signals::B;
@@ -265,21 +272,15 @@ mod tests {
     fn every_instruction_set_of_this_processor_agrees() {
         let values = |instruction_set| {
             let scorer = Scorer::new(Settings::default().with_advanced(true), 2, 1).unwrap();
-            let mut scorer = Scorer { instruction_set, ..scorer };
+            let mut scorer = scorer.with_instruction_set(instruction_set);
             scorer.push(&B.reference, &[&B.test]).unwrap();
             let Scores { basic, advanced, i1, i2, .. } = scorer.finish().remove(0);
             let advanced = advanced.unwrap();
             let movs = basic.movs.iter().chain(&advanced.movs).map(|mov| mov.value);
             movs.chain([basic.di, advanced.di, i1, i2]).map(Result::unwrap).collect::<Vec<_>>()
         };
-        let best = Level::new();
-        let expected = values(best);
-        let others = [
-            best.as_sse2().map(Level::Sse2),
-            best.as_sse4_2().map(Level::Sse4_2),
-            best.as_avx2().map(Level::Avx2),
-        ];
-        for level in others.into_iter().flatten() {
+        let expected = values(Level::new());
+        for level in simd::levels() {
             for (actual, &expected) in values(level).into_iter().zip(&expected) {
                 testkit::assert_close(actual, expected, 5e-5 * expected.abs().max(1.0));
             }

@@ -4,11 +4,15 @@
 //! So there is one memory layout, and one source that `#[simd]` compiles for each instruction set.
 //! Helpers are `#[inline(always)]` so that they take on the instruction set of their caller.
 //!
+//! Stages that keep many vectors in registers work in the processor's own width, [`Native`], instead.
+//!
 //! A logarithm or an exponential is a long chain of dependent steps. Stages that need several in a
 //! row take each in a loop of its own, so that the processor can overlap the vectors.
 
 use std::ops::{Deref, DerefMut};
 
+#[cfg(target_arch = "x86_64")]
+use fearless_simd::{Avx2, f32x8, u8x32};
 pub use fearless_simd::{Simd, prelude::*};
 use fearless_simd::{f32x16, i32x16};
 pub use fearless_simd_macros::simd;
@@ -16,6 +20,7 @@ pub use fearless_simd_macros::simd;
 pub const LANES: usize = 16;
 
 pub type Vector<S> = f32x16<S>;
+pub type Native<S> = <S as Simd>::f32s;
 
 /// Added to what would otherwise decay into subnormal numbers, which are slow on many processors.
 pub const TINY: f32 = 1e-18;
@@ -73,6 +78,17 @@ impl<const V: usize> Vectors<V> {
         vector.store_array(&mut self.0[v]);
     }
 
+    /// Like `get`, where `n` counts vectors of the processor's own width.
+    #[inline(always)]
+    pub fn get_native<S: Simd>(&self, simd: S, n: usize) -> Native<S> {
+        S::f32s::from_slice(simd, &self[n * S::f32s::LEN..][..S::f32s::LEN])
+    }
+
+    #[inline(always)]
+    pub fn set_native<S: Simd>(&mut self, _: S, n: usize, vector: Native<S>) {
+        vector.store_slice(&mut self[n * S::f32s::LEN..][..S::f32s::LEN]);
+    }
+
     /// One step of a one-pole low-pass filter whose state is vector `v`. Returns the new state.
     #[inline(always)]
     pub fn smooth<S: Simd>(&mut self, v: usize, pole: Vector<S>, input: Vector<S>) -> Vector<S> {
@@ -108,18 +124,58 @@ pub fn suffix_sums<S: Simd>(x: Vector<S>, ratio: [f32; 4]) -> Vector<S> {
     x.slide::<8>(0.0).mul_add(ratio[3], x)
 }
 
-/// Swaps the rows and the lanes of a square.
+/// Swaps the rows and the lanes of the square with which `rows` begins.
 #[inline(always)]
-pub fn transpose<S: Simd, V: SimdBase<S>, const N: usize>(mut rows: [V; N]) -> [V; N] {
-    const { assert!(N == V::LEN) };
-    for _ in 0..N.ilog2() {
-        let before = rows;
-        for row in 0..N / 2 {
-            (rows[2 * row], rows[2 * row + 1]) = before[row].interleave(before[row + N / 2]);
+pub fn transpose<S: Simd, V: SimdBase<S>, const N: usize>(
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))] simd: S,
+    rows: &mut [V; N],
+) {
+    #[cfg(target_arch = "x86_64")]
+    if const { V::LEN == 8 && size_of::<V>() == 32 }
+        && let Some(avx2) = simd.level().as_avx2()
+    {
+        let mut square = [f32x8::splat(avx2, 0.0); 8];
+        for (to, row) in square.iter_mut().zip(&*rows) {
+            *to = u8x32::from_slice(avx2, row.to_bytes().as_slice()).bitcast();
+        }
+        for (row, from) in rows.iter_mut().zip(transpose_avx2(avx2, square)) {
+            *row = V::from_bytes(V::ByteVector::from_slice(simd, from.to_bytes().as_slice()));
+        }
+        return;
+    }
+    for _ in 0..V::LEN.ilog2() {
+        let before = *rows;
+        for row in 0..V::LEN / 2 {
+            (rows[2 * row], rows[2 * row + 1]) = before[row].interleave(before[row + V::LEN / 2]);
         }
     }
-    rows
 }
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    /// AVX2 shuffles cheaply only within the halves of a vector, so the halves change places once.
+    #[inline(always)]
+    fn transpose_avx2(avx2: Avx2, rows: [f32x8<Avx2>; 8]) -> [f32x8<Avx2>; 8] {
+        use std::arch::x86_64::{
+            __m256, _mm256_permute2f128_ps, _mm256_unpackhi_ps, _mm256_unpacklo_ps,
+        };
+
+        let zip = |a, b| [_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b)];
+        let in_halves = |first: usize| {
+            let row = |index: usize| __m256::from(rows[first + index]);
+            let (even, odd) = (zip(row(0), row(2)), zip(row(1), row(3)));
+            let ([a, b], [c, d]) = (zip(even[0], odd[0]), zip(even[1], odd[1]));
+            [a, b, c, d]
+        };
+        let (upper, lower, mut columns) = (in_halves(0), in_halves(4), rows);
+        for index in 0..4 {
+            let (upper, lower) = (upper[index], lower[index]);
+            columns[index] = _mm256_permute2f128_ps::<0x20>(upper, lower).simd_into(avx2);
+            columns[index + 4] = _mm256_permute2f128_ps::<0x31>(upper, lower).simd_into(avx2);
+        }
+        columns
+    }
+);
 
 /// The coefficients run from the highest power down.
 #[inline(always)]
@@ -193,7 +249,7 @@ pub fn pow<S: Simd>(x: Vector<S>, exponent: f32) -> Vector<S> {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::{Level, dispatch};
+    use fearless_simd::dispatch;
     use testkit::assert_close;
 
     use super::*;
@@ -203,7 +259,7 @@ mod tests {
         for step in -6000_i16..=6000 {
             let x = f32::from(step) * 0.010_01;
             let power = x.exp2();
-            let [log, exp, exp_minus_1] = dispatch!(Level::new(), simd => [
+            let [log, exp, exp_minus_1] = dispatch!(simd::level(), simd => [
                 log2(splat(simd, power))[0],
                 exp2(splat(simd, x))[0],
                 exp2_minus_1(splat(simd, x))[0],

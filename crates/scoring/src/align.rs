@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use audio::{Levels, Signal, align_within, decibels};
+use audio::{Levels, Search, Signal, decibels};
 
 use crate::feed::Cut;
 use crate::source::Source;
@@ -15,35 +15,52 @@ pub struct Plan {
     pub warnings: Vec<String>,
 }
 
+/// The search that the options ask for.
+pub fn search(reference: &Source, options: &Options) -> Option<Search> {
+    let aligns = options.preparation == Preparation::Align;
+    aligns.then(|| Search::new(reference.rate(), options.max_delay))
+}
+
+/// The frames of the reference that have a counterpart at `delay`.
+fn common(reference: &Source, test: &Source, delay: i64) -> Range<usize> {
+    let ratio = f64::from(reference.rate()) / f64::from(test.rate());
+    let within = |frame: i64| frame.clamp(0, reference.frames() as i64) as usize;
+    within(-delay)..within((test.frames() as f64 * ratio).round() as i64 - delay)
+}
+
+/// How the reference and the test enter the metrics, as far as they are known.
+pub fn cuts(reference: &Source, test: &Source, delay: Option<i64>, options: &Options) -> [Cut; 2] {
+    let spans = if options.preparation == Preparation::AsIs {
+        [0..reference.frames(), 0..test.frames()]
+    } else {
+        let (ratio, delay) =
+            (f64::from(test.rate()) / f64::from(reference.rate()), delay.unwrap_or(0));
+        let in_test = |frame: usize| ((frame as i64 + delay) as f64 * ratio).round() as usize;
+        let common = common(reference, test, delay);
+        [common.clone(), in_test(common.start)..in_test(common.end)]
+    };
+    spans.map(|span| Cut { span, channels: reference.channels().max(test.channels()), gain: 1.0 })
+}
+
 impl Plan {
+    /// Finishes the `search`, which may have begun.
     pub fn new(
         reference: &mut Source,
         test: &mut Source,
+        search: Option<Search>,
         options: &Options,
     ) -> audio::Result<Self> {
-        let channels = reference.channels().max(test.channels());
-        let whole = |file: &Source| Cut { span: 0..file.frames(), channels, gain: 1.0 };
-        let warnings = warnings::of_files(reference, test);
-        let mut plan =
-            Self { reference: whole(reference), test: whole(test), delay: None, warnings };
+        reference.explore(f64::INFINITY)?;
+        test.explore(f64::INFINITY)?;
+        let alignment = search.map(|search| search.finish(reference, test)).transpose()?;
+        let delay = alignment.as_ref().map(|alignment| alignment.delay);
 
-        let ratio = f64::from(test.rate()) / f64::from(reference.rate());
-        let common = if options.preparation == Preparation::Align {
-            let alignment = align_within(&mut *reference, &mut *test, options.max_delay)?;
-            plan.delay = Some(alignment.delay);
-            plan.warnings.extend(alignment.findings.iter().map(ToString::to_string));
-            alignment.common
-        } else {
-            0..reference.frames().min((test.frames() as f64 / ratio).round() as usize)
-        };
-        plan.warnings.extend(warnings::of_lengths(reference, test, common.len()));
-        if options.preparation != Preparation::AsIs {
-            let in_test = |frame: usize| {
-                ((frame as i64 + plan.delay.unwrap_or(0)) as f64 * ratio).round() as usize
-            };
-            plan.test.span = in_test(common.start)..in_test(common.end);
-            plan.reference.span = common;
-        }
+        let mut warnings = warnings::of_files(reference, test);
+        warnings.extend(alignment.iter().flat_map(|it| &it.findings).map(ToString::to_string));
+        let shared = common(reference, test, delay.unwrap_or(0)).len();
+        warnings.extend(warnings::of_lengths(reference, test, shared));
+        let [reference_cut, test_cut] = cuts(reference, test, delay, options);
+        let mut plan = Self { reference: reference_cut, test: test_cut, delay, warnings };
 
         if options.match_level {
             let gain = rms(reference, &plan.reference.span)? / rms(test, &plan.test.span)?;

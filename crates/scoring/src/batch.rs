@@ -1,7 +1,6 @@
 //! Many pairs, on many threads or many machines.
 
 use std::collections::HashMap;
-use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -11,6 +10,7 @@ use std::{iter, thread};
 use progress::{Cancelled, Progress};
 
 use crate::group::score_group;
+use crate::measure::Help;
 use crate::source::Input;
 use crate::{Options, Outcome};
 
@@ -45,14 +45,15 @@ pub fn score_inputs<E: From<Cancelled>>(
     deliver: impl FnMut(usize, Outcome) -> Result<(), E>,
 ) -> Result<(), E> {
     progress.begin("Scoring", pairs.len());
-    let threads = options.threads.or_else(|| thread::available_parallelism().ok());
-    let threads = threads.map_or(1, NonZeroUsize::get).min(pairs.len()).max(1);
+    let available = options.thread_count();
+    let threads = available.min(pairs.len()).max(1);
+    let help = Help::if_spare(available / threads);
     let tasks = Mutex::new(tasks(pairs, threads).into_iter());
     // `None` once there is no task left, or the work is cancelled.
     let do_next_task = || {
         let task = tasks.lock().unwrap_or_else(PoisonError::into_inner).next()?;
         let tests: Vec<_> = task.iter().map(|&index| pairs[index].1).collect();
-        let outcomes = score_group(pairs[task[0]].0, &tests, options, progress).ok()?;
+        let outcomes = score_group(pairs[task[0]].0, &tests, options, help, progress).ok()?;
         progress.advance(task.len());
         Some(task.into_iter().zip(outcomes))
     };

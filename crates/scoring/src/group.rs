@@ -5,11 +5,11 @@ use std::path::Path;
 use audio::Signal;
 use progress::{Cancelled, Progress};
 
-use crate::align::Plan;
+use crate::align::{Plan, search};
 use crate::feed::Feed;
-use crate::measure::{Measurement, measure};
+use crate::measure::{Help, Measurement, measure};
 use crate::source::{Input, Source};
-use crate::{Options, Outcome, Scored, warnings};
+use crate::{Error, Options, Outcome, Scored, stream, warnings};
 
 /// Tests wait to share one analysis of the reference until they hold this many files or bytes.
 const MOST_WAITING: usize = 32;
@@ -29,7 +29,8 @@ pub fn score(
     options: &Options,
     progress: &Progress,
 ) -> Result<Outcome, Cancelled> {
-    Ok(score_group(reference, &[test], options, progress)?.remove(0))
+    let help = Help::if_spare(options.thread_count());
+    Ok(score_group(reference, &[test], options, help, progress)?.remove(0))
 }
 
 /// Scores `tests` against one reference on this thread, and gives an outcome for each in order.
@@ -43,13 +44,14 @@ pub fn score_tests(
     progress: &Progress,
 ) -> Result<Vec<Outcome>, Cancelled> {
     let tests: Vec<_> = tests.iter().map(|test| Input::File(test.as_ref())).collect();
-    score_group(Input::File(reference), &tests, options, progress)
+    score_group(Input::File(reference), &tests, options, Help::Alone, progress)
 }
 
 pub fn score_group(
     reference: Input,
     tests: &[Input],
     options: &Options,
+    help: Help,
     progress: &Progress,
 ) -> Result<Vec<Outcome>, Cancelled> {
     let mut reference = match Source::open(reference, progress) {
@@ -63,9 +65,12 @@ pub fn score_group(
                 let channels = file.channels().max(reference.channels());
                 outcomes.push((index, Ok(Scored::surround(channels, options.advanced))));
             }
-            Ok(mut file) => match Plan::new(&mut reference, &mut file, options) {
-                Ok(plan) => waiting.push(Waiting { index, file, plan }),
-                Err(error) => outcomes.push((index, Err(error.into()))),
+            Ok(mut file) => match plan(&mut reference, &mut file, options, help) {
+                Ok((plan, None)) => waiting.push(Waiting { index, file, plan }),
+                Ok((plan, Some(measured))) => {
+                    outcomes.push((index, Ok(scored(plan, measured, options))));
+                }
+                Err(error) => outcomes.push((index, Err(error))),
             },
             Err(error) => outcomes.push((index, Err(error))),
         }
@@ -75,9 +80,10 @@ pub fn score_group(
         while is_due && let Some(cut) = waiting.first().map(|test| test.plan.reference.clone()) {
             let mut alike: Vec<_> =
                 waiting.extract_if(.., |test| test.plan.reference == cut).collect();
-            let feeds = alike.iter_mut().map(|it| Feed::new(&mut it.file, &it.plan.test, options));
-            let measured =
-                measure(Feed::new(&mut reference, &cut, options), feeds.collect(), options);
+            let mut feeds = vec![Feed::new(&mut reference, &cut, options)];
+            feeds
+                .extend(alike.iter_mut().map(|it| Feed::new(&mut it.file, &it.plan.test, options)));
+            let measured = measure(feeds, options, help, |_| Ok(true));
             for (Waiting { index, plan, .. }, measured) in alike.into_iter().zip(measured) {
                 outcomes.push((index, measured.map(|measured| scored(plan, measured, options))));
             }
@@ -87,6 +93,19 @@ pub fn score_group(
     progress.check()?;
     outcomes.sort_by_key(|(index, _)| *index);
     Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
+}
+
+/// With the measurement, where that comes in the same pass.
+fn plan<'a>(
+    reference: &mut Source<'a>,
+    test: &mut Source<'a>,
+    options: &Options,
+    help: Help,
+) -> Result<(Plan, Option<Measurement>), Error> {
+    if stream::suits(reference, test, options) {
+        return stream::plan_and_measure(reference, test, options, help);
+    }
+    Ok((Plan::new(reference, test, search(reference, options), options)?, None))
 }
 
 fn scored(plan: Plan, measured: Measurement, options: &Options) -> Scored {

@@ -1,7 +1,8 @@
 //! From audio files to scores.
 //!
 //! A pair goes one way, led by `group`: open → `align` (the delay and the common span) → `measure`
-//! (each file through a `feed` at 48 kHz) → score (`outcome`). `batch` spreads groups over threads.
+//! (each file through a `feed` at 48 kHz) → score (`outcome`).
+//! For long compressed files, `stream` aligns and measures at once. `batch` spreads groups over threads.
 //!
 //! A pair's scores do not depend on the other pairs, or on the number of threads.
 
@@ -17,6 +18,7 @@ mod outcome;
 mod row;
 mod source;
 mod stored;
+mod stream;
 mod timeline;
 mod warnings;
 

@@ -1,4 +1,5 @@
 use std::num::NonZeroUsize;
+use std::thread;
 
 use audio::MaxDelay;
 use metrics::{Ending, Settings};
@@ -37,7 +38,7 @@ pub struct Options {
     pub noise_map: bool,
     /// The passages to score as well as the whole.
     pub windows: Option<Windowing>,
-    /// For [`score_pairs`](crate::score_pairs). By default, one for each core.
+    /// By default, one for each core. A pair can keep two busy.
     pub threads: Option<NonZeroUsize>,
 }
 
@@ -60,6 +61,10 @@ impl Options {
     /// For the prepared stimuli of a study.
     pub fn prepared(advanced: bool) -> Self {
         Self { preparation: Preparation::Aligned, advanced, ..Self::default() }
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
     }
 
     pub(crate) fn settings(&self) -> Settings {

@@ -58,15 +58,28 @@ pub enum Source<'a> {
 }
 
 impl<'a> Source<'a> {
+    /// A long compressed file seems to end where it has been [explored](Self::explore) to.
     pub fn open(input: Input<'a>, progress: &Progress) -> Result<Self, Error> {
         match input {
             Input::File(file) if file.as_os_str().is_empty() => Err(Error::Unnamed),
-            Input::File(file) => Ok(Self::File(Box::new(AudioFile::open(file, progress)?))),
+            Input::File(file) => Ok(Self::File(Box::new(AudioFile::begin(file, progress)?))),
             Input::Memory(audio) => match fault(audio) {
                 Some(fault) => Err(Error::Samples(fault)),
                 None => Ok(Self::Memory(audio, progress.clone())),
             },
         }
+    }
+
+    /// Makes it known up to a time, which may be infinite, or to its end.
+    pub fn explore(&mut self, seconds: f64) -> audio::Result<()> {
+        let frames = (seconds * f64::from(self.rate())).ceil() as usize;
+        if let Self::File(file) = self { file.explore(frames) } else { Ok(()) }
+    }
+
+    /// If each pass over it means decoding it, how many seconds it can step back.
+    pub fn window(&self) -> Option<f64> {
+        let Self::File(file) = self else { return None };
+        Some(file.window()? as f64 / f64::from(file.rate()))
     }
 
     pub fn damage(&self) -> Option<&Damage> {

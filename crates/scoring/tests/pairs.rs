@@ -1,9 +1,12 @@
 //! Pairs in memory and in files, and what is kept of their frames.
 
 use std::f64::consts::TAU;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use audio::Audio;
-use earwitness_scoring::{Input, Options, Outcome, Scored, Windowing, score};
+use earwitness_scoring::{Input, Options, Outcome, Preparation, Scored, Windowing, score};
 use progress::{Cancelled, Progress};
 use testkit::assert_close;
 
@@ -138,5 +141,53 @@ fn narrow_band_material_has_no_odg_however_it_ends_and_whatever_its_rate() {
         assert_eq!((scored.get("odg"), scored.get("BandwidthRefB")), (None, None));
         assert!(scored.get("fqi").is_some() && scored.get("two_f").is_some());
         assert!(scored.absences()[0].contains("PEAQ Advanced, FQI and 2f still apply"));
+    }
+}
+
+/// On the 16-bit grid, as a WAV file and as a FLAC file.
+fn wav_and_flac(folder: &Path, name: &str, mut audio: Audio) -> [PathBuf; 2] {
+    audio.samples.iter_mut().for_each(|sample| *sample = (*sample * 32768.0).round() / 32768.0);
+    let files = ["wav", "flac"].map(|kind| folder.join(name).with_extension(kind));
+    std::fs::write(&files[0], audio.to_wav()).expect("room for the file");
+    let ffmpeg = Command::new("ffmpeg").args(["-v", "error", "-y", "-i"]).args(&files).status();
+    assert!(ffmpeg.expect("ffmpeg starts").success());
+    files
+}
+
+#[test]
+fn a_long_compressed_pair_scores_to_the_bit_as_its_wav_files_do_on_one_thread_or_two() {
+    const SECOND: i64 = 48_000;
+    let sound = bursts(32_000, 23).resampled(48_000);
+    let spoilt = with_tone(sound.clone(), 900.0, 5.0, 21.0);
+    let late = |audio: &Audio, by: i64| audio.cut(-by, (audio.frames() as i64 + by) as usize);
+    // The quiet start is 300 frames late, and the rest, which decides, 800.
+    let mut swelling = sound.clone();
+    swelling.samples[..900_000].iter_mut().for_each(|sample| *sample *= 0.1);
+    let mut jumping = late(&swelling, 300);
+    jumping.samples.splice(900_000..900_000, [0.0; 1000]);
+    let (align, as_is) = (Preparation::Align, Preparation::AsIs);
+
+    let folder = tempfile::tempdir().unwrap();
+    for (reference, test, preparation, delay) in [
+        (sound.clone(), late(&spoilt, 2 * SECOND), align, Some(2 * SECOND)),
+        (sound.clone(), spoilt.cut(90_000, 900_000), align, Some(-90_000)),
+        (sound.resampled(44_100), late(&spoilt, 1600), align, Some(1470)),
+        (sound.cut(0, 100_000), late(&spoilt, 5), align, Some(5)),
+        (late(&sound, 9 * SECOND), late(&spoilt, 9 * SECOND + 7), align, Some(7)),
+        (swelling, jumping, align, Some(800)),
+        (sound.clone(), spoilt.cut(0, 1_000_000).resampled(44_100), as_is, None),
+    ] {
+        let references = wav_and_flac(folder.path(), "reference", reference);
+        let tests = wav_and_flac(folder.path(), "test", test);
+        let scored = |kind: usize, threads| {
+            let threads = NonZeroUsize::new(threads);
+            let options = Options { preparation, threads, ..Options::default() };
+            let [reference, test] = [&references, &tests].map(|files| Input::File(&files[kind]));
+            score(reference, test, &options, &Progress::default()).unwrap().unwrap()
+        };
+        let expected = scored(0, 1);
+        assert_eq!(expected.delay, delay);
+        assert_eq!(scored(1, 1), expected);
+        assert_eq!(scored(1, 2), expected);
     }
 }

@@ -14,6 +14,7 @@ mod wiring;
 
 use std::ops::Range;
 
+use drift::Shift;
 pub use finding::Finding;
 pub use max_delay::MaxDelay;
 use search::{Clarity, Match};
@@ -21,8 +22,9 @@ use stretch::Stretch;
 
 use crate::{Resampled, Result, Signal};
 
-/// At most 16 s at 48 kHz.
-const STRETCH_FRAMES: usize = 3 << 18;
+/// 8.3 s at 48 kHz. The last stretch takes in what would be left of less than half of that.
+const STRETCH_FRAMES: usize = 400_000;
+const LONGEST_STRETCH: usize = STRETCH_FRAMES / 2 * 3;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Alignment {
@@ -56,54 +58,130 @@ pub fn align_within(
     mut test: impl Signal,
     max_delay: MaxDelay,
 ) -> Result<Alignment> {
-    align_signals(&mut reference, &mut test, max_delay)
+    Search::new(reference.rate(), max_delay).finish(&mut reference, &mut test)
 }
 
-/// Not generic, so that it is compiled once, and with this crate's optimisation.
-fn align_signals(
-    mut reference: &mut dyn Signal,
-    test: &mut dyn Signal,
-    max_delay: MaxDelay,
-) -> Result<Alignment> {
-    let rate = reference.rate();
-    let mut test = Resampled::new(test, rate);
-    let searched = reference.frames().min(test.frames() + max_delay.frames(rate));
-    let count = searched.div_ceil(STRETCH_FRAMES);
+/// [`align`] one stretch at a time, for signals that are still being decoded.
+///
+/// Its methods are not generic, so that they are compiled once, with this crate's optimisation.
+pub struct Search {
+    rate: u32,
+    reach: usize,
+    stretch: Stretch,
+    /// How much of the reference has been searched.
+    position: usize,
+    is_done: bool,
+    matches: Vec<Match>,
+    shift: Option<Shift>,
+    /// The wiring at the clearest match, if that has been checked.
+    wiring: Option<Vec<Finding>>,
+}
 
-    let mut stretch = Stretch::new(rate, max_delay.frames(rate));
-    let mut matches: Vec<Match> = Vec::new();
-    let mut shift = None;
-    for _ in 0..count {
-        stretch.advance(&mut reference, &mut test, searched.div_ceil(count))?;
-        if let Some(found) = search::search(&stretch) {
-            shift = shift.or_else(|| drift::within(&stretch, &found));
-            matches.push(found);
+impl Search {
+    /// For a reference at `rate`.
+    pub fn new(rate: u32, max_delay: MaxDelay) -> Self {
+        let reach = max_delay.frames(rate);
+        let (stretch, matches) = (Stretch::new(rate, reach), Vec::new());
+        Self {
+            rate,
+            reach,
+            stretch,
+            position: 0,
+            is_done: false,
+            matches,
+            shift: None,
+            wiring: None,
         }
     }
 
-    let (mut delay, mut findings) = (0, Vec::new());
-    if let Some(best) = clearest(&matches) {
-        let shift = shift.or_else(|| drift::between(&matches, best, rate));
-        if best.clarity != Clarity::Unrelated || shift.is_some() {
-            delay = best.delay;
-            findings = wiring::check(&mut reference, &mut test, best)?;
-        }
-        // Wrong wiring is itself the reason for a weak match.
-        let doubt = doubt(&matches, best)
-            .filter(|doubt| findings.is_empty() || *doubt == Finding::Ambiguous);
-        findings.extend(shift.map(|shift| shift.finding(rate)).or(doubt));
+    /// How far the reference and the test must be known for the next stretch, unless they end first.
+    pub fn next_seconds(&self) -> Option<(f64, f64)> {
+        let seconds = |frames: usize| frames as f64 / f64::from(self.rate);
+        let end = self.position + LONGEST_STRETCH + 1;
+        (!self.is_done).then(|| (seconds(end), seconds(end + self.stretch.reach)))
     }
-    let within_reference = |frame: i64| frame.clamp(0, reference.frames() as i64) as usize;
-    let common = within_reference(-delay)..within_reference(test.frames() as i64 - delay);
-    Ok(Alignment { delay, common, findings })
+
+    /// Searches the next stretch, and checks the wiring there while its samples are at hand.
+    /// Gives the delay so far, if that is clear.
+    pub fn advance(
+        &mut self,
+        reference: &mut dyn Signal,
+        test: &mut dyn Signal,
+    ) -> Result<Option<i64>> {
+        let mut test = Resampled::new(test, self.rate);
+        self.search(reference, &mut test)?;
+        self.check_wiring(reference, &mut test)?;
+        let clear = clearest(&self.matches).filter(|best| best.clarity == Clarity::Clear);
+        Ok(clear.map(|best| best.delay))
+    }
+
+    /// Searches what is left. Both signals must be known to their ends.
+    pub fn finish(
+        mut self,
+        reference: &mut dyn Signal,
+        test: &mut dyn Signal,
+    ) -> Result<Alignment> {
+        let mut test = Resampled::new(test, self.rate);
+        while !self.is_done {
+            self.search(reference, &mut test)?;
+        }
+        self.check_wiring(reference, &mut test)?;
+
+        let (mut delay, mut findings) = (0, Vec::new());
+        if let Some(best) = clearest(&self.matches) {
+            let shift = self.shift.or_else(|| drift::between(&self.matches, best, self.rate));
+            if best.clarity != Clarity::Unrelated || shift.is_some() {
+                (delay, findings) = (best.delay, self.wiring.unwrap_or_default());
+            }
+            // Wrong wiring is itself the reason for a weak match.
+            let doubt = doubt(&self.matches, best)
+                .filter(|doubt| findings.is_empty() || *doubt == Finding::Ambiguous);
+            findings.extend(shift.map(|shift| shift.finding(self.rate)).or(doubt));
+        } else if reference.frames().abs_diff(test.frames()) > self.reach {
+            // One is silent wherever the search reached, and may begin to sound beyond that.
+            findings.push(Finding::Unrelated);
+        }
+        let within_reference = |frame: i64| frame.clamp(0, reference.frames() as i64) as usize;
+        let common = within_reference(-delay)..within_reference(test.frames() as i64 - delay);
+        Ok(Alignment { delay, common, findings })
+    }
+
+    fn search(&mut self, mut reference: &mut dyn Signal, test: &mut impl Signal) -> Result<()> {
+        let left = reference.frames().min(test.frames() + self.reach) - self.position;
+        self.is_done = left <= LONGEST_STRETCH;
+        let frames = if self.is_done { left } else { STRETCH_FRAMES };
+        self.position += frames;
+        self.stretch.advance(&mut reference, test, frames)?;
+        if let Some(found) = search::search(&self.stretch) {
+            self.shift = self.shift.or_else(|| drift::within(&self.stretch, &found));
+            if clearest(&self.matches).is_none_or(|best| is_clearer(&found, best)) {
+                self.wiring = None;
+            }
+            self.matches.push(found);
+        }
+        Ok(())
+    }
+
+    fn check_wiring(
+        &mut self,
+        mut reference: &mut dyn Signal,
+        test: &mut impl Signal,
+    ) -> Result<()> {
+        if let (None, Some(best)) = (&self.wiring, clearest(&self.matches)) {
+            self.wiring = Some(wiring::check(&mut reference, test, best)?);
+        }
+        Ok(())
+    }
+}
+
+fn clearest(matches: &[Match]) -> Option<&Match> {
+    matches.iter().reduce(|best, next| if is_clearer(next, best) { next } else { best })
 }
 
 /// Among clear stretches, the loudest. Among ambiguous ones, the first: it alone sees the onset.
-fn clearest(matches: &[Match]) -> Option<&Match> {
-    matches.iter().reduce(|best, next| {
-        let is_louder = next.clarity != Clarity::Ambiguous && next.explained() > best.explained();
-        if (next.clarity, is_louder) > (best.clarity, false) { next } else { best }
-    })
+fn is_clearer(next: &Match, best: &Match) -> bool {
+    let is_louder = next.clarity != Clarity::Ambiguous && next.explained() > best.explained();
+    (next.clarity, is_louder) > (best.clarity, false)
 }
 
 fn doubt(matches: &[Match], best: &Match) -> Option<Finding> {

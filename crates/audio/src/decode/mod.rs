@@ -7,6 +7,7 @@ mod container;
 mod edit_list;
 mod ending;
 mod external;
+mod flac;
 mod frame;
 mod he_aac;
 mod mend;

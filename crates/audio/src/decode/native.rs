@@ -21,6 +21,7 @@ use symphonia::default::formats::{
 };
 
 use super::container::Container;
+use super::flac::Flac;
 use super::ogg::Losses;
 use super::part::Part;
 use super::{edit_list, he_aac};
@@ -51,6 +52,8 @@ pub(super) struct Native {
     container: Container,
     reader: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
+    /// A faster way through most FLAC frames.
+    flac: Option<Flac>,
     track: u32,
     pub rate: u32,
     pub channels: usize,
@@ -116,6 +119,7 @@ impl Native {
             container,
             reader,
             decoder,
+            flac: None,
             track: track.id,
             rate: params.sample_rate.unwrap_or(0),
             channels: 0,
@@ -146,6 +150,9 @@ impl Native {
         // For other codecs symphonia makes the positions up from the number of channels.
         if let (Channels::Positioned(mask), CODEC_ID_ALAC) = (spec.channels(), params.codec) {
             native.speakers = Speakers::unusual(mask.bits() as u32, native.channels);
+        }
+        if let (Container::Flac, Some(bits)) = (container, params.bits_per_sample) {
+            native.flac = Flac::new(native.channels, bits);
         }
         if is_aac && let Some(audible) = edit_list::audible(file, track.id, native.rate) {
             // The end is given only roughly, so its whole packet is kept.
@@ -269,6 +276,9 @@ impl Native {
             let piece = (*gap).min(LONGEST_PACKET);
             *gap -= piece;
             piece
+        } else if self.flac.as_mut().and_then(|flac| flac.decode(&packet.data, out)).is_some() {
+            self.queue.pop_front();
+            0
         } else {
             let silence = match self.decoder.decode(packet) {
                 Ok(block) => {

@@ -29,6 +29,19 @@ fn what_the_new_rate_cannot_hold_does_not_alias() {
 }
 
 #[test]
+fn each_channel_is_resampled_on_its_own_and_a_silent_one_stays_silent() {
+    let tone = tones(44_100, 0.5, 0.9, &[997.0]);
+    let gains = [1.0, 0.0, -0.5];
+    let spread = |audio: &Audio| {
+        let samples = audio.samples.iter().flat_map(|sample| gains.map(|gain| gain * sample));
+        Audio::new(audio.rate, gains.len(), samples.collect())
+    };
+    let resampled = spread(&tone).resampled(48_000);
+    assert!(largest_difference(&resampled, &spread(&tone.resampled(48_000))) < 1e-6);
+    assert!(resampled.channel(1).all(|sample| sample == 0.0));
+}
+
+#[test]
 fn resampled_samples_do_not_depend_on_how_they_are_read() {
     let audio = notes(1, 44_100, 2, 0.5);
     assert_eq!(audio.resampled(44_100), audio);

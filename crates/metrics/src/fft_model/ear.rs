@@ -2,7 +2,7 @@
 
 use std::f64::consts::LOG2_10;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 
 use super::grouping::{self, FLOOR};
 use crate::bands::{Bands, Excitation, from_db};
@@ -53,7 +53,7 @@ impl<const V: usize> Tables<V> {
             bands,
         };
         let flat = Vectors::tabulate(|_| 1.0);
-        let flat = dispatch!(Level::new(), simd => tables.spread(simd, &flat));
+        let flat = dispatch!(simd::level(), simd => tables.spread(simd, &flat));
         tables.normaliser = Vectors::tabulate(|band| 1.0 / f64::from(flat[band]));
         tables
     }

@@ -1,50 +1,15 @@
-//! A complex FFT in double precision, eight points at a time.
+//! The FFT of real samples, a vector at a time.
 //!
 //! It is here because rustfft stops at AVX2, and spends much of its time shuffling real and
-//! imaginary parts. The points stand in rows of eight. Each column is transformed on its own, which
-//! needs no shuffle. After a twist each row is transformed, eight rows at once by transposing them.
+//! imaginary parts; `benches.rs` compares the two. The samples stand in rows of one vector. Each
+//! column is transformed on its own, which needs no shuffle: pairs of rows go through a complex FFT
+//! and are parted again. After a twist each row is transformed, many at once by transposing them.
 
-use std::f64::consts::{FRAC_1_SQRT_2, TAU};
-use std::ops::{Add, Mul, Sub};
+use std::array::from_fn;
+use std::f64::consts::TAU;
 
-use fearless_simd::f64x8;
-
+use super::butterfly::{Complex, Lanes, Real, butterfly};
 use crate::vector::*;
-
-pub const WIDTH: usize = 8;
-/// The rows of the longest transform, and of the only other one.
-pub const MOST_ROWS: usize = 128;
-const FEWEST_ROWS: usize = 16;
-
-/// Eight complex numbers in memory.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub struct Row {
-    pub re: [f64; WIDTH],
-    pub im: [f64; WIDTH],
-}
-
-impl Row {
-    /// A row with the real and imaginary part `value(lane)` in each lane.
-    pub fn tabulate(value: impl Fn(usize) -> [f64; 2]) -> Self {
-        let values: [_; WIDTH] = std::array::from_fn(value);
-        Self { re: values.map(|[re, _]| re), im: values.map(|[_, im]| im) }
-    }
-
-    #[inline(always)]
-    pub fn get<S: Simd>(&self, simd: S) -> Complex<S> {
-        Complex {
-            re: f64x8::load_array_ref(simd, &self.re),
-            im: f64x8::load_array_ref(simd, &self.im),
-        }
-    }
-
-    #[inline(always)]
-    pub fn set<S: Simd>(&mut self, value: Complex<S>) {
-        value.re.store_array(&mut self.re);
-        value.im.store_array(&mut self.im);
-    }
-}
 
 /// e^(−2πi · `step` / `steps`).
 pub fn root_of_unity(step: usize, steps: usize) -> [f64; 2] {
@@ -52,161 +17,176 @@ pub fn root_of_unity(step: usize, steps: usize) -> [f64; 2] {
     [cos, -sin]
 }
 
-/// The forward transform of `ROWS` × 8 points, without scaling.
-pub struct Fft<const ROWS: usize> {
-    roots: [[f64; 2]; ROWS],
-    twists: [Row; ROWS],
+/// Takes the bins from 0 to half the length, inclusive, in no order. A few come twice.
+pub trait Bins<V, T> {
+    fn set_from(&mut self, first: usize, bins: Complex<V>);
+    fn set_one(&mut self, bin: usize, value: [T; 2]);
 }
 
-impl<const ROWS: usize> Fft<ROWS> {
+/// The real and the imaginary parts of `W` numbers.
+type Row<T, const W: usize> = [[T; W]; 2];
+
+/// The forward transform of 2 × `PAIRS` rows of `W` samples, without scaling.
+#[repr(C, align(64))]
+pub struct Fft<T, const W: usize, const PAIRS: usize> {
+    twists: [Row<T, W>; PAIRS],
+    /// For each column, its weights in the bins that come from the columns' highest frequency:
+    /// first the real parts, and then the imaginary ones.
+    highest: [[T; W]; W],
+    roots: [[T; 2]; PAIRS],
+    /// What makes up for the delay of the odd rows, and for their being the imaginary part.
+    turns: [[T; 2]; PAIRS],
+    /// Where each frequency of the columns stands after splitting, which reverses its digits.
+    places: [u8; PAIRS],
+}
+
+impl<T: Real, const W: usize, const PAIRS: usize> Fft<T, W, PAIRS> {
+    /// The steps in which a column is split. The middle one is left out if it is 1.
+    const RADICES: [usize; 3] = match PAIRS {
+        16 => [4, 1, 4],
+        32 => [8, 1, 4],
+        64 => [8, 1, 8],
+        128 => [8, 4, 4],
+        256 => [8, 8, 4],
+        _ => panic!("no transform has this length"),
+    };
+    const ROWS: usize = 2 * PAIRS;
+    pub const LENGTH: usize = Self::ROWS * W;
+
     pub fn new() -> Self {
-        const { assert!(ROWS == MOST_ROWS || ROWS == FEWEST_ROWS) };
-        let twist = |row| Row::tabulate(|lane| root_of_unity(row * lane, ROWS * WIDTH));
+        let twist = |row: usize| {
+            let roots: [_; W] = from_fn(|column| root_of_unity(row * column, Self::LENGTH));
+            // Parting the pairs doubles them.
+            from_fn(|part| roots.map(|root| T::near(root[part] / 2.0)))
+        };
+        let highest = |column: usize, lane: usize| {
+            let bin = PAIRS + lane % (W / 2) * Self::ROWS;
+            T::near(root_of_unity(column * bin, Self::LENGTH)[lane / (W / 2)])
+        };
+        let [first, second, third] = Self::RADICES;
+        let place =
+            |k: usize| (k % first * second + k / first % second) * third + k / first / second;
         Self {
-            roots: std::array::from_fn(|step| root_of_unity(step, ROWS)),
-            twists: std::array::from_fn(twist),
+            twists: from_fn(twist),
+            highest: from_fn(|column| from_fn(|lane| highest(column, lane))),
+            roots: from_fn(|step| root_of_unity(step, PAIRS).map(T::near)),
+            turns: from_fn(|step| root_of_unity(step + PAIRS / 2, Self::ROWS).map(T::near)),
+            places: from_fn(|k| place(k) as u8),
         }
     }
 
-    /// `input` is overwritten.
-    #[simd]
-    pub fn transform<S: Simd>(&self, simd: S, input: &mut [Row], output: &mut [Row]) {
-        let (input, output) = (&mut input[..ROWS], &mut output[..ROWS]);
-        let blocks = ROWS / FEWEST_ROWS;
-        if blocks > 1 {
-            self.split::<S, 8>(simd, input, ROWS);
-        }
-        self.split::<S, 4>(simd, input, FEWEST_ROWS);
-        self.split::<S, 4>(simd, input, 4);
-
-        for group in 0..ROWS / WIDTH {
-            let zero = f64x8::splat(simd, 0.0);
-            let (mut re, mut im) = ([zero; WIDTH], [zero; WIDTH]);
-            for lane in 0..WIDTH {
-                // Splitting has left each bin at its index with the digits reversed.
-                let bin = group * WIDTH + lane;
-                let place = bin % blocks * FEWEST_ROWS + bin / blocks % 4 * 4 + bin / blocks / 4;
-                let twisted = input[place].get(simd) * self.twists[bin].get(simd);
-                (re[lane], im[lane]) = (twisted.re, twisted.im);
-            }
-            let (re, im) = (transpose(re), transpose(im));
-            let mut columns = [Complex { re: zero, im: zero }; WIDTH];
-            for lane in 0..WIDTH {
-                columns[lane] = Complex { re: re[lane], im: im[lane] };
-            }
-            butterfly(&mut columns);
-            for (index, bins) in columns.into_iter().enumerate() {
-                output[group + index * ROWS / WIDTH].set(bins);
-            }
-        }
-    }
-
-    /// Decimation in frequency: splits each transform of `length` rows into `RADIX` shorter ones.
+    /// `input` gives each row of samples, and `work` has room for all of them.
     #[inline(always)]
-    fn split<S: Simd, const RADIX: usize>(&self, simd: S, rows: &mut [Row], length: usize) {
-        let stride = length / RADIX;
-        for rows in rows.chunks_exact_mut(length) {
-            for first in 0..stride {
-                let mut points = [rows[first].get(simd); RADIX];
-                for index in 1..RADIX {
-                    points[index] = rows[first + index * stride].get(simd);
+    pub fn transform<S: Simd, V: Lanes<S, T, W>>(
+        &self,
+        simd: S,
+        input: impl Fn(usize) -> V,
+        work: &mut [T],
+        bins: &mut impl Bins<V, T>,
+    ) {
+        let rows: &mut [Row<T, W>] = &mut work.as_chunks_mut().0.as_chunks_mut().0[..PAIRS];
+        let [first, second, third] = Self::RADICES;
+        let stride = PAIRS / first;
+        for start in 0..stride {
+            let mut points = [Complex::zero(simd); 8];
+            for (index, point) in points[..first].iter_mut().enumerate() {
+                let pair = start + index * stride;
+                *point = Complex { re: input(2 * pair), im: input(2 * pair + 1) };
+            }
+            self.split(simd, &mut points[..first], start, rows);
+        }
+        if second > 1 {
+            self.split_each::<S, V>(simd, rows, second, third);
+        }
+        self.split_each::<S, V>(simd, rows, third, 1);
+
+        for first_row in (0..PAIRS / W).map(|group| group * W) {
+            self.transform_rows(simd, rows, first_row, bins);
+        }
+        let lowest = Complex::<V>::load(simd, &rows[0]);
+        let (highest, mut sums) = (lowest.re - lowest.im, V::splat(simd, T::near(0.0)));
+        for (column, weights) in self.highest.iter().enumerate() {
+            sums = V::load_array_ref(simd, weights).mul_add(V::splat(simd, highest[column]), sums);
+        }
+        for index in 0..W / 2 {
+            bins.set_one(PAIRS + index * Self::ROWS, [sums[index], sums[W / 2 + index]]);
+        }
+    }
+
+    /// Splits each transform of `radix` × `stride` rows into `radix` shorter ones.
+    #[inline(always)]
+    fn split_each<S: Simd, V: Lanes<S, T, W>>(
+        &self,
+        simd: S,
+        rows: &mut [Row<T, W>],
+        radix: usize,
+        stride: usize,
+    ) {
+        for rows in rows.chunks_exact_mut(radix * stride) {
+            for start in 0..stride {
+                let mut points = [Complex::<V>::zero(simd); 8];
+                for (index, point) in points[..radix].iter_mut().enumerate() {
+                    *point = Complex::load(simd, &rows[start + index * stride]);
                 }
-                butterfly(&mut points);
-                for (index, mut point) in points.into_iter().enumerate() {
-                    if index > 0 && stride > 1 {
-                        let [re, im] = self.roots[first * index * (ROWS / length)];
-                        point = point
-                            * Complex { re: f64x8::splat(simd, re), im: f64x8::splat(simd, im) };
-                    }
-                    rows[first + index * stride].set(point);
-                }
+                self.split(simd, &mut points[..radix], start, rows);
             }
         }
     }
-}
 
-/// The transform of four or of eight points, in each lane.
-#[inline(always)]
-fn butterfly<S: Simd>(points: &mut [Complex<S>]) {
-    if let [a, b, c, d, e, f, g, h] = *points {
-        let (even, odd) = (four_points([a, c, e, g]), four_points([b, d, f, h]));
-        let odd = [
-            odd[0],
-            odd[1].eighth_turn(),
-            odd[2].quarter_turn(),
-            odd[3].eighth_turn().quarter_turn(),
-        ];
-        for bin in 0..4 {
-            (points[bin], points[bin + 4]) = (even[bin] + odd[bin], even[bin] - odd[bin]);
+    /// One step of decimation in frequency, on `points` that lie evenly over `rows` from `start` on.
+    #[inline(always)]
+    fn split<S: Simd, V: Lanes<S, T, W>>(
+        &self,
+        simd: S,
+        points: &mut [Complex<V>],
+        start: usize,
+        rows: &mut [Row<T, W>],
+    ) {
+        let stride = rows.len() / points.len();
+        butterfly(simd, points);
+        for (index, &(mut point)) in points.iter().enumerate() {
+            if index > 0 && stride > 1 {
+                let root = self.roots[start * index * (PAIRS / rows.len()) % PAIRS];
+                point = point.times(Complex::splat(simd, root));
+            }
+            point.store(&mut rows[start + index * stride]);
         }
-    } else {
-        let bins = four_points([points[0], points[1], points[2], points[3]]);
-        points.copy_from_slice(&bins);
-    }
-}
-
-#[inline(always)]
-fn four_points<S: Simd>([a, b, c, d]: [Complex<S>; 4]) -> [Complex<S>; 4] {
-    let (sums, differences) = ([a + c, b + d], [a - c, (b - d).quarter_turn()]);
-    [
-        sums[0] + sums[1],
-        differences[0] + differences[1],
-        sums[0] - sums[1],
-        differences[0] - differences[1],
-    ]
-}
-
-/// Eight complex numbers in registers.
-#[derive(Clone, Copy)]
-pub struct Complex<S: Simd> {
-    pub re: f64x8<S>,
-    pub im: f64x8<S>,
-}
-
-impl<S: Simd> Complex<S> {
-    /// Times −i.
-    #[inline(always)]
-    pub fn quarter_turn(self) -> Self {
-        Self { re: self.im, im: -self.re }
     }
 
+    /// Finishes the bins that come from `W` frequencies of the columns, from `first` on.
     #[inline(always)]
-    fn eighth_turn(self) -> Self {
-        Self { re: (self.re + self.im) * FRAC_1_SQRT_2, im: (self.im - self.re) * FRAC_1_SQRT_2 }
-    }
-
-    #[inline(always)]
-    pub fn power(self) -> f64x8<S> {
-        self.re.mul_add(self.re, self.im * self.im)
-    }
-}
-
-impl<S: Simd> Add for Complex<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self { re: self.re + other.re, im: self.im + other.im }
-    }
-}
-
-impl<S: Simd> Sub for Complex<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn sub(self, other: Self) -> Self {
-        Self { re: self.re - other.re, im: self.im - other.im }
-    }
-}
-
-impl<S: Simd> Mul for Complex<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn mul(self, other: Self) -> Self {
-        Self {
-            re: self.re.mul_sub(other.re, self.im * other.im),
-            im: self.re.mul_add(other.im, self.im * other.re),
+    fn transform_rows<S: Simd, V: Lanes<S, T, W>>(
+        &self,
+        simd: S,
+        rows: &[Row<T, W>],
+        first: usize,
+        bins: &mut impl Bins<V, T>,
+    ) {
+        let mut points = [Complex::<V>::zero(simd); W];
+        let (mut re, mut im) = ([points[0].re; W], [points[0].im; W]);
+        for lane in 0..W {
+            let k = (first + lane) % PAIRS;
+            let [place, mirror] = [self.places[k], self.places[(PAIRS - k) % PAIRS]];
+            let pair = Complex::<V>::load(simd, &rows[usize::from(place) % PAIRS]);
+            let mirror = Complex::<V>::load(simd, &rows[usize::from(mirror) % PAIRS]).conjugate();
+            let parted = pair
+                .minus(mirror)
+                .times_plus(Complex::splat(simd, self.turns[k]), pair.plus(mirror));
+            let twisted = parted.times(Complex::load(simd, &self.twists[k]));
+            (re[lane], im[lane]) = (twisted.re, twisted.im);
+        }
+        transpose(simd, &mut re);
+        transpose(simd, &mut im);
+        for lane in 0..W {
+            points[lane] = Complex { re: re[lane], im: im[lane] };
+        }
+        butterfly(simd, &mut points);
+        for index in 0..W / 2 {
+            bins.set_from(index * Self::ROWS + first, points[index]);
+            // Those beyond half the length are the mirror images of the bins that are still missing.
+            let Complex { re, im } = points[W - 1 - index].conjugate();
+            let mirrored = Complex { re: re.reverse(), im: im.reverse() };
+            bins.set_from((index + 1) * Self::ROWS - first - (W - 1), mirrored);
         }
     }
 }

@@ -4,7 +4,9 @@
 mod bandwidth;
 #[cfg(feature = "bench")]
 mod benches;
+mod butterfly;
 mod detection;
+mod differences;
 mod ear;
 mod fft;
 mod grouping;
@@ -18,12 +20,13 @@ mod totals;
 use std::sync::LazyLock;
 
 use self::detection::Detection;
+use self::differences::Differences;
 use self::ear::Ear;
 pub use self::grouping::band_edges;
-use self::grouping::{GROUPED, Grouping, merge_pairs};
+use self::grouping::{Grouping, merge_pairs};
 use self::harmonics::ripple;
 use self::similarity::Similarity;
-use self::spectrum::{Scratch, Transform};
+use self::spectrum::{Scratch, Spectrum};
 use self::totals::ChannelMeasured;
 pub use self::totals::{Measured, Movs, Totals};
 use crate::bands::Blur;
@@ -50,8 +53,7 @@ const NOISE_LOUDNESS: PartialLoudness =
     PartialLoudness { alpha: 1.5, modulation_factor: 0.15, base_index: 0.5 };
 
 struct Tables {
-    transform: Transform<{ FRAME / LANES }>,
-    ripple_transform: Transform<{ harmonics::LAGS / LANES }>,
+    harmonics: harmonics::Tables,
     grouping: Grouping,
     ear: ear::Tables<FINE>,
     coarse_ear: ear::Tables<COARSE>,
@@ -64,9 +66,8 @@ struct Tables {
 static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     let ear = ear::Tables::new(0.25);
     Tables {
-        transform: Transform::new(),
-        ripple_transform: Transform::new(),
-        grouping: Grouping::new(0.25),
+        harmonics: harmonics::Tables::new(),
+        grouping: Grouping::new(),
         coarse_ear: ear::Tables::new(0.5),
         adaptation: adaptation::Tables::new(&ear.bands, [1.0; 8]),
         modulation: modulation::Tables::new(&ear.bands, 100.0),
@@ -86,7 +87,7 @@ fn calibration(settings: &Settings) -> f64 {
 /// One channel of one signal, as of the latest frame.
 #[derive(Clone, Default)]
 struct Analysis {
-    power: Vectors<{ HOP / LANES + 1 }>,
+    spectrum: Spectrum,
     grouped: Vectors<FINE>,
     ear: Ear<FINE>,
     modulation: Modulation<FINE>,
@@ -95,9 +96,14 @@ struct Analysis {
 impl Analysis {
     #[inline(always)]
     fn update<S: Simd>(&mut self, simd: S, scratch: &mut Scratch, frame: &[f32], gain: f64) {
+        self.spectrum.take(simd, scratch, frame, gain);
+        self.follow_spectrum(simd);
+    }
+
+    #[inline(always)]
+    fn follow_spectrum<S: Simd>(&mut self, simd: S) {
         let tables = &*TABLES;
-        tables.transform.power(simd, scratch, frame, gain, &mut self.power);
-        tables.grouping.group(simd, &self.power, &mut self.grouped);
+        tables.grouping.group(simd, &self.spectrum.power, &mut self.grouped);
         self.ear.update(simd, &tables.ear, &self.grouped);
         self.modulation.update(simd, &tables.modulation, &self.ear.excitation.envelope);
     }
@@ -106,10 +112,34 @@ impl Analysis {
 #[derive(Clone, Default)]
 struct ReferenceChannel {
     analysis: Analysis,
+    /// The frame's spectrum in double precision, once a test has needed it.
+    exact: Spectrum,
+    has_exact: bool,
     /// The weight of the frame's modulation differences.
     weight: f64,
     /// Only for Advanced.
     coarse_ear: Option<Ear<COARSE>>,
+}
+
+impl ReferenceChannel {
+    /// Measures the noise against the mask. `worst` keeps the greatest ratio in each band.
+    #[inline(always)]
+    fn measure_noise<S: Simd>(
+        &self,
+        simd: S,
+        noise: &Vectors<FINE>,
+        measured: &mut ChannelMeasured,
+        worst: &mut Vectors<FINE>,
+    ) {
+        let tables = &*TABLES;
+        let (mean, greatest) = tables.ear.noise_to_mask(simd, noise, &self.analysis.ear, worst);
+        (measured.noise_to_mask, measured.disturbed) = (mean, greatest > DISTURBED);
+        if let Some(ear) = &self.coarse_ear {
+            let (noise, unused) = (merge_pairs(simd, noise), &mut Vectors::default());
+            let (mean, _) = tables.coarse_ear.noise_to_mask(simd, &noise, ear, unused);
+            measured.segmental_noise_to_mask = Some(10.0 * mean.log10());
+        }
+    }
 }
 
 /// All that depends on the reference alone.
@@ -144,7 +174,8 @@ impl Reference {
             self.active = self.active || is_active(simd, frame);
             self.has_energy = self.has_energy || has_energy(simd, frame);
 
-            let ReferenceChannel { analysis, weight, coarse_ear } = channel;
+            let ReferenceChannel { analysis, has_exact, weight, coarse_ear, .. } = channel;
+            *has_exact = false;
             analysis.update(simd, &mut self.scratch, frame, self.gain);
             *weight = analysis.modulation.weight(simd, &tables.ear.bands, &tables.modulation);
             if let Some(ear) = coarse_ear {
@@ -162,29 +193,6 @@ struct TestChannel {
 }
 
 impl TestChannel {
-    /// Measures the bandwidths and the noise. `worst` keeps the greatest ratio in each band.
-    #[inline(always)]
-    fn measure_spectra<S: Simd>(
-        &self,
-        simd: S,
-        reference: &ReferenceChannel,
-        measured: &mut ChannelMeasured,
-        worst: &mut Vectors<FINE>,
-    ) {
-        let tables = &*TABLES;
-        let ReferenceChannel { analysis: reference, coarse_ear, .. } = reference;
-        measured.bandwidths = bandwidth::bandwidths(simd, &reference.power, &self.analysis.power);
-
-        let noise = noise_pattern(simd, &tables.grouping, reference, &self.analysis);
-        let (mean, greatest) = tables.ear.noise_to_mask(simd, &noise, &reference.ear, worst);
-        (measured.noise_to_mask, measured.disturbed) = (mean, greatest > DISTURBED);
-        if let Some(ear) = coarse_ear {
-            let (noise, unused) = (merge_pairs(simd, &noise), &mut Vectors::default());
-            let (mean, _) = tables.coarse_ear.noise_to_mask(simd, &noise, ear, unused);
-            measured.segmental_noise_to_mask = Some(10.0 * mean.log10());
-        }
-    }
-
     #[inline(always)]
     fn modulation_differences<S: Simd>(&self, simd: S, reference: &Analysis) -> [f64; 2] {
         let (reference, test) = (&reference.modulation, &self.analysis.modulation);
@@ -221,13 +229,13 @@ impl Comparison {
         self.selection.frames()
     }
 
-    /// Takes in the frame that begins at `start` in the chunk. The reference has just done so.
+    /// Takes in the frame that begins at `start` in the chunks. The reference has just done so.
     #[simd]
     pub fn compare<S: Simd>(
         &mut self,
         simd: S,
         reference: &mut Reference,
-        chunk: &Chunk,
+        [reference_chunk, chunk]: [&Chunk; 2],
         start: usize,
     ) -> Measured {
         let tables = &*TABLES;
@@ -240,9 +248,29 @@ impl Comparison {
         let channel_count = self.channels.len();
         let mut frame = Measured { active: *active, channel_count, ..Measured::default() };
         let mut detection = Detection::default();
-        for (index, samples) in chunk.channels().enumerate() {
-            let (reference, test) = (&references[index], &mut self.channels[index]);
-            test.analysis.update(simd, scratch, &samples[start..][..FRAME], *gain);
+        for (index, samples) in reference_chunk.channels().zip(chunk.channels()).enumerate() {
+            let (reference, test) = (&mut references[index], &mut self.channels[index]);
+            let samples = [&samples.0[start..][..FRAME], &samples.1[start..][..FRAME]];
+            test.analysis.update(simd, scratch, samples[1], *gain);
+
+            let measured = &mut frame.channels[index];
+            let mut spectra = [&reference.analysis.spectrum, &test.analysis.spectrum];
+            let mut differences = Differences::between(simd, &tables.grouping, spectra);
+            if differences.is_err() {
+                if !std::mem::replace(&mut reference.has_exact, true) {
+                    reference.exact.take_exactly(simd, scratch, samples[0], *gain);
+                }
+                test.analysis.spectrum.take_exactly(simd, scratch, samples[1], *gain);
+                spectra = [&reference.exact, &test.analysis.spectrum];
+                differences = Differences::between(simd, &tables.grouping, spectra);
+            }
+            let differences = differences.as_ref().expect("exact spectra leave no doubt");
+            measured.bandwidths = differences.bandwidths;
+            if energetic {
+                let powers = spectra.map(|spectrum| &spectrum.power[..]);
+                measured.ripple = Some(ripple(simd, &tables.harmonics, scratch, powers));
+            }
+            reference.measure_noise(simd, &differences.noise, measured, &mut frame.noise_to_mask);
 
             let pair = [&reference.analysis, &test.analysis];
             let excitations = pair.map(|signal| &signal.ear.excitation.smeared);
@@ -254,14 +282,8 @@ impl Comparison {
                 self.selection.mark_onset();
             }
 
-            let measured = &mut frame.channels[index];
             measured.similarity = test.similarity.update(simd, bands, &tables.triangle, patterns);
             detection.add_channel(simd, excitations);
-            test.measure_spectra(simd, reference, measured, &mut frame.noise_to_mask);
-            if energetic {
-                let powers = pair.map(|signal| &signal.power[..]);
-                measured.ripple = Some(ripple(simd, &tables.ripple_transform, scratch, powers));
-            }
             if selected.settled {
                 let differences = test.modulation_differences(simd, pair[0]);
                 measured.differences = Some((differences, reference.weight));
@@ -282,22 +304,4 @@ impl Comparison {
     pub fn movs(&self, fault: Result<(), Undefined>) -> Movs {
         Movs::new(fault.and(self.selection.totals()))
     }
-}
-
-/// The power in each band of the difference between two magnitude spectra (clause 3.4).
-#[simd]
-fn noise_pattern<S: Simd>(
-    simd: S,
-    grouping: &Grouping,
-    reference: &Analysis,
-    test: &Analysis,
-) -> Vectors<FINE> {
-    let mut noise = Vectors::<GROUPED>::default();
-    for v in 0..GROUPED {
-        let difference = reference.power.get(simd, v).sqrt() - test.power.get(simd, v).sqrt();
-        noise.set(v, difference * difference);
-    }
-    let mut grouped = Vectors::default();
-    grouping.group(simd, &noise, &mut grouped);
-    grouped
 }

@@ -1,98 +1,157 @@
 //! Windowed power spectra (BS.1387 Annex 2, clause 2.1.3).
 //!
-//! This stage alone is in double precision. The bandwidths are measured against the noise floor
-//! above 21.6 kHz, and in single precision the FFT's own rounding would reach that floor.
+//! They are taken in single precision, whose rounding lies some 140 dB under the frame's level. The
+//! ear's own noise covers that, and so does the noise of 16-bit audio. But the measures that compare
+//! two spectra bin by bin can see it, so each spectrum says how large it is. Where it could matter,
+//! those measures take the spectra again in double precision.
 
-use fearless_simd::f64x8;
+use std::array::from_fn;
+use std::sync::LazyLock;
 
-use super::fft::{Complex, Fft, MOST_ROWS, Row, WIDTH, root_of_unity};
+use fearless_simd::{f32x8, f32x16, f64x4, f64x8};
+
+use super::butterfly::{Complex, Lanes, Real};
+use super::fft::{Bins, Fft, root_of_unity};
+use super::{FRAME, HOP};
 use crate::vector::*;
 
-/// The power spectrum of a real frame of `ROWS` × 16 samples under a symmetric Hann window.
-///
-/// The even and odd samples go through one complex FFT of half the length, and are parted again.
-pub struct Transform<const ROWS: usize> {
-    /// The weights of the even samples, and of the odd ones.
-    window: [Row; ROWS],
-    /// For the lower half of the bins, what makes up for the odd samples' delay.
-    turns: Vec<Row>,
-    fft: Fft<ROWS>,
+/// The bins from 0 to half the frame's length, inclusive, in `V` vectors.
+#[derive(Clone, Default)]
+pub struct Spectrum<const V: usize = { HOP / LANES + 1 }> {
+    pub power: Vectors<V>,
+    pub magnitude: Vectors<V>,
+    /// How far a magnitude may be off.
+    pub rounding: f32,
 }
+
+/// The rounding of the spectra could change a result.
+#[derive(Debug)]
+pub struct Unsure;
 
 /// Working memory for a transform of any length.
 #[derive(Clone)]
+#[repr(C, align(64))]
 pub struct Scratch {
-    input: [Row; MOST_ROWS],
-    output: [Row; MOST_ROWS],
+    pub single: [f32; FRAME],
+    double: [f64; FRAME],
 }
 
 impl Scratch {
     pub fn new() -> Box<Self> {
-        Box::new(Self { input: [Row::default(); _], output: [Row::default(); _] })
+        Box::new(Self { single: [0.0; _], double: [0.0; _] })
     }
 }
 
-impl<const ROWS: usize> Transform<ROWS> {
-    pub fn new() -> Self {
-        let length = ROWS * LANES;
-        let hann = |t| 0.5 - 0.5 * root_of_unity(t, length - 1)[0];
-        let weights =
-            |row| Row::tabulate(|lane| [0, 1].map(|odd| hann(row * LANES + 2 * lane + odd)));
-        let turns = |row| Row::tabulate(|lane| root_of_unity(row * WIDTH + lane, length));
-        Self {
-            window: std::array::from_fn(weights),
-            turns: (0..ROWS / 2).map(turns).collect(),
-            fft: Fft::new(),
+// A transform keeps its numbers in registers, so it has the processor's own width of vector.
+static SINGLE: LazyLock<Transform<f32, 8, 128>> = LazyLock::new(Transform::new);
+static SINGLE_WIDE: LazyLock<Transform<f32, 16, 64>> = LazyLock::new(Transform::new);
+static DOUBLE: LazyLock<Transform<f64, 4, 256>> = LazyLock::new(Transform::new);
+static DOUBLE_WIDE: LazyLock<Transform<f64, 8, 128>> = LazyLock::new(Transform::new);
+
+impl Spectrum {
+    /// Takes `gain` times the power spectrum of a frame.
+    #[simd]
+    pub fn take<S: Simd>(&mut self, simd: S, scratch: &mut Scratch, frame: &[f32], gain: f64) {
+        if const { S::f32s::LEN == 16 } {
+            SINGLE_WIDE.run::<S, f32x16<S>, _>(simd, &mut scratch.single, frame, gain, self);
+        } else {
+            SINGLE.run::<S, f32x8<S>, _>(simd, &mut scratch.single, frame, gain, self);
         }
     }
 
-    /// Writes `gain` times the power of the bins from 0 to half the frame's length, inclusive.
+    /// The same in double precision.
     #[simd]
-    pub fn power<S: Simd>(
-        &self,
+    pub fn take_exactly<S: Simd>(
+        &mut self,
         simd: S,
         scratch: &mut Scratch,
         frame: &[f32],
         gain: f64,
-        power: &mut [f32],
     ) {
-        let Scratch { input, output: bins } = scratch;
-        let (frame, half) = (&frame[..ROWS * LANES], ROWS * WIDTH);
-        for (row, weights) in self.window.iter().enumerate() {
-            let (early, late): (f64x8<S>, _) = load(simd, frame, row * LANES).widen();
-            let ((even, odd), weights) = (early.deinterleave(late), weights.get(simd));
-            input[row].set(Complex { re: even * weights.re, im: odd * weights.im });
+        if const { S::f32s::LEN == 16 } {
+            DOUBLE_WIDE.run::<S, f64x8<S>, _>(simd, &mut scratch.double, frame, gain, self);
+        } else {
+            DOUBLE.run::<S, f64x4<S>, _>(simd, &mut scratch.double, frame, gain, self);
         }
-        self.fft.transform(simd, input, bins);
+    }
+}
 
-        // Bins come in mirrored pairs, so this works from the middle outwards. The upper bins are
-        // one lane off the vectors of the lower ones, so each vector waits for the next.
-        let scale = (gain / 4.0) as f32;
-        let mut waiting = splat(simd, (gain * bins[ROWS / 2].get(simd).power()[0]) as f32);
-        for v in (0..ROWS / 4).rev() {
-            let (low, low_mirrored) = self.part(simd, bins, 2 * v);
-            let (high, high_mirrored) = self.part(simd, bins, 2 * v + 1);
-            (low.narrow(high) * scale).store_slice(&mut power[v * LANES..][..LANES]);
-            let mirrored = low_mirrored.narrow(high_mirrored).reverse() * scale;
-            let upper = &mut power[half - (v + 1) * LANES..][..LANES];
-            waiting.slide::<15>(mirrored).store_slice(upper);
-            waiting = mirrored;
-        }
-        power[half] = waiting[LANES - 1];
+/// From 2 × `PAIRS` × `W` samples to their spectrum under a symmetric Hann window.
+#[repr(C, align(64))]
+pub struct Transform<T, const W: usize, const PAIRS: usize> {
+    window: [[[T; W]; 2]; PAIRS],
+    fft: Fft<T, W, PAIRS>,
+}
+
+impl<T: Real, const W: usize, const PAIRS: usize> Transform<T, W, PAIRS> {
+    const LENGTH: usize = Fft::<T, W, PAIRS>::LENGTH;
+
+    pub fn new() -> Self {
+        let hann = |t| T::near(0.5 - 0.5 * root_of_unity(t, Self::LENGTH - 1)[0]);
+        let row = |row: usize| from_fn(|lane| hann(row * W + lane));
+        Self { window: from_fn(|pair| [row(2 * pair), row(2 * pair + 1)]), fft: Fft::new() }
     }
 
-    /// Four times the power of one row of bins, and of their mirror images.
     #[inline(always)]
-    fn part<S: Simd>(&self, simd: S, bins: &[Row; MOST_ROWS], row: usize) -> (f64x8<S>, f64x8<S>) {
-        let (below, above) = (bins[ROWS - 1 - row].get(simd), bins[(ROWS - row) % ROWS].get(simd));
-        let mirror = Complex {
-            re: below.re.slide::<1>(above.re).reverse(),
-            im: -below.im.slide::<1>(above.im).reverse(),
-        };
-        let bins = bins[row].get(simd);
-        let even = bins + mirror;
-        let odd = (bins - mirror).quarter_turn() * self.turns[row].get(simd);
-        ((even + odd).power(), (even - odd).power())
+    pub fn run<S: Simd, V: Lanes<S, T, W>, const N: usize>(
+        &self,
+        simd: S,
+        work: &mut [T],
+        frame: &[f32],
+        gain: f64,
+        spectrum: &mut Spectrum<N>,
+    ) {
+        let (rows, window) = (frame[..Self::LENGTH].as_chunks::<W>().0, self.window.as_flattened());
+        let zero = T::near(0.0);
+        let mut powers = Powers { spectrum, gain: T::near(gain), total: V::splat(simd, zero) };
+        self.fft.transform(
+            simd,
+            #[inline(always)]
+            |row| {
+                let mut samples = [zero; W];
+                for (sample, &single) in samples.iter_mut().zip(&rows[row]) {
+                    *sample = single.into();
+                }
+                V::load_array(simd, samples) * V::load_array_ref(simd, &window[row])
+            },
+            work,
+            &mut powers,
+        );
+        spectrum.rounding = T::ROUNDING * powers.total.reduce_sum().single().sqrt();
+    }
+}
+
+struct Powers<'a, V, T, const N: usize> {
+    spectrum: &'a mut Spectrum<N>,
+    gain: T,
+    total: V,
+}
+
+impl<S, V, T, const W: usize, const N: usize> Bins<V, T> for Powers<'_, V, T, N>
+where
+    S: Simd,
+    V: ExtractToken<S = S> + SimdFloat<S, Element = T, Array = [T; W]>,
+    T: Real,
+{
+    #[inline(always)]
+    fn set_from(&mut self, first: usize, bins: Complex<V>) {
+        let exact = bins.power() * self.gain;
+        self.total += exact;
+        // Here the divider has nothing else to do, so the roots come free.
+        let (mut power, mut magnitude) = ([0.0; W], [0.0; W]);
+        for lane in 0..W {
+            power[lane] = exact[lane].single();
+            magnitude[lane] = power[lane].sqrt();
+        }
+        self.spectrum.power[first..][..W].copy_from_slice(&power);
+        self.spectrum.magnitude[first..][..W].copy_from_slice(&magnitude);
+    }
+
+    #[inline(always)]
+    fn set_one(&mut self, bin: usize, [re, im]: [T; 2]) {
+        let power = ((re * re + im * im) * self.gain).single();
+        self.total[0] += <T as From<f32>>::from(power);
+        (self.spectrum.power[bin], self.spectrum.magnitude[bin]) = (power, power.sqrt());
     }
 }
 
@@ -100,20 +159,16 @@ impl<const ROWS: usize> Transform<ROWS> {
 mod tests {
     use std::f64::consts::TAU;
 
-    use fearless_simd::{Level, dispatch};
+    use fearless_simd::dispatch;
+    use testkit::assert_close;
 
     use super::*;
 
-    /// A loud tone over noise 120 dB below it, against the sums that define the spectrum.
-    fn check<const ROWS: usize>() {
-        let length = ROWS * LANES;
+    /// A loud tone over noise 120 dB below it, and its spectrum by the sums that define it.
+    fn frame_and_powers(length: usize) -> (Vec<f32>, Vec<f64>) {
         let sample = |t: usize| (0.9 * (t as f32 * 0.13).sin()) + 1e-6 * ((t * t) as f32).cos();
         let frame: Vec<f32> = (0..length).map(sample).collect();
-        let mut power = vec![0.0; length / 2 + 1];
-        let (transform, mut scratch) = (Transform::<ROWS>::new(), Scratch::new());
-        dispatch!(Level::new(), simd => transform.power(simd, &mut scratch, &frame, 3.0, &mut power));
-
-        for (bin, &power) in power.iter().enumerate() {
+        let power = |bin: usize| {
             let (mut re, mut im) = (0.0, 0.0);
             for (t, &sample) in frame.iter().enumerate() {
                 let weight = 0.5 - 0.5 * (TAU * t as f64 / (length - 1) as f64).cos();
@@ -121,14 +176,35 @@ mod tests {
                 re += f64::from(sample) * weight * cos;
                 im += f64::from(sample) * weight * sin;
             }
-            let expected = 3.0 * (re * re + im * im);
-            testkit::assert_close(power.into(), expected, 1e-6 * expected);
+            3.0 * (re * re + im * im)
+        };
+        let powers = (0..=length / 2).map(power).collect();
+        (frame, powers)
+    }
+
+    #[test]
+    fn in_double_precision_every_bin_is_as_defined() {
+        let (frame, expected) = frame_and_powers(FRAME);
+        for level in simd::levels() {
+            let (mut spectrum, mut scratch) = (Spectrum::default(), Scratch::new());
+            dispatch!(level, simd => spectrum.take_exactly(simd, &mut scratch, &frame, 3.0));
+            for (&power, &expected) in spectrum.power.iter().zip(&expected) {
+                assert_close(power.into(), expected, 1e-6 * expected);
+            }
         }
     }
 
     #[test]
-    fn every_bin_of_both_lengths_is_as_defined() {
-        check::<16>();
-        check::<128>();
+    fn in_single_precision_the_bins_seldom_exceed_the_stated_rounding_and_never_by_much() {
+        let (frame, expected) = frame_and_powers(FRAME);
+        for level in simd::levels() {
+            let (mut spectrum, mut scratch) = (Spectrum::default(), Scratch::new());
+            dispatch!(level, simd => spectrum.take(simd, &mut scratch, &frame, 3.0));
+            let errors = spectrum.magnitude.iter().zip(&expected).map(|(&magnitude, expected)| {
+                (f64::from(magnitude) - expected.sqrt()).abs() / f64::from(spectrum.rounding)
+            });
+            assert!(errors.clone().filter(|&error| error > 1.0).count() < HOP / 50);
+            assert!(errors.fold(0.0, f64::max) < 8.0);
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Values from inside the model, to show which stage went wrong first. They come from a separate
 //! implementation in double precision whose MOVs equal GstPEAQ's.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 use testkit::assert_close;
 
 use super::*;
@@ -16,12 +16,26 @@ fn after_frames(pair: &Pair, frames: usize) -> (Reference, Comparison) {
     for start in (0..frames).map(|frame| frame * HOP) {
         let chunks = [&pair.reference, &pair.test]
             .map(|signal| Chunk::holding(signal, start..start + FRAME));
-        dispatch!(Level::new(), simd => {
+        dispatch!(simd::level(), simd => {
             reference.analyse(simd, &chunks[0], HISTORY);
-            comparison.compare(simd, &mut reference, &chunks[1], HISTORY);
+            comparison.compare(simd, &mut reference, chunks.each_ref(), HISTORY);
         });
     }
     (reference, comparison)
+}
+
+/// The spectra of the first channel in double precision, as the expected values have them.
+fn exact_spectra(pair: &Pair, frame: usize) -> [Spectrum; 2] {
+    [&pair.reference, &pair.test].map(|signal| {
+        let (mut spectrum, samples) = (Spectrum::default(), &signal[0][frame * HOP..]);
+        let (mut scratch, gain) = (Scratch::new(), calibration(&Settings::default()));
+        dispatch!(simd::level(), simd => spectrum.take_exactly(simd, &mut scratch, samples, gain));
+        spectrum
+    })
+}
+
+fn differences(spectra: [&Spectrum; 2]) -> Differences {
+    dispatch!(simd::level(), simd => Differences::between(simd, &TABLES.grouping, spectra)).unwrap()
 }
 
 #[track_caller]
@@ -31,7 +45,7 @@ fn check(actual: impl Into<f64>, expected: f64) {
 
 /// Each row is a band with its lower edge, centre, upper edge, noise, flat spread and pole.
 fn check_tables<const V: usize>(tables: &ear::Tables<V>, width: f64, rows: &[(usize, [f64; 6])]) {
-    let flat = dispatch!(Level::new(), simd => tables.spread(simd, &Vectors::tabulate(|_| 1.0)));
+    let flat = dispatch!(simd::level(), simd => tables.spread(simd, &Vectors::tabulate(|_| 1.0)));
     assert_eq!(tables.bands.count(), rows[rows.len() - 1].0 + 1);
     for &(band, [low, centre, high, noise, spread, pole]) in rows {
         let pitches = grouping::pitch_ranges(width).nth(band).unwrap();
@@ -69,9 +83,10 @@ fn patterns_in_frame_40() {
     let TestChannel { analysis: test, adaptation, .. } = &comparison.channels[0];
     let check_bands = |pattern: &[f32], expected| check_bands(&TABLES.ear.bands, pattern, expected);
 
-    check(reference.power[13], 6947942.32);
-    check(f64::from(reference.power[13]) * from_db(ear_gain_db(13.0 * 23.4375)), 1904073.73);
-    check(reference.power[500], 0.0570670356);
+    let spectra = exact_spectra(&A, 40);
+    check(reference.spectrum.power[13], 6947942.32);
+    check(f64::from(spectra[0].power[13]) * from_db(ear_gain_db(13.0 * 23.4375)), 1904073.73);
+    check(spectra[0].power[500], 0.0570670356);
     check_bands(&reference.ear.pitch_pattern, [9.6711061, 203857.984, 7.45372691]);
     let unsmeared = [28.6223232_f64, 76292.1259, 50.8476809];
     check_bands(&reference.ear.excitation.envelope, unsmeared.map(|power| power.powf(0.3)));
@@ -82,8 +97,7 @@ fn patterns_in_frame_40() {
     check_bands(&reference.modulation.depth, [0.986990363, 3.24755268, 3.43706121]);
     check_bands(&test.modulation.depth, [0.986780927, 3.24205809, 2.84840475]);
 
-    let mut ratios =
-        dispatch!(Level::new(), simd => noise_pattern(simd, &TABLES.grouping, reference, test));
+    let mut ratios = differences(spectra.each_ref()).noise;
     for (band, ratio) in ratios.iter_mut().enumerate() {
         *ratio /= reference.ear.excitation.smeared[band] * TABLES.ear.mask[band];
     }
@@ -97,8 +111,10 @@ fn measurements_in_frame_40() {
     let pair = [&channel.analysis, &test.analysis];
     let excitations = pair.map(|signal| &signal.ear.excitation.smeared);
     let (mut measured, mut detection) = (ChannelMeasured::default(), Detection::default());
-    dispatch!(Level::new(), simd => {
-        test.measure_spectra(simd, channel, &mut measured, &mut Vectors::default());
+    let spectra = pair.map(|signal| &signal.spectrum);
+    let differences = differences(spectra);
+    dispatch!(simd::level(), simd => {
+        channel.measure_noise(simd, &differences.noise, &mut measured, &mut Vectors::default());
         let [first, second] = test.modulation_differences(simd, pair[0]);
         check(first, 0.366255537);
         check(second, 0.0781564564);
@@ -108,12 +124,12 @@ fn measurements_in_frame_40() {
         check(steps, 9.16215489);
         check(TABLES.loudness.of(simd, &TABLES.ear.bands, excitations[0]), 27.8688316);
         check(test.noise_loudness(simd, pair[0]), 0.0477226174);
-        let powers = pair.map(|signal| &signal.power[..]);
-        check(ripple(simd, &TABLES.ripple_transform, &mut reference.scratch, powers), 0.000148227061);
+        let powers = spectra.map(|spectrum| &spectrum.power[..]);
+        check(ripple(simd, &TABLES.harmonics, &mut reference.scratch, powers), 0.000148227061);
     });
     check(channel.weight, 17.8111745);
     check(measured.segmental_noise_to_mask.unwrap(), -14.6787162);
-    assert_eq!(measured.bandwidths, Some([799, 667]));
+    assert_eq!(differences.bandwidths, Some([799, 667]));
 }
 
 #[test]
@@ -123,4 +139,25 @@ fn frames_with_data_loudness_and_energy() {
         let means = [totals.noise_to_mask, totals.squared_noise_loudness, totals.ripple];
         assert_eq!(means.map(|mean| mean.weight), expected);
     }
+}
+
+/// Whether single precision will do for the first frame of a pair.
+fn is_sure(pair: [&[f32]; 2]) -> bool {
+    dispatch!(simd::level(), simd => {
+        let mut spectra = [Spectrum::default(), Spectrum::default()];
+        for (spectrum, samples) in spectra.iter_mut().zip(pair) {
+            spectrum.take(simd, &mut Scratch::new(), samples, 1.0);
+        }
+        Differences::between(simd, &TABLES.grouping, spectra.each_ref()).is_ok()
+    })
+}
+
+#[test]
+fn double_precision_is_asked_for_where_noise_or_difference_is_near_the_rounding() {
+    let (reference, test) = (&A.reference[0][40 * HOP..], &A.test[0][40 * HOP..]);
+    assert!(is_sure([reference, test]) && is_sure([reference, reference]));
+    let nearly: Vec<f32> = reference.iter().map(|sample| sample.next_up()).collect();
+    assert!(!is_sure([reference, &nearly]));
+    let pure: Vec<f32> = (0..FRAME).map(|t| (t as f64 * 0.1).sin() as f32).collect();
+    assert!(!is_sure([reference, &pure]) && !is_sure([&pure, reference]));
 }

@@ -1,7 +1,7 @@
 //! The time of each stage, for one chunk (16 frames) of one channel.
 
 use divan::{Bencher, black_box};
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 
 use super::*;
 use crate::signals::A;
@@ -21,7 +21,7 @@ fn dc_rejection(bencher: Bencher<'_, '_>) {
     let rows =
         std::array::from_fn(|row| Vectors::tabulate(|tick| A.test[0][tick * BLOCK + row].into()));
     bencher.with_inputs(|| rows).bench_local_refs(|rows| {
-        dispatch!(Level::new(), simd => filter.filter(simd, &tables, rows));
+        dispatch!(simd::level(), simd => filter.filter(simd, &tables, rows));
     });
 }
 
@@ -32,7 +32,7 @@ fn filters(bencher: Bencher<'_, '_>) {
     let (mut scratch, gain) = (Scratch::new(), gain());
     bencher.bench_local(|| {
         let outputs = black_box(&mut scratch.outputs);
-        dispatch!(Level::new(), simd => filters.run(simd, &tables, &A.test[0], gain, outputs));
+        dispatch!(simd::level(), simd => filters.run(simd, &tables, &A.test[0], gain, outputs));
     });
 }
 
@@ -40,10 +40,10 @@ fn filters(bencher: Bencher<'_, '_>) {
 fn spreading(bencher: Bencher<'_, '_>) {
     let (tables, mut spreading) = (spreading::Tables::new(), spreading::Spreading::default());
     let (mut scratch, mut powers) = (Scratch::new(), [Vectors::default(); TICKS]);
-    dispatch!(Level::new(), simd => Analysis::default().update(simd, &mut scratch, &A.test[0], gain()));
+    dispatch!(simd::level(), simd => Analysis::default().update(simd, &mut scratch, &A.test[0], gain()));
     bencher.bench_local(|| {
         let powers = black_box(&mut powers);
-        dispatch!(Level::new(), simd => spreading.spread(simd, &tables, &scratch.outputs, powers));
+        dispatch!(simd::level(), simd => spreading.spread(simd, &tables, &scratch.outputs, powers));
     });
 }
 
@@ -53,7 +53,7 @@ fn analysis(bencher: Bencher<'_, '_>) {
     let (mut analysis, mut scratch, gain) = (Analysis::default(), Scratch::new(), gain());
     bencher.bench_local(|| {
         let analysis = black_box(&mut analysis);
-        dispatch!(Level::new(), simd => analysis.update(simd, &mut scratch, &A.test[0], gain));
+        dispatch!(simd::level(), simd => analysis.update(simd, &mut scratch, &A.test[0], gain));
     });
 }
 
@@ -64,14 +64,14 @@ fn comparison(bencher: Bencher<'_, '_>) {
         (Reference::new(&Settings::default(), 1), Comparison::new(1));
     let chunks = [&A.reference, &A.test].map(|signal| Chunk::holding(signal, 0..CHUNK));
     for _ in 0..10 {
-        dispatch!(Level::new(), simd => {
+        dispatch!(simd::level(), simd => {
             reference.analyse(simd, &chunks[0]);
             comparison.compare(simd, &mut reference, &chunks[1], u64::MAX);
         });
     }
     bencher.bench_local(|| {
         for frame in 0..FRAMES {
-            dispatch!(Level::new(), simd => comparison.compare_frame(simd, &reference, frame));
+            dispatch!(simd::level(), simd => comparison.compare_frame(simd, &reference, frame));
         }
     });
 }

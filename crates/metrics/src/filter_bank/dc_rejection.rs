@@ -93,22 +93,23 @@ impl DcRejection {
         // In silence the state would decay into subnormal numbers. This is −120 dB SPL.
         self.0 = state.map(|value| if value.abs() < 1e-6 { 0.0 } else { value });
 
+        let zero = S::f32s::splat(simd, 0.0);
         let mut gains = [[zero; 2]; 2];
         for (gain, &value) in gains.as_flattened_mut().iter_mut().zip(tables.gains.as_flattened()) {
-            *gain = splat(simd, value);
+            *gain = S::f32s::splat(simd, value);
         }
         // Several vectors at once, since each waits on its own previous sample.
         const AT_ONCE: usize = 3;
-        for first in (0..TICK_VECTORS).step_by(AT_ONCE) {
+        for first in (0..TICK_VECTORS * LANES / S::f32s::LEN).step_by(AT_ONCE) {
             let mut running = [[zero; ORDER]; AT_ONCE];
             for (v, running) in (first..).zip(&mut running) {
                 for (running, states) in running.iter_mut().zip(&states) {
-                    *running = states.get(simd, v);
+                    *running = states.get_native(simd, v);
                 }
             }
             for row in &mut *rows {
                 for (v, running) in (first..).zip(&mut running) {
-                    row.set(v, step(running, &gains, row.get(simd, v)));
+                    row.set_native(simd, v, step(running, &gains, row.get_native(simd, v)));
                 }
             }
         }

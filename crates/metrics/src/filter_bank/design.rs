@@ -29,10 +29,10 @@ pub const MOMENTS: usize = BLOCK + 1;
 pub const REACH: usize = (LENGTHS[0] / 2).div_ceil(BLOCK);
 
 /// Filters are applied in groups of this many, which share their loads.
-pub const GROUP: usize = 4;
+pub const GROUP: usize = 5;
 
-/// Weights under this share of a filter's gain (−134 dB) are dropped.
-const NEGLIGIBLE: f64 = 2e-7;
+/// Weights under this share of a filter's gain (−122 dB) are dropped.
+const NEGLIGIBLE: f64 = 8e-7;
 
 /// The distance between neighbouring filters, in Bark.
 pub fn spacing() -> f64 {

@@ -17,6 +17,9 @@ const DELAY: usize = 729;
 /// The blocks begin this many samples before the ticks, so that one ends at the filters' middle.
 const LEAD: usize = DELAY % BLOCK - 1;
 
+/// The vectors of ticks that are filtered side by side.
+const AT_ONCE: usize = 2;
+
 /// A [`design::Term`] with the places of its two moments for the first tick of a chunk.
 struct Term {
     earlier: u16,
@@ -98,33 +101,56 @@ impl Filters {
         for row in self.moments.chunks_exact_mut(ROW) {
             row.copy_within(TICKS.., 0);
         }
-        let mut previous_ends = splat(simd, self.last_sample);
-        for v in 0..TICK_VECTORS {
-            let ends = rows[BLOCK - 1].get(simd, v);
-            let starts = previous_ends.slide::<15>(ends);
-            previous_ends = ends;
-
-            for parity in 0..2 {
-                let mut folded = [starts; BLOCK / 2 + 1];
-                for (t, folded) in folded.iter_mut().enumerate() {
-                    let sample = if t == 0 { starts } else { rows[t - 1].get(simd, v) };
-                    let mirrored = rows[BLOCK - 1 - t].get(simd, v);
-                    *folded = if parity == 0 { sample + mirrored } else { sample - mirrored };
-                }
-                for degree in (parity..MOMENTS).step_by(2) {
-                    let mut moment = splat(simd, 0.0);
-                    for (folded, &weight) in folded.iter().zip(&tables.polynomials[degree]) {
-                        moment = folded.mul_add(weight, moment);
-                    }
-                    self.moments.set(degree * ROW_VECTORS + PAST_VECTORS + v, moment);
-                }
-            }
+        let mut starts = Vectors::<TICK_VECTORS>::default();
+        starts[0] = self.last_sample;
+        starts[1..].copy_from_slice(&rows[BLOCK - 1][..TICKS - 1]);
+        for first in (0..TICKS / S::f32s::LEN).step_by(AT_ONCE) {
+            // The even degrees and then the odd ones, in batches whose sums fit the registers.
+            self.project::<S, 0, 6>(simd, tables, &starts, rows, first);
+            self.project::<S, 12, 6>(simd, tables, &starts, rows, first);
+            self.project::<S, 24, 5>(simd, tables, &starts, rows, first);
+            self.project::<S, 1, 6>(simd, tables, &starts, rows, first);
+            self.project::<S, 13, 5>(simd, tables, &starts, rows, first);
+            self.project::<S, 23, 5>(simd, tables, &starts, rows, first);
         }
         self.last_sample = rows[BLOCK - 1][TICKS - 1];
     }
 
-    /// This is most of the work of PEAQ Advanced. It keeps as many sums going as fit the registers,
-    /// so it works in the processor's own width of vector.
+    /// Takes the moments of `COUNT` degrees, every other one from `LOWEST` on.
+    #[inline(always)]
+    fn project<S: Simd, const LOWEST: usize, const COUNT: usize>(
+        &mut self,
+        simd: S,
+        tables: &Tables,
+        starts: &Vectors<TICK_VECTORS>,
+        rows: &Rows<BLOCK>,
+        first: usize,
+    ) {
+        let mut sums = [[S::f32s::splat(simd, 0.0); AT_ONCE]; COUNT];
+        for t in 0..=BLOCK / 2 {
+            let row = if t == 0 { starts } else { &rows[t - 1] };
+            let mut folded = [S::f32s::splat(simd, 0.0); AT_ONCE];
+            for (n, folded) in (first..).zip(&mut folded) {
+                let (sample, mirrored) =
+                    (row.get_native(simd, n), rows[BLOCK - 1 - t].get_native(simd, n));
+                *folded =
+                    if LOWEST.is_multiple_of(2) { sample + mirrored } else { sample - mirrored };
+            }
+            for (index, sums) in sums.iter_mut().enumerate() {
+                for (sum, folded) in sums.iter_mut().zip(&folded) {
+                    *sum = folded.mul_add(tables.polynomials[LOWEST + 2 * index][t], *sum);
+                }
+            }
+        }
+        for (index, sums) in sums.iter().enumerate() {
+            let start = ((LOWEST + 2 * index) * ROW + PAST_VECTORS * LANES) / S::f32s::LEN;
+            for (n, &sum) in (start + first..).zip(sums) {
+                self.moments.set_native(simd, n, sum);
+            }
+        }
+    }
+
+    /// This is most of the work of PEAQ Advanced. It keeps as many sums going as fit the registers.
     #[simd]
     fn apply_group<S: Simd>(
         &self,
@@ -132,17 +158,33 @@ impl Filters {
         terms: &[Vec<Term>; 2],
         outputs: &mut [Rows<2>; GROUP],
     ) {
-        let width = S::f32s::LEN;
-        let has_32_registers = width == 16 || cfg!(target_arch = "aarch64");
-        let at_once = if has_32_registers { 2 } else { 1 };
-        for tick in (0..TICKS).step_by(at_once * width) {
-            let mut sums = [[[S::f32s::splat(simd, 0.0); 2]; GROUP]; 2];
-            let moments = &self.moments[tick..];
-            add_terms::<S, false>(simd, moments, &terms[0], &mut sums[..at_once]);
-            add_terms::<S, true>(simd, moments, &terms[1], &mut sums[..at_once]);
-            for (index, sums) in sums[..at_once].iter().enumerate() {
-                for (sum, output) in sums.as_flattened().iter().zip(outputs.as_flattened_mut()) {
-                    sum.store_slice(&mut output[tick + index * width..][..width]);
+        if const { S::f32s::LEN == 16 || cfg!(target_arch = "aarch64") } {
+            self.apply::<S, 0, 2>(simd, terms, outputs);
+        } else {
+            // With 16 registers, one part at a time needs the fewest loads for each product.
+            self.apply::<S, 0, 1>(simd, terms, outputs);
+            self.apply::<S, 1, 1>(simd, terms, outputs);
+        }
+    }
+
+    /// Computes `PARTS` of the real and the imaginary part from `FIRST` on.
+    #[inline(always)]
+    fn apply<S: Simd, const FIRST: usize, const PARTS: usize>(
+        &self,
+        simd: S,
+        terms: &[Vec<Term>; 2],
+        outputs: &mut [Rows<2>; GROUP],
+    ) {
+        for first in (0..TICKS / S::f32s::LEN).step_by(AT_ONCE) {
+            let mut sums = [[[S::f32s::splat(simd, 0.0); AT_ONCE]; GROUP]; PARTS];
+            let moments = &self.moments[first * S::f32s::LEN..];
+            add_terms::<S, 0, FIRST, PARTS>(simd, moments, &terms[0], &mut sums);
+            add_terms::<S, 1, FIRST, PARTS>(simd, moments, &terms[1], &mut sums);
+            for (part, sums) in sums.iter().enumerate() {
+                for (output, sums) in outputs.iter_mut().zip(sums) {
+                    for (index, &sum) in sums.iter().enumerate() {
+                        output[FIRST + part].set_native(simd, first + index, sum);
+                    }
                 }
             }
         }
@@ -150,24 +192,30 @@ impl Filters {
 }
 
 #[inline(always)]
-fn add_terms<S: Simd, const ODD: bool>(
+fn add_terms<S: Simd, const PARITY: usize, const FIRST: usize, const PARTS: usize>(
     simd: S,
     moments: &[f32],
     terms: &[Term],
-    sums: &mut [[[S::f32s; 2]; GROUP]],
+    sums: &mut [[[Native<S>; AT_ONCE]; GROUP]; PARTS],
 ) {
     let width = S::f32s::LEN;
     for term in terms {
-        let earlier = &moments[term.earlier.into()..][..sums.len() * width];
-        let later = &moments[term.later.into()..][..sums.len() * width];
-        for (index, sums) in sums.iter_mut().enumerate() {
-            let earlier = S::f32s::from_slice(simd, &earlier[index * width..][..width]);
-            let later = S::f32s::from_slice(simd, &later[index * width..][..width]);
-            let (sum, difference) = (earlier + later, earlier - later);
-            let (for_re, for_im) = if ODD { (difference, sum) } else { (sum, difference) };
-            for ([re, im], &[re_weight, im_weight]) in sums.iter_mut().zip(&term.weights) {
-                *re = for_re.mul_add(re_weight, *re);
-                *im = for_im.mul_add(im_weight, *im);
+        let (earlier, later) = (usize::from(term.earlier), usize::from(term.later));
+        let (earlier, later) = (
+            &moments[earlier..earlier + AT_ONCE * width],
+            &moments[later..later + AT_ONCE * width],
+        );
+        for (part, sums) in (FIRST..).zip(&mut *sums) {
+            let mut folded = [S::f32s::splat(simd, 0.0); AT_ONCE];
+            for (index, folded) in folded.iter_mut().enumerate() {
+                let earlier = S::f32s::from_slice(simd, &earlier[index * width..][..width]);
+                let later = S::f32s::from_slice(simd, &later[index * width..][..width]);
+                *folded = if part == PARITY { earlier + later } else { earlier - later };
+            }
+            for (sums, weights) in sums.iter_mut().zip(&term.weights) {
+                for (sum, folded) in sums.iter_mut().zip(&folded) {
+                    *sum = folded.mul_add(weights[part], *sum);
+                }
             }
         }
     }
@@ -176,14 +224,17 @@ fn add_terms<S: Simd, const ODD: bool>(
 /// Deals samples out so that row t holds sample t of every block.
 #[simd]
 fn deal<S: Simd>(simd: S, samples: &[f32], gain: f32, rows: &mut Rows<BLOCK>) {
-    for (v, blocks) in samples.chunks_exact(LANES * BLOCK).enumerate() {
-        for (half, rows) in rows.chunks_exact_mut(LANES).enumerate() {
-            let mut square = [splat(simd, 0.0); LANES];
-            for (block, vector) in square.iter_mut().enumerate() {
-                *vector = load(simd, blocks, block * BLOCK + half * LANES) * gain;
+    let width = S::f32s::LEN;
+    for (n, blocks) in samples[..CHUNK].chunks_exact(width * BLOCK).enumerate() {
+        for (part, rows) in rows.chunks_exact_mut(width).enumerate() {
+            let mut square = [S::f32s::splat(simd, 0.0); LANES];
+            for (block, vector) in square[..width].iter_mut().enumerate() {
+                let samples = &blocks[block * BLOCK + part * width..][..width];
+                *vector = S::f32s::from_slice(simd, samples) * gain;
             }
-            for (row, &vector) in rows.iter_mut().zip(&transpose(square)) {
-                row.set(v, vector);
+            transpose(simd, &mut square);
+            for (row, &vector) in rows.iter_mut().zip(&square) {
+                row.set_native(simd, n, vector);
             }
         }
     }

@@ -44,7 +44,7 @@ pub struct Spreading(Vectors<BANDS>);
 /// This many upper skirts are followed at once.
 const AT_ONCE: usize = 4;
 
-type Complex<S> = [Vector<S>; 2];
+type Complex<S> = [Native<S>; 2];
 
 impl Spreading {
     /// Writes the power in each band after spreading, for each tick of the chunk.
@@ -56,33 +56,24 @@ impl Spreading {
         outputs: &Outputs,
         powers: &mut [Vectors<BAND_VECTORS>],
     ) {
-        let zero = splat(simd, 0.0);
+        let width = S::f32s::LEN;
         for (v, powers) in (0..TICK_VECTORS).zip(powers.chunks_exact_mut(LANES)) {
             let ratios = self.upward_ratios(simd, tables, outputs, v);
-            let mut spread = [[zero; 2]; BANDS];
-            for (group, ratios) in ratios.as_chunks().0.iter().enumerate() {
-                let first = group * AT_ONCE;
-                let mut skirts = [[zero; 2]; AT_ONCE];
-                for index in 0..AT_ONCE {
-                    let [re, im] = &outputs[first + index];
-                    skirts[index] = [re.get(simd, v), im.get(simd, v)];
-                    climb(&mut skirts[..=index], ratios, &mut spread[first + index]);
-                }
-                for sum in &mut spread[first + AT_ONCE..] {
-                    climb(&mut skirts, ratios, sum);
-                }
-            }
-
-            let mut by_band = [[zero; LANES]; BAND_VECTORS];
-            let (mut re, mut im) = (zero, zero);
-            for (sum, by_band) in spread.iter().zip(by_band.as_flattened_mut()).rev() {
-                re = re.mul_add(tables.downward, sum[0]);
-                im = im.mul_add(tables.downward, sum[1]);
-                *by_band = power([re, im]);
-            }
-            for (bands, &square) in by_band.iter().enumerate() {
-                for (powers, &vector) in powers.iter_mut().zip(&transpose(square)) {
-                    powers.set(bands, vector);
+            for (part, powers) in powers.chunks_exact_mut(width).enumerate() {
+                let spread = upper_skirts(simd, outputs, v * LANES / width + part, &ratios, part);
+                let zero = S::f32s::splat(simd, 0.0);
+                let (mut re, mut im) = (zero, zero);
+                for (n, sums) in spread.chunks(width).enumerate().rev() {
+                    let mut square = [zero; LANES];
+                    for (sum, by_band) in sums.iter().zip(&mut square).rev() {
+                        re = re.mul_add(tables.downward, sum[0]);
+                        im = im.mul_add(tables.downward, sum[1]);
+                        *by_band = power([re, im]);
+                    }
+                    transpose(simd, &mut square);
+                    for (powers, &vector) in powers.iter_mut().zip(&square) {
+                        powers.set_native(simd, n, vector);
+                    }
                 }
             }
         }
@@ -117,9 +108,36 @@ impl Spreading {
     }
 }
 
+/// In each band, the sum of the upper skirts that reach it. The ticks are native vector `n` of the
+/// outputs, and `part` of each vector of ratios.
+#[inline(always)]
+fn upper_skirts<S: Simd>(
+    simd: S,
+    outputs: &Outputs,
+    n: usize,
+    all_ratios: &[Vector<S>; BANDS],
+    part: usize,
+) -> [Complex<S>; BANDS] {
+    let (zero, width) = (S::f32s::splat(simd, 0.0), S::f32s::LEN);
+    let mut spread = [[zero; 2]; BANDS];
+    for first in (0..BANDS).step_by(AT_ONCE) {
+        let (mut skirts, mut ratios) = ([[zero; 2]; AT_ONCE], [zero; AT_ONCE]);
+        for index in 0..AT_ONCE {
+            let ([re, im], ratio) = (&outputs[first + index], &all_ratios[first + index]);
+            skirts[index] = [re.get_native(simd, n), im.get_native(simd, n)];
+            ratios[index] = S::f32s::from_slice(simd, &ratio.as_slice()[part * width..][..width]);
+            climb::<S>(&mut skirts[..=index], &ratios, &mut spread[first + index]);
+        }
+        for sum in &mut spread[first + AT_ONCE..] {
+            climb::<S>(&mut skirts, &ratios, sum);
+        }
+    }
+    spread
+}
+
 /// Adds the skirts to one band, and takes them on to the next.
 #[inline(always)]
-fn climb<S: Simd>(skirts: &mut [Complex<S>], ratios: &[Vector<S>; AT_ONCE], sum: &mut Complex<S>) {
+fn climb<S: Simd>(skirts: &mut [Complex<S>], ratios: &[Native<S>; AT_ONCE], sum: &mut Complex<S>) {
     for (skirt, &ratio) in skirts.iter_mut().zip(ratios) {
         for part in 0..2 {
             sum[part] += skirt[part];
@@ -129,6 +147,6 @@ fn climb<S: Simd>(skirts: &mut [Complex<S>], ratios: &[Vector<S>; AT_ONCE], sum:
 }
 
 #[inline(always)]
-fn power<S: Simd>([re, im]: Complex<S>) -> Vector<S> {
+fn power<S: Simd, V: SimdFloat<S, Element = f32>>([re, im]: [V; 2]) -> V {
     re.mul_add(re, im.mul_add(im, TINY))
 }

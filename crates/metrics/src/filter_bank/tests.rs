@@ -1,7 +1,7 @@
 //! Values from inside the model, to show which stage went wrong first. They come from a separate
 //! implementation in double precision whose MOVs equal GstPEAQ's.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 use testkit::assert_close;
 
 use super::*;
@@ -18,9 +18,9 @@ fn after_frames(pair: &Pair, frames: usize) -> (Reference, Comparison, filters::
         for (chunk, signal) in chunks.iter_mut().zip([&pair.reference, &pair.test]) {
             chunk.advance();
             chunk.append(signal, start..start + CHUNK);
-            dispatch!(Level::new(), simd => chunk.seal(simd, 1.0)).unwrap();
+            dispatch!(simd::level(), simd => chunk.seal(simd, 1.0)).unwrap();
         }
-        dispatch!(Level::new(), simd => {
+        dispatch!(simd::level(), simd => {
             reference.analyse(simd, &chunks[0]);
             outputs = reference.scratch.outputs;
             comparison.compare(simd, &mut reference, &chunks[1], frames as u64);
@@ -85,7 +85,7 @@ fn frame_200() {
     }
 
     let loudness =
-        dispatch!(Level::new(), simd => TABLES.loudness.of(simd, bands, &excitations[0].smeared));
+        dispatch!(simd::level(), simd => TABLES.loudness.of(simd, bands, &excitations[0].smeared));
     assert_close(loudness, 62.5559399, 1e-3);
 
     let before = after_frames(&A, 200).1.selection.running[0];

@@ -1,9 +1,7 @@
 //! The synthetic pairs, against GstPEAQ's MOVs and a separate implementation of FQI.
 
-use earwitness_metrics::score;
-
 use crate::signals::{A, B, Signal};
-use crate::{advanced, check};
+use crate::{advanced, check, on_every_instruction_set};
 
 /// For A, B, A's reference against itself, and B at 75 dB.
 const PEAQ: &[(&str, [f64; 4])] = &[
@@ -51,12 +49,14 @@ fn synthetic_pairs() {
         ("B at 75 dB", &B.reference, &B.test, 75.0),
     ];
     for (column, (case, reference, test, level)) in cases.into_iter().enumerate() {
-        let scores = score(advanced().with_level_db(level), reference, test).unwrap();
-        for (name, values) in PEAQ {
-            check(case, &scores, name, values[column]);
-        }
-        for (name, values) in FQI.iter().filter(|(_, values)| column < values.len()) {
-            check(case, &scores, name, values[column]);
+        let settings = advanced().with_level_db(level);
+        for (case, scores) in on_every_instruction_set(case, settings, [reference, test]) {
+            for (name, values) in PEAQ {
+                check(&case, &scores, name, values[column]);
+            }
+            for (name, values) in FQI.iter().filter(|(_, values)| column < values.len()) {
+                check(&case, &scores, name, values[column]);
+            }
         }
     }
 }

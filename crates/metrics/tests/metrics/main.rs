@@ -6,10 +6,24 @@ mod signals;
 mod streaming;
 mod undefined;
 
-use earwitness_metrics::{Score, Scores, Settings};
+use earwitness_metrics::{Score, Scorer, Scores, Settings};
 
 fn advanced() -> Settings {
     Settings::default().with_advanced(true)
+}
+
+/// The scores of a pair under each instruction set that this processor has, and a name for that.
+fn on_every_instruction_set(
+    case: &str,
+    settings: Settings,
+    [reference, test]: [&[Vec<f32>]; 2],
+) -> impl Iterator<Item = (String, Scores)> {
+    simd::levels().map(move |level| {
+        let scorer = Scorer::new(settings, reference.len(), 1).expect("mono or stereo");
+        let mut scorer = scorer.with_instruction_set(level);
+        scorer.push(reference, &[test]).expect("the channels agree");
+        (format!("{case} on {level:?}"), scorer.finish().remove(0))
+    })
 }
 
 /// Every score and MOV under its name.

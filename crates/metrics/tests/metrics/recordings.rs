@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::process::Command;
 
-use earwitness_metrics::{Settings, score};
+use earwitness_metrics::Settings;
 use testkit::outside_data;
 
 use crate::signals::Signal;
-use crate::{advanced, check, named};
+use crate::{advanced, check, named, on_every_instruction_set};
 
 /// Decodes with ffmpeg, so that these tests depend on no other crate of ours.
 fn decode(path: &Path, channels: usize) -> Signal {
@@ -32,9 +32,13 @@ fn itu_pairs() {
     assert_eq!(rows.len(), 8);
     for row in rows {
         let signal = |column: &str| decode(&outside_data("itu").join(&row[column]), 2);
-        let scores = score(advanced(), &signal("reference"), &signal("test")).unwrap();
-        for (name, _) in named(&scores).into_iter().filter(|&(name, _)| name != "two_f") {
-            check(&row["test"], &scores, name, row[name].parse().unwrap());
+        let [reference, test] = ["reference", "test"].map(signal);
+        for (case, scores) in
+            on_every_instruction_set(&row["test"], advanced(), [&reference, &test])
+        {
+            for (name, _) in named(&scores).into_iter().filter(|&(name, _)| name != "two_f") {
+                check(&case, &scores, name, row[name].parse().unwrap());
+            }
         }
     }
 }
@@ -46,13 +50,16 @@ fn tcd_voip_pairs() {
     for row in rows("tcd-voip/expected.csv") {
         // The others have audio inserted in mid-file, so that no one delay aligns them.
         let Ok(delay @ 0..=1) = row["delay_samples"].parse::<usize>() else { continue };
-        let [reference, test] = ["R", "C"].map(|role| {
+        let [reference, mut test] = ["R", "C"].map(|role| {
             let file = format!("tcd-voip/audio/{role}_{}.flac", row["excerpt"]);
-            decode(&outside_data(&file), 1).remove(0)
+            decode(&outside_data(&file), 1)
         });
-        let scores = score(Settings::default(), &[&reference[..]], &[&test[delay..]]).unwrap();
-        for name in ["odg", "i1", "i2", "fqi"] {
-            check(&row["excerpt"], &scores, name, row[name].parse().unwrap());
+        test[0].drain(..delay);
+        let (case, settings) = (&row["excerpt"], Settings::default());
+        for (case, scores) in on_every_instruction_set(case, settings, [&reference, &test]) {
+            for name in ["odg", "i1", "i2", "fqi"] {
+                check(&case, &scores, name, row[name].parse().unwrap());
+            }
         }
         checked += 1;
     }

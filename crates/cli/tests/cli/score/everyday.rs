@@ -26,9 +26,16 @@ fn real_codec_delays_are_found_and_leave_the_score_alone() {
 fn a_delay_beyond_the_search_names_the_flag_that_finds_it() {
     let bench = Bench::new();
     bench.ffmpeg("-i ref.wav -af adelay=3000:all=1 late.wav");
-    for (pair, delay) in [("ref.wav late.wav", 144_000), ("late.wav ref.wav", -144_000)] {
-        assert_says(&bench.score(pair)[0]["warnings"], "--max-delay");
-        let row = &bench.score(&format!("{pair} --max-delay 4"))[0];
+    bench.ffmpeg("-i ref.wav -af adelay=6000:all=1 later.wav");
+    for (pair, delay) in [
+        ("ref.wav late.wav", 144_000),
+        ("late.wav ref.wav", -144_000),
+        ("ref.wav later.wav", 288_000),
+        ("later.wav ref.wav", -288_000),
+    ] {
+        let unaligned = bench.run(&format!("score --format json {pair}")).json();
+        assert_says(&unaligned[0]["warnings"], "--max-delay");
+        let row = &bench.score(&format!("{pair} --max-delay 7"))[0];
         assert_eq!(row["delay_samples"], delay);
         assert_close(number(&row["i1"]), 1.0, 1e-6);
     }

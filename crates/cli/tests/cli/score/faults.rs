@@ -91,3 +91,19 @@ fn ctrl_c_ends_ffmpeg_and_leaves_the_finished_rows_readable() {
     assert_eq!(serde_json::from_str::<Vec<Value>>(&json).unwrap().len(), 1);
     assert!(!fake_is_alive(&bench));
 }
+
+#[test]
+fn a_long_compressed_file_is_decoded_once() {
+    let bench = Bench::new();
+    bench.ffmpeg("-f lavfi -i anoisesrc=d=30:c=pink:seed=1 -ac 2 long.wav");
+    let counting = "case \"$*\" in *long.wv*) echo >> runs;; esac; exec ffmpeg \"$@\"";
+    bench.ffmpeg("-i long.wav long.wv");
+    let runs = |arguments| {
+        bench.write("runs", "");
+        Run::of(&mut with_ffmpeg(&bench, Some(counting), arguments)).succeeds();
+        bench.read("runs").len()
+    };
+    let once = runs("inspect long.wv");
+    assert!(once > 0);
+    assert_eq!(runs("score long.wav long.wv"), once);
+}
