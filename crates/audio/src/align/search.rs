@@ -53,10 +53,16 @@ pub fn search(stretch: &Stretch) -> Option<Match> {
         return None;
     }
     let coarse = coarse(stretch);
-    let (peak, clarity) = match coarse.and_then(|shift| refine(stretch, shift)) {
+    let (mut peak, mut clarity) = match coarse.and_then(|shift| refine(stretch, shift)) {
         Some(peak) => (peak, Clarity::Clear),
         None => judge(stretch, &stretch.everywhere(0..stretch.reference.len()), coarse)?,
     };
+    // Any two sounds can fit over the few samples that they share at the edge of the search.
+    let shared = overlap(0..stretch.reference.len(), &stretch.present, peak.shift).len();
+    let shorter = stretch.reference.len().min(stretch.present.len());
+    if shared < stretch.window_frames().min(shorter / 2) {
+        (peak.fit, clarity) = (0.0, Clarity::Unrelated);
+    }
     let probes = probes(stretch, peak.shift).into_iter();
     let probes =
         probes.map(|probe| stretch.start + probe.start..stretch.start + probe.end).collect();

@@ -113,6 +113,8 @@ fn a_tone_or_a_loop_takes_the_smallest_delay_that_fits() {
 fn unrelated_recordings_are_told_from_a_noisy_match() {
     let reference = notes(6, 48_000, 2, 4.0);
     check(&reference, &notes(7, 48_000, 2, 4.0), 0, &[Finding::Unrelated]);
+    let [low, high] = [300.0, 710.0].map(|hertz| tones(48_000, 2.0, 0.5, &[hertz]));
+    check(&low, &high, 0, &[Finding::Unrelated]);
     let noisy = align(&reference, &with_noise(delayed(&reference, 300), 1, -15.0));
     assert_eq!(noisy.delay, 300);
     assert!(matches!(noisy.findings[..], [Finding::WeakMatch { .. }]), "{noisy:?}");
