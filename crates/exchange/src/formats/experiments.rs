@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use study::Method;
-use tables::{Error, Row, quoted};
+use tables::{Error, Row, quoted, resemblance};
 
 use super::columns::REPEAT;
 use super::header::{Header, values_of};
@@ -60,7 +60,7 @@ fn repeats<'a>(header: &Header<'a>, batch: &Batch) -> Vec<Vec<Row<'a>>> {
 }
 
 fn differ(rows: &[Row], column: usize) -> bool {
-    let mut cells = rows.iter().filter_map(|row| row.text(column));
+    let mut cells = rows.iter().filter_map(|row| row.name(column)).map(|name| resemblance(&name));
     cells.next().is_some_and(|first| cells.any(|cell| cell != first))
 }
 

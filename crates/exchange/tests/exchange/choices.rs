@@ -153,6 +153,7 @@ fn a_column_for_each_system() {
     let told = || Bench::told(json!({ "heading_pattern": "{system}" }));
     assert_eq!(told().grades_of(table), ["A/gong/aac 70", "A/gong/mp3 30"]);
     assert_eq!(told().accepts("item,mp3,aac\ngong,30.5,70\n").counts.means.new, 2);
+    assert!(told().accepts("item,simulated,mp3,aac\ngong,yes,30.5,70\n").simulated);
 }
 
 #[test]

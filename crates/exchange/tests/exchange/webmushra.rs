@@ -123,6 +123,8 @@ fn paired_comparisons_are_abx_trials() {
     check_noted(&summary, "Left out 2 rows");
     check_noted(&summary, "taken as repeats of one excerpt");
     assert_eq!(summary.method, Method::Abx);
+    let retyped = Bench::new().accepts(PAIRED.replacen("pilot", "Pilot", 1));
+    assert_eq!(retyped.counts.listeners.new, 2);
     assert_eq!(bench.grades(), ["0/gong/mp3 0", "0/gong/mp3 1", "0/gong/mp3 1", "1/gong/mp3 1"]);
     assert_eq!(Bench::new().accepts(PAIRED.replace("gong", "item")).counts.excerpts.new, 3);
     assert_eq!(

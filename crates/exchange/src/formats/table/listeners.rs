@@ -12,7 +12,7 @@ pub struct ListenerColumns {
     /// Whether the user chose the column, which may then hold addresses.
     is_mapped: bool,
     group: Option<usize>,
-    simulated: Option<usize>,
+    pub simulated: Option<usize>,
     exclusion: Option<usize>,
     pub repeats: Repeats,
 }

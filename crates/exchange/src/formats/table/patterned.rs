@@ -9,7 +9,7 @@ use super::grades::GradeColumns;
 use super::listeners::ListenerColumns;
 use super::{advice, cells, check_count, long, wide};
 use crate::batch::{Batch, Format};
-use crate::formats::columns::{EXCERPT, Repeats, SYSTEM};
+use crate::formats::columns::{EXCERPT, Repeats, SYSTEM, truth};
 use crate::formats::grading::{Grading, Told, value_of};
 use crate::formats::header::{Header, all_headings};
 use crate::formats::pattern::{Cut, Pattern};
@@ -83,8 +83,8 @@ pub fn read(table: &Table, pattern_text: &str, context: &Context) -> Result<Batc
             let item =
                 batch.item(&name(&cut.excerpt, excerpt)?, &name(&cut.system, system)?, row.line());
             let Some(code) = cut.listener.as_ref().or(code.as_ref()) else {
-                let mean =
-                    ImportedMean { mean: given.value(), ci95: None, n: None, simulated: false };
+                let simulated = truth(&row, listeners.simulated)?.unwrap_or(false);
+                let mean = ImportedMean { mean: given.value(), ci95: None, n: None, simulated };
                 if batch.items[item].mean.replace(mean).is_some() {
                     return Err(long::second_mean(&header, batch.items[item].row, &row));
                 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
 
-use tables::{Column, Error, count};
+use tables::{Column, Error, count, resemblance};
 
 use super::layout::Layout;
 use super::{Line, first_release};
@@ -33,9 +33,11 @@ pub fn identify(
         first_release::codes(lines, layout, [columns.email, columns.name, columns.run], context);
     let identities = lines.iter().map(|line| columns.identity(line, layout, context));
     let identities = identities.collect::<Result<Vec<_>, _>>()?;
+    let answers =
+        |line: usize| columns.answers(&lines[line], layout).map(|text| resemblance(&text));
     let is_same_stretch = |&one: &usize, &next: &usize| {
         (&identities[one], &old_codes[one]) == (&identities[next], &old_codes[next])
-            && columns.answers(&lines[one], layout).eq(columns.answers(&lines[next], layout))
+            && answers(one).eq(answers(next))
     };
     let indices = Vec::from_iter(0..lines.len());
     let stretches: Vec<_> =

@@ -216,7 +216,7 @@ fn check_is_one_test(
     let (address, mut tests) = (header.address(column), HashMap::new());
     let mut graded = lines.iter().filter(|line| line.grade.is_some());
     let shares_item = graded.any(|line| {
-        let test = line.row.name(column);
+        let test = line.row.name(column).map(|name| tables::resemblance(&name));
         *tests.entry((&line.page, &line.key)).or_insert_with(|| test.clone()) != test
     });
     if !shares_item {
