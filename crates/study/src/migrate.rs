@@ -10,14 +10,7 @@ use crate::{DATABASE_FILE, Error, Result, connection};
 /// Append only: a released migration is never edited.
 pub(crate) const MIGRATIONS: &[&str] = &[
     include_str!("../../../migrations/0001_study.sql"),
-    concat!(
-        include_str!("../../../migrations/0002/study.sql"),
-        include_str!("../../../migrations/0002/import.sql"),
-        include_str!("../../../migrations/0002/audio.sql"),
-        include_str!("../../../migrations/0002/material.sql"),
-        include_str!("../../../migrations/0002/report.sql"),
-        include_str!("../../../migrations/0002/booth.sql"),
-    ),
+    include_str!("../../../migrations/0002_scales_and_links.sql"),
 ];
 
 /// "EARW", which tells a study from any other SQLite file.
