@@ -5,6 +5,7 @@ mod exchange;
 mod folders;
 mod invite;
 mod material;
+mod races;
 mod report;
 mod safekeeping;
 mod score;
