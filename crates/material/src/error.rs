@@ -79,6 +79,10 @@ pub enum Error {
     Loudness(f64),
     #[error("{excerpt} has grades, so its span cannot change. Add it again under another name")]
     Graded { excerpt: String },
+    #[error("--span is a part of a reference, but no file given is one")]
+    SpanOfNothing,
+    #[error(transparent)]
+    Unclear(Unclear),
     #[error("the study has no such excerpt with audio. Add its reference first")]
     NoSuchExcerpt,
     #[error("the study has no excerpt with audio. Add some references first")]

@@ -1,5 +1,7 @@
 //! What is kept of a pair's frames as they pass. Times are seconds in the reference.
 
+use std::f32::consts::LOG2_10;
+
 use metrics::timeline::{self, BANDS, Frame, STEP_SECONDS};
 
 use crate::Options;
@@ -15,6 +17,16 @@ pub struct NoiseMap {
     pub band_edges: Vec<f64>,
     /// For each frame and band, the ratio of the worse channel.
     pub db: Vec<[f32; BANDS]>,
+}
+
+impl NoiseMap {
+    /// Each frame's time, and its mean ratio over the bands in dB.
+    pub fn over_time(&self) -> impl Iterator<Item = (f64, f32)> {
+        self.db.iter().enumerate().map(|(frame, bands)| {
+            let sum: f32 = bands.iter().map(|db| (db * (LOG2_10 / 10.0)).exp2()).sum();
+            (self.start + frame as f64 * self.step, 10.0 * (sum / BANDS as f32).log10())
+        })
+    }
 }
 
 /// The scores of one passage. Each is absent where it is undefined.

@@ -1,6 +1,8 @@
 //! The scores of a study's items. They are computed elsewhere, and kept here.
 
-use crate::{DATABASE_FILE, Result, Scoring, Stimulus, Study, db};
+use std::collections::HashSet;
+
+use crate::{DATABASE_FILE, ItemId, Result, Scoring, Stimulus, Study, db};
 
 impl Study {
     /// Each reference and test that this version of the metrics has yet to score so, once.
@@ -12,6 +14,11 @@ impl Study {
         pairs.sort_by_key(|&(reference, test)| (&reference.hash, &test.hash));
         pairs.dedup();
         Ok(pairs.into_iter().map(|(reference, test)| [reference.clone(), test.clone()]).collect())
+    }
+
+    /// The items that have an imported score of this name.
+    pub fn items_scored_by(&self, metric: &str) -> Result<HashSet<ItemId>> {
+        self.read(|connection| db::scores::items_scored_by(connection, metric))
     }
 
     /// A study that cannot be written keeps them until it is closed.

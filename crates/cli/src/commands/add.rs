@@ -52,23 +52,16 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
     let mut study = Study::open(&args.study)?;
     let Args { match_loudness, loudness, max_delay, .. } = args;
     let hints = Hints { reference: args.reference, pattern: args.pattern, max_delay };
-    let mut layout = material::guess_layout(&study, &args.path, &hints, terminal.progress())?;
+    let layout = material::guess_layout(&study, &args.path, &hints, terminal.progress())?;
     layout.notes.iter().for_each(|note| terminal.warn(printable(note)));
     if args.dry_run {
         terminal.print(layout_table(&layout.rows))?;
         layout.unclear.iter().for_each(|unclear| terminal.warn(printable(&unclear.to_string())));
         return Ok(ExitCode::SUCCESS);
     }
-    if let Some(unclear) = layout.unclear {
-        return Err(unclear.into());
-    }
-    if args.span.is_some() {
-        let has_reference = layout.rows.iter().any(|row| row.role == Role::Reference);
-        anyhow::ensure!(has_reference, "--span is a part of a reference, but no file given is one");
-        layout.rows.iter_mut().for_each(|row| row.span = args.span);
-    }
+    let rows = layout.settled(args.span)?;
     let options = Options { match_loudness, loudness, max_delay, ..Options::default() };
-    let outcome = material::add(&mut study, &layout.rows, options, terminal.progress())?;
+    let outcome = material::add(&mut study, &rows, options, terminal.progress())?;
     show(&study, &outcome, args.verbose, terminal)
 }
 

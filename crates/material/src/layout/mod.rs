@@ -26,7 +26,7 @@ use tables::{count, first_few};
 use walkdir::WalkDir;
 
 use crate::workshop::Workshop;
-use crate::{Error, Result, Role, Row, Unclear};
+use crate::{Error, Result, Role, Row, Span, Unclear};
 use choice::{Choice, Chooser, Doubt};
 use label::Namer;
 use sound::{Ear, Listening};
@@ -53,6 +53,22 @@ pub struct Layout {
     pub notes: Vec<String>,
     /// Why the rows should not be added as they are.
     pub unclear: Option<Unclear>,
+}
+
+impl Layout {
+    /// The rows to add where nobody corrects the guess, with `span` of each reference.
+    pub fn settled(mut self, span: Option<Span>) -> Result<Vec<Row>> {
+        if let Some(unclear) = self.unclear {
+            return Err(Error::Unclear(unclear));
+        }
+        if span.is_some() {
+            if !self.rows.iter().any(|row| row.role == Role::Reference) {
+                return Err(Error::SpanOfNothing);
+            }
+            self.rows.iter_mut().for_each(|row| row.span = span);
+        }
+        Ok(self.rows)
+    }
 }
 
 /// Finds the audio in `paths`, and guesses each file's excerpt and system. Nothing is stored.

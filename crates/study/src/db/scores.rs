@@ -70,6 +70,15 @@ pub(crate) fn of_items(connection: &Connection, grid: &Grid) -> Result<Vec<ItemS
     Ok(all)
 }
 
+/// In place of a file's name. The schema drops such scores when their audio is replaced.
+const MEASURED: &str = "(measured on the stimulus)";
+
+pub(crate) fn items_scored_by(connection: &Connection, metric: &str) -> Result<HashSet<ItemId>> {
+    let sql = "SELECT item_id FROM imported_scores WHERE metric = ?";
+    let metric = checked_name("A metric's name", metric)?;
+    Ok(rows(connection, sql, [metric], |row| row.get(0))?.into_iter().collect())
+}
+
 impl Writer<'_> {
     /// Does nothing if another program has meanwhile scored the pair, or removed its audio.
     pub(crate) fn insert_scoring(
@@ -124,5 +133,24 @@ impl Writer<'_> {
         }
         let sql = "REPLACE INTO imported_scores VALUES (?, ?, ?, ?)";
         self.execute(sql, params![item, metric, score, source]).map(drop)
+    }
+
+    /// Stores what another metric gave for the item's `stimulus`, for as long as it has that one.
+    pub fn measure(
+        &self,
+        item: ItemId,
+        stimulus: &Stimulus,
+        metric: &str,
+        score: f64,
+    ) -> Result<()> {
+        let sql = "SELECT 1 FROM items WHERE id = ? AND stimulus = ?";
+        if optional::<i64>(self.connection, sql, params![item, stimulus.hash])?.is_none() {
+            refuse!("Another program replaced the item's audio while it was measured. Try again");
+        }
+        self.import_score(item, metric, score, MEASURED)
+    }
+
+    pub fn forget_imported_scores(&self, metric: &str) -> Result<()> {
+        self.execute("DELETE FROM imported_scores WHERE metric = ?", [metric.trim()]).map(drop)
     }
 }
