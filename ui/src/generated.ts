@@ -818,16 +818,16 @@ labels: Array<string>,
  */
 feedback: Array<Phrase> | null, };
 
+/**
+ * Why the names and the sound of some files do not settle their grid.
+ */
+export type UnclearLayout = { "kind": "reference", names: Array<string>, } | { "kind": "naming", first: string, second: string, };
+
 export type Visitor = {
 /**
  * The worker's id if the link asks for one, and otherwise a random one that the browser keeps.
  */
 id: string, };
-
-/**
- * Why the names and the sound of some files do not settle their grid.
- */
-export type UnclearLayout = { "kind": "reference", names: Array<string>, } | { "kind": "naming", first: string, second: string, };
 
 export type Waveform = { seconds: number,
 /**

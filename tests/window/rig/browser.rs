@@ -291,6 +291,7 @@ impl Window {
 
     fn save_screenshot(&self, name: &str, (width, height): (u32, u32)) {
         let Some(folder) = std::env::var_os("EARWITNESS_SCREENSHOTS") else { return };
+        std::fs::create_dir_all(&folder).expect("a folder for the screenshots");
         std::thread::sleep(Duration::from_millis(400));
         let file = Path::new(&folder).join(format!("{name}.png"));
         let Some(display) = &self.display else {
