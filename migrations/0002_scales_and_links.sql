@@ -1,3 +1,32 @@
+-- There are more methods. A CHECK changes only with its table.
+
+CREATE TABLE old_study AS SELECT * FROM study;
+DROP TABLE study;
+
+CREATE TABLE study (
+    id                 INTEGER PRIMARY KEY CHECK (id = 1),
+    uid                TEXT    NOT NULL,
+    created_at         TEXT    NOT NULL,
+    method             TEXT    NOT NULL CHECK (method IN
+                           ('bs1116', 'mushra', 'abx', 'mos', 'dmos', 'preference')),
+    title              TEXT    NOT NULL DEFAULT '',
+    purpose            TEXT    NOT NULL DEFAULT '',
+    instructions       TEXT    NOT NULL DEFAULT '',
+    attribute          TEXT    NOT NULL DEFAULT '',
+    repeats            INTEGER NOT NULL DEFAULT 1 CHECK (repeats >= 1),
+    allow_two_fives    INTEGER NOT NULL DEFAULT 0 CHECK (allow_two_fives IN (0, 1)),
+    share              INTEGER CHECK (share >= 1),
+    practice_trials    INTEGER NOT NULL DEFAULT 0 CHECK (practice_trials >= 0),
+    trials_per_session INTEGER NOT NULL DEFAULT 15 CHECK (trials_per_session >= 1),
+    rest_seconds       INTEGER NOT NULL DEFAULT 0 CHECK (rest_seconds >= 0),
+    room_notes         TEXT    NOT NULL DEFAULT '',
+    equipment_notes    TEXT    NOT NULL DEFAULT '',
+    easy_item_sdg      REAL    NOT NULL DEFAULT -2 CHECK (easy_item_sdg BETWEEN -4 AND 0),
+    pin_hash           TEXT
+) STRICT;
+INSERT INTO study SELECT * FROM old_study;
+DROP TABLE old_study;
+
 -- The ends of the scale that the listeners saw, where it is not the method's own.
 ALTER TABLE study ADD COLUMN scale_low REAL;
 ALTER TABLE study ADD COLUMN scale_high REAL
@@ -11,13 +40,14 @@ CREATE TABLE code_key (
 ) STRICT;
 INSERT INTO code_key VALUES (1, lower(hex(randomblob(32))));
 
--- Grades and means may now lie on any such scale. A CHECK changes only with its table.
+-- Grades and means may now lie on any such scale.
 
 CREATE TABLE old_grades AS SELECT * FROM grades;
 DROP TABLE grades;
 
 -- The raw grade of each stimulus of a trial, and how it was listened to. An ungraded stimulus has
--- a NULL grade. In ABX the item's grade is 1 for a right answer and 0 for a wrong one.
+-- a NULL grade. In ABX the item's grade is 1 for a right answer and 0 for a wrong one. In a
+-- preference test the item that was chosen has 1 and the other 0, and "neither" gives each 0.5.
 CREATE TABLE grades (
     trial_id         INTEGER NOT NULL REFERENCES answers (trial_id) ON DELETE CASCADE,
     slot             INTEGER NOT NULL,
@@ -140,3 +170,43 @@ CREATE TABLE links (
 ) STRICT;
 CREATE INDEX links_by_listener ON links (listener_id);
 CREATE INDEX links_by_visitor ON links (visitor);
+
+-- An empty question or list of labels stands for the method's own.
+ALTER TABLE study ADD COLUMN question TEXT NOT NULL DEFAULT '';
+ALTER TABLE study ADD COLUMN labels TEXT NOT NULL DEFAULT '[]' CHECK (json_valid(labels));
+ALTER TABLE study ADD COLUMN continuous INTEGER NOT NULL DEFAULT 0 CHECK (continuous IN (0, 1));
+ALTER TABLE study ADD COLUMN votes INTEGER CHECK (votes >= 1);
+-- The name of the system that each other is compared with.
+ALTER TABLE study ADD COLUMN baseline TEXT;
+ALTER TABLE study ADD COLUMN allow_neither INTEGER NOT NULL DEFAULT 0 CHECK (allow_neither IN (0, 1));
+ALTER TABLE study ADD COLUMN restart_on_switch INTEGER NOT NULL DEFAULT 0
+    CHECK (restart_on_switch IN (0, 1));
+-- The systems with a known answer, how many checks each listener gets, and how many they may miss.
+ALTER TABLE study ADD COLUMN checks TEXT NOT NULL DEFAULT '{}' CHECK (json_valid(checks));
+
+-- The trials that test the listener. The first item's grade should lie from low to high.
+CREATE TABLE checks (
+    trial_id INTEGER PRIMARY KEY REFERENCES trials (id) ON DELETE CASCADE,
+    kind     TEXT NOT NULL CHECK (kind IN ('known', 'attention')),
+    low      REAL NOT NULL,
+    high     REAL NOT NULL CHECK (low <= high)
+) STRICT;
+
+-- One row for each check that was answered.
+CREATE VIEW check_results AS
+SELECT checks.*, listener_id, grade, grade BETWEEN low AND high AS passed
+FROM checks
+JOIN trials ON trials.id = checks.trial_id
+JOIN grades ON grades.trial_id = checks.trial_id AND grades.slot = (
+    SELECT min(slot) FROM trial_stimuli WHERE trial_id = checks.trial_id AND role = 'item');
+
+CREATE TRIGGER checks_are_never_changed BEFORE UPDATE ON checks
+BEGIN SELECT RAISE(ABORT, 'a check is never changed'); END;
+
+CREATE TRIGGER checks_are_never_deleted BEFORE DELETE ON checks
+WHEN EXISTS (SELECT 1 FROM trials WHERE id = OLD.trial_id)
+BEGIN SELECT RAISE(ABORT, 'a check goes only with its trial'); END;
+
+CREATE TRIGGER graded_trials_never_become_checks BEFORE INSERT ON checks
+WHEN EXISTS (SELECT 1 FROM answers WHERE trial_id = NEW.trial_id)
+BEGIN SELECT RAISE(ABORT, 'a graded trial is never changed'); END;

@@ -99,6 +99,7 @@ fn heard(player: &Player) -> Heard {
     };
     Heard {
         stimuli: stimuli.iter().map(listening).collect(),
+        ended: Vec::new(),
         playback: Playback {
             device,
             browser: None,

@@ -272,8 +272,11 @@ fn a_loop_holds_in_a_browser_and_a_stale_tab_moves_on() {
         gain_db: 0.0,
         dropouts: None,
     };
-    let heard =
-        booth::Heard { stimuli: vec![study::Listening { seconds: 1.0, switches: 1 }; 7], playback };
+    let heard = booth::Heard {
+        stimuli: vec![study::Listening { seconds: 1.0, switches: 1 }; 7],
+        ended: Vec::new(),
+        playback,
+    };
     booth.answer(&booth::Response::Grades { grades: vec![100.0; 6] }, "", Some(heard)).unwrap();
     for key in ["a", "b", "c", "d", "e", "f"] {
         window.press(&format!("{key}{}", key::END));

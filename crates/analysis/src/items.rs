@@ -80,7 +80,7 @@ pub fn figures(
             codec: system.codec.clone(),
             under_test: match system.kind {
                 SystemKind::Tested => true,
-                SystemKind::HiddenReference => false,
+                SystemKind::HiddenReference | SystemKind::Known => false,
                 SystemKind::LowAnchor | SystemKind::MidAnchor => options.with_anchors,
             },
             grades: match imported_mean {

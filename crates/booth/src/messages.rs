@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use study::method::{Phrase, Response};
-use study::{Listening, Method, Playback, Question, Reception};
+use study::{Listening, Method, Playback, Question, Rating, Reception};
 
 /// `at` is the [`View::at`] of the step on screen, so that a request sent twice cannot land on the
 /// next one.
@@ -51,6 +51,8 @@ pub enum Request {
 pub struct Heard {
     /// One for each button.
     pub stimuli: Vec<Listening>,
+    /// For each button, whether it has played from its start to its end.
+    pub ended: Vec<bool>,
     pub playback: Playback,
 }
 
@@ -83,6 +85,7 @@ pub struct View {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 pub struct Readiness {
+    /// For each button, whether it was heard as far as the method asks.
     pub heard: Vec<bool>,
     /// What keeps the response from being accepted, in words for the listener.
     pub missing: Option<Phrase>,
@@ -131,8 +134,10 @@ pub struct TrialStep {
     pub practice: bool,
     pub number: usize,
     pub total: usize,
-    /// The buttons, the open reference first.
+    /// The buttons, any open reference first.
     pub labels: Vec<String>,
+    /// What an attention trial shows in place of the question.
+    pub attention: Option<Phrase>,
     /// How a practice trial went, once it is answered.
     pub feedback: Option<Vec<Phrase>>,
 }
@@ -145,6 +150,14 @@ pub struct Briefing {
     pub method: Method,
     pub instructions: String,
     pub attribute: String,
+    /// What each trial asks. Empty in a method that asks none.
+    pub question: String,
+    /// The scale, where the design chooses it.
+    pub rating: Option<Rating>,
+    pub allow_neither: bool,
+    /// Whether each button must play from its start to its end before an answer is taken.
+    pub hear_to_end: bool,
+    pub restart_on_switch: bool,
     pub needs_pin: bool,
     pub may_skip_familiarisation: bool,
     pub language: Language,

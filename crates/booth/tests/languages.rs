@@ -30,7 +30,10 @@ fn english_has_every_phrase_and_all_default_instructions() {
         said.extend(calls.map(|call| call.split('"').nth(1).unwrap().to_owned()));
     }
     assert!(said.len() > 20, "the phrases were not found");
-    for design in Method::IN_BOOTH.map(Method::default_design) {
+    for method in Method::ALL {
+        let design = method.default_design();
+        said.extend(Some(design.question_for(method).to_owned()).filter(|it| !it.is_empty()));
+        said.extend(design.rating(method).into_iter().flat_map(|it| it.marks).map(|it| it.label));
         said.extend(design.instructions.split("\n\n").map(str::to_owned));
         said.push(design.attribute);
     }

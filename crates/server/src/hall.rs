@@ -215,16 +215,17 @@ impl Hall {
 }
 
 fn heard(played: Played, programme: &Programme, browser: String) -> Option<Heard> {
-    let Some(Sound::Stored(first)) = programme.buttons.first() else { return None };
+    let first = programme.buttons.first()?;
     let listening = |&(seconds, switches): &(f64, u32)| Listening { seconds, switches };
     Some(Heard {
         stimuli: played.stimuli.iter().map(listening).collect(),
+        ended: Vec::new(),
         playback: Playback {
             device: String::new(),
             browser: Some(browser),
             device_rate: played.device_rate,
             device_bits: None,
-            resampled: Some(played.device_rate != first.sample_rate),
+            resampled: Some(played.device_rate != first.rate()),
             gain_db: played.gain_db,
             dropouts: played.dropouts,
         },

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::refuse;
 use crate::scale::Ends;
-use crate::{Reception, Result};
+use crate::{Checks, Method, Rating, Reception, Result};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
@@ -20,8 +20,12 @@ pub struct Design {
     pub repeats: u32,
     /// BS.1116 only: whether a listener who hears no difference may leave both grades at 5.0.
     pub allow_two_fives: bool,
-    /// How many items each listener is given (in MUSHRA, how many excerpts). `None` means all.
+    /// How many items each listener is given: in MUSHRA excerpts, and in a preference test pairs.
+    /// `None` means all, or with `votes` one listening session.
     pub share: Option<u32>,
+    /// How many listeners are to judge each item or pair. Each then gets what has the fewest so far.
+    #[serde(default)]
+    pub votes: Option<u32>,
     pub practice_trials: u32,
     pub trials_per_session: u32,
     pub rest_seconds: u32,
@@ -29,10 +33,31 @@ pub struct Design {
     pub equipment_notes: String,
     /// Screening sets aside the items whose mean SDG is this or lower.
     pub easy_item_sdg: f64,
-    /// MUSHRA and MOS only: the scale that the listeners saw, if it is not the method's own.
+    /// MUSHRA, MOS and DMOS only: the scale that the listeners see, if it is not the method's own.
+    /// Its points are the whole numbers from one end to the other.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "ts", ts(optional))]
     pub scale: Option<Ends>,
+    /// What each trial asks. Empty for the method's own question.
+    #[serde(default)]
+    pub question: String,
+    /// From the worst to the best, spread evenly over the scale. Empty for the method's own.
+    #[serde(default)]
+    pub labels: Vec<String>,
+    /// Whether the scale is a slider, and not a row of categories.
+    #[serde(default)]
+    pub continuous: bool,
+    /// Preference only: the system that each other is compared with. `None` means all pairs.
+    #[serde(default)]
+    pub baseline: Option<String>,
+    /// Preference only.
+    #[serde(default)]
+    pub allow_neither: bool,
+    /// Whether each button plays from the beginning. It always does where lengths may differ.
+    #[serde(default)]
+    pub restart_on_switch: bool,
+    #[serde(default)]
+    pub checks: Checks,
     #[serde(default)]
     pub reception: Reception,
 }
@@ -48,6 +73,7 @@ impl Design {
             repeats: 1,
             allow_two_fives: false,
             share: None,
+            votes: None,
             practice_trials: 3,
             // BS.1116: at most 15 trials in about 20 minutes, and a rest at least as long.
             trials_per_session: 15,
@@ -56,11 +82,44 @@ impl Design {
             equipment_notes: String::new(),
             easy_item_sdg: -2.0,
             scale: None,
+            question: String::new(),
+            labels: Vec::new(),
+            continuous: false,
+            baseline: None,
+            allow_neither: false,
+            restart_on_switch: false,
+            checks: Checks::default(),
             reception: Reception::default(),
         }
     }
 
-    pub(crate) fn validate(&self) -> Result<()> {
+    /// Empty for a method whose trials ask none.
+    pub fn question_for(&self, method: Method) -> &str {
+        Some(self.question.trim())
+            .filter(|own| !own.is_empty())
+            .unwrap_or(method.rules().question())
+    }
+
+    /// `None` for a method whose scale is fixed.
+    pub fn rating(&self, method: Method) -> Option<Rating> {
+        method.rules().rating(self)
+    }
+
+    /// Whether each button plays from the beginning, by the design or of necessity.
+    pub fn restarts(&self, method: Method) -> bool {
+        self.restart_on_switch || !method.needs_reference()
+    }
+
+    /// Refuses a design that the method cannot run.
+    pub fn validate(&self, method: Method) -> Result<()> {
+        within("The votes for each item", self.votes.unwrap_or(1), 1..=10_000)?;
+        within("Trials with a known answer", self.checks.known_trials, 0..=100)?;
+        within("Attention trials", self.checks.attention_trials, 0..=100)?;
+        within(
+            "The percentage of checks that may be missed",
+            self.checks.tolerated_percent,
+            0..=99,
+        )?;
         within("Repeats", self.repeats, 1..=100)?;
         within("The share of each listener", self.share.unwrap_or(1), 1..=100_000)?;
         within("Practice trials", self.practice_trials, 0..=20)?;
@@ -71,21 +130,51 @@ impl Design {
         if self.attribute.trim().is_empty() {
             refuse!("Name the attribute that listeners are to judge");
         }
+        if let Some(what) = self.foreign_setting(method) {
+            refuse!("A test by {} cannot have {what}", method.name());
+        }
+        self.rating(method).map(|rating| rating.check_labels(self.labels.len())).transpose()?;
+        method.rules().validate(self)?;
+        self.checks.validate(method.scale().with_ends(self.scale).ends())?;
         self.reception.validate()
+    }
+
+    fn foreign_setting(&self, method: Method) -> Option<&'static str> {
+        let procedure = method.rules().procedure();
+        let (crowd, pairs) = (procedure.suits_crowds(), procedure.compares_pairs());
+        let rated = self.rating(method).is_some();
+        first_that_holds([
+            (!crowd && !self.question.trim().is_empty(), "a question of its own"),
+            (!crowd && self.votes.is_some(), "a number of votes"),
+            (!crowd && (self.checks.trials() > 0 || !self.checks.known.is_empty()), "checks"),
+            (!rated && (self.continuous || !self.labels.is_empty()), "a scale of its own"),
+            (!pairs && self.baseline.is_some(), "a baseline"),
+            (!pairs && self.allow_neither, "the answer \"neither\""),
+        ])
     }
 
     /// The first difference from `other` under which grades would not mean the same.
     pub(crate) fn falsifying_difference(&self, other: &Self) -> Option<&'static str> {
-        [
+        let checks = |design: &Self| Checks { tolerated_percent: 0, ..design.checks.clone() };
+        first_that_holds([
             (self.attribute != other.attribute, "the attribute"),
-            (self.scale != other.scale, "the scale"),
+            (self.question.trim() != other.question.trim(), "the question"),
+            (self.scale != other.scale || self.continuous != other.continuous, "the scale"),
+            (self.labels != other.labels, "the labelling of the scale"),
+            (self.baseline != other.baseline, "the baseline"),
+            (self.allow_neither != other.allow_neither, "the rule on \"neither\""),
+            (self.restart_on_switch != other.restart_on_switch, "restarting on a switch"),
+            (checks(self) != checks(other), "the choice of checks"),
+            (self.votes.is_some() != other.votes.is_some(), "dealing by votes"),
             (self.repeats != other.repeats, "the number of repeats"),
             (self.allow_two_fives != other.allow_two_fives, "the rule on two 5.0s"),
             (self.share != other.share, "the share of each listener"),
-        ]
-        .into_iter()
-        .find_map(|(differs, what)| differs.then_some(what))
+        ])
     }
+}
+
+fn first_that_holds<const N: usize>(cases: [(bool, &'static str); N]) -> Option<&'static str> {
+    cases.into_iter().find_map(|(holds, what)| holds.then_some(what))
 }
 
 fn within<T: PartialOrd + std::fmt::Display>(

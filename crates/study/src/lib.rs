@@ -4,6 +4,7 @@
 //! [`Study::write`]. [`Study::seat`] gives a listener their plan.
 
 mod backup;
+mod checks;
 mod connection;
 mod db;
 mod design;
@@ -19,6 +20,7 @@ pub mod method;
 mod migrate;
 mod panel;
 mod plan;
+mod rating;
 mod reception;
 mod scale;
 mod scores;
@@ -29,6 +31,7 @@ mod staging;
 mod store;
 mod synced;
 
+pub use checks::{Check, CheckKind, Checks, Expected, Known};
 pub use db::Writer;
 pub use db::scores::{ItemScores, Scoring};
 pub use db::trials::PlannedTrial;
@@ -44,9 +47,11 @@ pub use merge::{Merged, OnClash};
 pub use method::{Method, Verdict};
 pub use metrics::VERSION as METRIC_VERSION;
 pub use panel::{
-    Answer, Grade, ImportedGrade, Induction, Listener, Listening, Playback, Profile, Trial,
+    Answer, Grade, ImportedGrade, Induction, Listener, Listening, Playback, Preference, Profile,
+    Trial,
 };
 pub use plan::Workload;
+pub use rating::{Mark, Rating};
 pub use reception::{Consent, Intake, Question, Reception};
 pub use scale::{Ends, Scale};
 pub use screening::Screening;

@@ -55,7 +55,7 @@ impl Induction {
     }
 }
 
-/// A finished trial. Its grades are in [`crate::Snapshot::grades`].
+/// A finished trial. Its grades are in [`crate::Snapshot::grades`] or [`crate::Snapshot::checks`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct Trial {
     /// An index into [`crate::Snapshot::listeners`].
@@ -121,6 +121,19 @@ pub struct Grade {
     /// The button that the item was behind.
     pub label: Option<String>,
     pub listening: Option<Listening>,
+}
+
+/// The answer to a trial of a preference test.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Preference {
+    /// An index into [`crate::Snapshot::trials`].
+    pub trial: usize,
+    /// An index into [`crate::Snapshot::listeners`].
+    pub listener: usize,
+    /// A and B, as indices into [`crate::Grid::items`].
+    pub items: [usize; 2],
+    /// An index into `items`. `None` if the listener preferred neither.
+    pub winner: Option<usize>,
 }
 
 /// A grade that comes from outside the booth.

@@ -16,7 +16,9 @@ pub enum Scale {
     Mushra,
     /// 1 for a right answer and 0 for a wrong one, so that a mean is a detection rate.
     Correct,
-    /// What the listeners of a MUSHRA or MOS test saw in place of the method's own scale.
+    /// 1 for the item that was preferred, 0 for the other, and 0.5 each for "neither".
+    Preference,
+    /// What the listeners of a MUSHRA, MOS or DMOS test saw in place of the method's own scale.
     Custom(Ends),
 }
 
@@ -56,7 +58,7 @@ impl Scale {
             Self::Sdg => -4.0..=4.0,
             Self::Mos => 1.0..=5.0,
             Self::Mushra => 0.0..=100.0,
-            Self::Correct => 0.0..=1.0,
+            Self::Correct | Self::Preference => 0.0..=1.0,
             Self::Custom(Ends { low, high }) => low..=high,
         }
     }
@@ -79,13 +81,13 @@ impl Scale {
         if let Self::Custom(ends) = self { Some(ends) } else { None }
     }
 
-    /// A grade as it is compared with ODG. A detection rate has no such form.
+    /// A grade as it is compared with ODG. A rate of detections or wins has no such form.
     pub fn as_odg(self, grade: f64) -> Option<f64> {
         match self {
             Self::Sdg => Some(grade),
             Self::Mos => Some(grade - 5.0),
             Self::Mushra => Some((grade - 100.0) / 25.0),
-            Self::Correct => None,
+            Self::Correct | Self::Preference => None,
             Self::Custom(Ends { low, high }) => Some(4.0 * (grade - high) / (high - low)),
         }
     }

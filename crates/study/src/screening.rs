@@ -19,8 +19,9 @@ impl Snapshot {
     pub fn screening(&self, automatic: bool, selected: impl Fn(&Listener) -> bool) -> Screening {
         let selected: Vec<bool> = self.listeners.iter().map(selected).collect();
         let grades = self.grades.iter().filter(|grade| selected[grade.listener]).collect();
-        let evidence =
-            Evidence { design: &self.design, grid: &self.grid, listeners: selected.len(), grades };
+        let checks = self.checks.iter().filter(|check| selected[check.listener]).collect();
+        let (design, grid, listeners) = (&self.design, &self.grid, selected.len());
+        let evidence = Evidence { design, grid, listeners, grades, checks };
         let Judgement { rule, mut verdicts } = self.method.rules().screen(&evidence);
 
         for ((verdict, listener), selected) in

@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 
 use crate::db::answers::RawGrade;
 use crate::error::refuse;
-use crate::method::{Draw, Procedure, Source};
+use crate::method::{Draw, Procedure};
 use crate::plan::{Planner, listening_sessions};
 use crate::{
     Answer, Design, ExcerptId, Grid, Induction, Link, Listener, ListenerId, Listening, Method,
@@ -35,11 +35,7 @@ impl Sitting {
     }
 
     pub fn stimuli_of(&self, draw: &Draw) -> Vec<Stimulus> {
-        let stimulus = |source| match source {
-            Source::Reference | Source::HiddenReference => self.reference(draw.excerpt),
-            Source::Item(item) => self.grid.item(item)?.stimulus.as_ref(),
-        };
-        draw.slots.iter().filter_map(|slot| stimulus(slot.source)).cloned().collect()
+        draw.stimuli(&self.grid).cloned().collect()
     }
 
     /// A number that stands for `parts`, and tells the listener nothing of them: it is mixed with
@@ -64,6 +60,8 @@ impl Study {
             }
             // Always written, so that a study that cannot be saved is found before anyone listens.
             writer.set_induction(listener.id, listener.induction)?;
+            // A MOS study of format 1 did not rate its references.
+            writer.update_hidden_references()?;
             let (design, grid) = (db::design::design(connection)?, writer.grid()?);
             let planner = Planner::new(method, &design, &grid)?;
             planner.complete(writer, &listener, &mut UnwrapErr(SysRng))?;

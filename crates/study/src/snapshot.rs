@@ -2,7 +2,10 @@
 
 use chrono::{DateTime, Utc};
 
-use crate::{Design, Grade, Grid, ItemScores, Listener, Method, Result, Scale, Study, Trial, db};
+use crate::{
+    Check, Design, Grade, Grid, ItemScores, Listener, Method, Preference, Result, Scale, Study,
+    Trial, db,
+};
 
 /// Everything that a report or an export needs. Practice trials are left out.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,13 +20,29 @@ pub struct Snapshot {
     /// In the order of their codes.
     pub listeners: Vec<Listener>,
     pub trials: Vec<Trial>,
+    /// In the order of their trials, and of the buttons. Those of checks are not among them.
     pub grades: Vec<Grade>,
+    pub checks: Vec<Check>,
 }
 
 impl Snapshot {
     /// What the grades are measured in.
     pub fn scale(&self) -> Scale {
         self.method.scale().with_ends(self.design.scale)
+    }
+
+    /// The grades of a preference test, trial by trial. Empty for any other method.
+    pub fn preferences(&self) -> Vec<Preference> {
+        let preference = |trial: &[Grade]| match trial {
+            [a, b] if self.scale() == Scale::Preference => Some(Preference {
+                trial: a.trial,
+                listener: a.listener,
+                items: [a.item, b.item],
+                winner: (a.value != b.value).then_some(usize::from(b.value > a.value)),
+            }),
+            _ => None,
+        };
+        self.grades.chunk_by(|a, b| a.trial == b.trial).filter_map(preference).collect()
     }
 
     /// Whether any grade or mean in the study is simulated.
@@ -39,7 +58,7 @@ impl Study {
             let (uid, created_at) = db::design::identity(connection)?;
             let grid = db::material::grid(connection)?;
             let listeners = db::listeners::all(connection)?;
-            let (trials, grades) = db::answers::all(connection, &grid, &listeners)?;
+            let (trials, grades, checks) = db::answers::all(connection, &grid, &listeners)?;
             Ok(Snapshot {
                 uid,
                 created_at,
@@ -50,6 +69,7 @@ impl Study {
                 listeners,
                 trials,
                 grades,
+                checks,
             })
         })
     }

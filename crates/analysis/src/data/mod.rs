@@ -140,7 +140,7 @@ fn with_grades<R>(
             .with("q1", |row| quartiles(row).map(|one| one.q1))
             .with("q3", |row| quartiles(row).map(|one| one.q3)),
         Method::Abx => records.with_detections(|row| grades(row).detections),
-        Method::Bs1116 | Method::Mos => records,
+        Method::Bs1116 | Method::Mos | Method::Dmos | Method::Preference => records,
     }
 }
 

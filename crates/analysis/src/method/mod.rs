@@ -44,7 +44,7 @@ pub fn of(method: Method) -> &'static dyn Analysis {
         Method::Bs1116 => &bs1116::Bs1116,
         Method::Mushra => &mushra::Mushra,
         Method::Abx => &abx::Abx,
-        Method::Mos => &mos::Mos,
+        Method::Mos | Method::Dmos | Method::Preference => &mos::Mos,
     }
 }
 

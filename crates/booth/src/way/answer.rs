@@ -1,14 +1,16 @@
 //! Checking an answer and putting it on disk.
 
 use chrono::Utc;
-use study::method::{Graded, Slot};
-use study::{Answer, Error, Listening, PlannedTrial, Result, Sitting};
+use study::method::{Draw, Graded, Slot};
+use study::{Answer, Error, PlannedTrial, Result, Sitting};
 
 use super::{Booth, Place, refused};
-use crate::{Heard, Phrase, Readiness, Response};
+use crate::{Heard, Phrase, Readiness, Response, Sound};
 
 pub(super) const TOO_LATE: &str = "This trial has already been answered";
 const LONGEST_COMMENT: usize = 2000;
+/// How much of a stimulus that has ended must have been played. Fades may not be counted.
+const LEAST_PLAYED: f64 = 0.9;
 
 impl Booth {
     /// Commits an answer to the trial on screen, with a full sync, and moves on. On an error nothing
@@ -24,11 +26,17 @@ impl Booth {
         else {
             return refused(TOO_LATE);
         };
-        let (listening, playback) = heard.map(|heard| (heard.stimuli, heard.playback)).unzip();
-        let (slots, listening) = (&trial.draw.slots, listening.unwrap_or_default());
         let grades = self
-            .check(slots, response, &listening)
+            .check(&trial.draw, response, heard.as_ref())
             .map_err(|missing| Error::Refused(missing.to_string()))?;
+        let (listening, mut playback) = heard.map(|heard| (heard.stimuli, heard.playback)).unzip();
+        let (listening, played) = (listening.unwrap_or_default(), self.stimuli());
+        let rate = self.programme().buttons.first().map(Sound::rate);
+        if let Some(playback) = &mut playback
+            && played.iter().any(|stimulus| Some(stimulus.sample_rate) != rate)
+        {
+            playback.resampled = Some(true);
+        }
         let answer = Answer {
             answered_at: Some(Utc::now()),
             listening_session: (!trial.practice).then(|| self.sitting.sessions[index]),
@@ -39,11 +47,10 @@ impl Booth {
 
         self.set_answered(trial.practice, index, answer.answered_at);
         let next = if trial.practice {
-            Place::Feedback(index, self.feedback(slots, &grades))
+            Place::Feedback(index, self.feedback(&trial.draw.slots, &grades))
         } else {
             self.next_in_trials()
         };
-        let played = self.sitting.stimuli_of(&trial.draw);
         let saved = self.study.lock().change(|writer| {
             writer.answer_trial(trial.id, &played, &answer, grades.into_iter().zip(listening))?;
             match next {
@@ -55,7 +62,11 @@ impl Booth {
             Ok(()) => self.place = next,
             Err(_) => self.set_answered(trial.practice, index, None),
         }
-        saved
+        saved?;
+        match &self.place {
+            Place::Feedback(_, told) if told.is_empty() => self.go_on(),
+            _ => Ok(()),
+        }
     }
 
     /// Whether the trial named `at` already has this very answer, whose reply may have been lost.
@@ -70,28 +81,45 @@ impl Booth {
     }
 
     pub(super) fn readiness(&self, response: &Response, heard: Option<&Heard>) -> Readiness {
-        let listening = heard.map_or(&[][..], |heard| &heard.stimuli);
         let trial = self.open_trial(&self.place);
         Readiness {
-            heard: listening.iter().map(|one| one.seconds > 0.0).collect(),
-            missing: trial
-                .and_then(|trial| self.check(&trial.draw.slots, response, listening).err()),
+            heard: self.heard_enough(heard),
+            missing: trial.and_then(|trial| self.check(&trial.draw, response, heard).err()),
         }
+    }
+
+    /// For each button that the player has told of.
+    fn heard_enough(&self, heard: Option<&Heard>) -> Vec<bool> {
+        let Some(Heard { stimuli: listening, ended, .. }) = heard else { return Vec::new() };
+        let stimuli = self.stimuli();
+        let is_enough = |index: usize| match stimuli.get(index) {
+            Some(stimulus) if self.sitting.procedure.suits_crowds() => {
+                ended.get(index) == Some(&true)
+                    && listening[index].seconds >= LEAST_PLAYED * stimulus.seconds()
+            }
+            _ => listening[index].seconds > 0.0,
+        };
+        (0..listening.len()).map(is_enough).collect()
     }
 
     fn check(
         &self,
-        slots: &[Slot],
+        Draw { slots, .. }: &Draw,
         response: &Response,
-        heard: &[Listening],
+        heard: Option<&Heard>,
     ) -> Result<Vec<Option<f64>>, Phrase> {
-        let is_unheard = |&index: &usize| heard.get(index).is_none_or(|one| one.seconds <= 0.0);
+        let Sitting { procedure, design, .. } = &self.sitting;
+        let heard = self.heard_enough(heard);
+        let is_unheard = |&index: &usize| heard.get(index) != Some(&true);
         let unheard: Vec<&str> =
             (0..slots.len()).filter(is_unheard).map(|index| slots[index].label()).collect();
-        match unheard.split_last() {
-            None => self.sitting.procedure.grade(&self.sitting.design, slots, response),
-            Some((only, [])) => Err(Phrase::new("Listen to {label}").with("label", only)),
-            Some((last, others)) => Err(Phrase::new("Listen to {labels} and {label}")
+        match unheard.as_slice() {
+            [] => procedure.grade(design, slots, response),
+            [first, ..] if procedure.suits_crowds() => {
+                Err(Phrase::new("Listen to {label} to its end").with("label", first))
+            }
+            [only] => Err(Phrase::new("Listen to {label}").with("label", only)),
+            [others @ .., last] => Err(Phrase::new("Listen to {labels} and {label}")
                 .with("labels", others.join(", "))
                 .with("label", last)),
         }

@@ -8,7 +8,7 @@ mod sounds;
 use std::time::Duration;
 
 use chrono::Utc;
-use study::{Error, Induction, PlannedTrial, Result, Sitting, Store};
+use study::{CheckKind, Error, Induction, PlannedTrial, Result, Sitting, Store};
 
 use crate::{
     Briefing, Heard, Phrase, Reply, Request, SharedStudy, Step, TrialStep, View, headphones,
@@ -95,14 +95,20 @@ impl Booth {
     }
 
     pub fn briefing(&self) -> Briefing {
+        let Sitting { design, method, procedure, .. } = &self.sitting;
         Briefing {
             listener: self.sitting.listener.code.clone(),
-            method: self.sitting.method,
-            instructions: self.sitting.design.instructions.clone(),
-            attribute: self.sitting.design.attribute.clone(),
+            method: *method,
+            instructions: design.instructions.clone(),
+            attribute: design.attribute.clone(),
+            question: design.question_for(*method).to_owned(),
+            rating: design.rating(*method),
+            allow_neither: design.allow_neither,
+            hear_to_end: procedure.suits_crowds(),
+            restart_on_switch: self.restarts_on_switch(),
             needs_pin: self.sitting.needs_pin,
             may_skip_familiarisation: self.may_skip_familiarisation,
-            language: (&self.sitting.design.reception).into(),
+            language: (&design.reception).into(),
         }
     }
 
@@ -115,6 +121,19 @@ impl Booth {
         self.sitting.procedure.fade()
     }
 
+    /// Whether each button plays from the beginning, and not from where the last one was.
+    pub fn restarts_on_switch(&self) -> bool {
+        self.sitting.design.restarts(self.sitting.method)
+    }
+
+    /// Tells of an attention trial, and of no other check.
+    fn attention(&self, trial: &PlannedTrial) -> Option<Phrase> {
+        let expected = trial.draw.check.filter(|check| check.kind == CheckKind::Attention)?;
+        let answer = self.sitting.procedure.demanded(&self.sitting.design, expected)?;
+        let told = Phrase::new("To show that you are paying attention, choose {answer}.");
+        Some(told.with("answer", answer))
+    }
+
     pub fn step(&self) -> Result<Step> {
         let Sitting { practice, trials, .. } = &self.sitting;
         let trial = |trials: &[PlannedTrial], index: usize, feedback| {
@@ -124,6 +143,7 @@ impl Booth {
                 number: index + 1,
                 total: trials.len(),
                 labels: slots.map(|slot| slot.label().to_owned()).collect(),
+                attention: self.attention(&trials[index]),
                 feedback,
             })
         };
@@ -228,6 +248,9 @@ impl Booth {
         self.place = match (self.sitting.listener.induction, practice) {
             (Induction::NotStarted, _) => Place::Instructions,
             (Induction::Instructed, _) => Place::SoundCheck,
+            (Induction::SoundChecked, _) if self.sitting.procedure.suits_crowds() => {
+                return self.reach(Induction::Familiarised);
+            }
             (Induction::SoundChecked, _) => Place::Familiarisation(0),
             (Induction::Familiarised, Some(index)) => Place::Practice(index),
             (Induction::Familiarised, None) => return self.reach(Induction::Complete),

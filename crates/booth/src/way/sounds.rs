@@ -10,7 +10,7 @@ use crate::{CheckSignal, Programme, Sound};
 const MOST_LABELLED_VERSIONS: usize = 12;
 
 impl Booth {
-    /// What lies behind this step's buttons, the reference first.
+    /// What lies behind this step's buttons, any open reference first.
     pub fn stimuli(&self) -> Vec<Stimulus> {
         self.stimuli_at(&self.place)
     }
@@ -22,6 +22,7 @@ impl Booth {
     /// The sounds that come next, to be loaded ahead.
     pub fn programme_ahead(&self) -> Option<Programme> {
         let in_trials = match self.place {
+            Place::SoundCheck if self.sitting.procedure.suits_crowds() => false,
             Place::SoundCheck => return Some(self.programme_at(&Place::Familiarisation(0))),
             Place::Familiarisation(index) if index + 1 < self.excerpts().len() => {
                 return Some(self.programme_at(&Place::Familiarisation(index + 1)));
@@ -38,7 +39,7 @@ impl Booth {
 
     /// `None` outside the sound check.
     pub fn check_signal(&self, signal: CheckSignal) -> Option<Sound> {
-        let excerpt = self.references().next().filter(|_| self.place == Place::SoundCheck)?;
+        let excerpt = self.samples().next().filter(|_| self.place == Place::SoundCheck)?;
         let (rate, channels) = (excerpt.sample_rate, self.channels() as usize);
         match signal {
             CheckSignal::Excerpt => Some(Sound::Stored(excerpt.clone())),
@@ -51,7 +52,7 @@ impl Booth {
     fn programme_at(&self, place: &Place) -> Programme {
         let at = self.name_of(place);
         if let (&Place::HeadphoneCheck { round, .. }, Some(excerpt)) =
-            (place, self.references().next())
+            (place, self.samples().next())
         {
             let buttons = self
                 .tones(round)
@@ -65,32 +66,44 @@ impl Booth {
             _ => draw.map(|draw| draw.excerpt),
         };
         let first = draw.and_then(|draw| draw.slots.first());
+        let versions = excerpt.map(|excerpt| self.versions_of(excerpt)).unwrap_or_default();
+        // A rate or a number of channels that only one system has would give it away.
+        let rate = versions.iter().map(|version| version.sample_rate).max();
+        let format = rate.zip(versions.iter().map(|version| version.channels).max());
+        let sound = |stimulus: Stimulus| match format {
+            Some((rate, channels))
+                if (stimulus.sample_rate, stimulus.channels) != (rate, channels) =>
+            {
+                Sound::Raised { stimulus, rate, channels: channels as usize }
+            }
+            _ => Sound::Stored(stimulus),
+        };
         Programme {
             at,
-            buttons: self.stimuli_at(place).into_iter().map(Sound::Stored).collect(),
+            buttons: self.stimuli_at(place).into_iter().map(sound).collect(),
             first_is_open: first.is_none_or(|slot| slot.source == Source::Reference),
-            candidates: excerpt.map(|excerpt| self.versions_of(excerpt)).unwrap_or_default(),
+            candidates: versions.into_iter().cloned().map(sound).collect(),
         }
     }
 
-    fn versions_of(&self, excerpt: ExcerptId) -> Vec<Sound> {
+    fn versions_of(&self, excerpt: ExcerptId) -> Vec<&Stimulus> {
         let grid = &self.sitting.grid;
         let items = grid.items.iter().filter(|item| grid.excerpt_of(item).id == excerpt);
         let stimuli = items.filter_map(|item| item.stimulus.as_ref());
-        stimuli.chain(self.sitting.reference(excerpt)).cloned().map(Sound::Stored).collect()
+        stimuli.chain(self.sitting.reference(excerpt)).collect()
     }
 
     pub(super) fn stimuli_at(&self, place: &Place) -> Vec<Stimulus> {
         match (place, self.trial_at(place)) {
             (_, Some(trial)) => self.sitting.stimuli_of(&trial.draw),
-            (Place::SoundCheck, _) => self.references().take(1).cloned().collect(),
+            (Place::SoundCheck, _) => self.samples().take(1).cloned().collect(),
             (&Place::Familiarisation(index), _) => self.labelled_stimuli(self.excerpts()[index]),
             _ => Vec::new(),
         }
     }
 
     pub(super) fn channels(&self) -> u32 {
-        self.references().map(|reference| reference.channels).fold(2, u32::max)
+        self.samples().map(|sample| sample.channels).fold(2, u32::max)
     }
 
     /// The listener's excerpts in the study's order, which tells nothing of the order of trials.
@@ -102,8 +115,12 @@ impl Booth {
         excerpts
     }
 
-    fn references(&self) -> impl Iterator<Item = &Stimulus> {
-        self.excerpts().into_iter().filter_map(|excerpt| self.sitting.reference(excerpt))
+    /// A stimulus for each of the listener's excerpts, whatever their draws: the reference, or
+    /// else the first by its hash.
+    fn samples(&self) -> impl Iterator<Item = &Stimulus> {
+        self.excerpts().into_iter().filter_map(|excerpt| {
+            self.sitting.reference(excerpt).or_else(|| self.versions_of(excerpt).into_iter().min())
+        })
     }
 
     /// The versions go in the order of their hashes, so that a number does not hint at a system.

@@ -73,7 +73,7 @@ fn scale(study: &Snapshot) -> String {
                 .into()
         }
         Method::Abx => "`correct` is 1 for a right answer and 0 for a wrong one.".into(),
-        Method::Mushra | Method::Mos => {
+        Method::Mushra | Method::Mos | Method::Dmos | Method::Preference => {
             format!("`{column}` runs from {} (bad) to {} (excellent).", ends.low, ends.high)
         }
     }

@@ -71,7 +71,7 @@ pub fn of_method(method: Method) -> Column {
         Method::Bs1116 => SDG,
         Method::Mushra => MUSHRA,
         Method::Abx => CORRECT,
-        Method::Mos => MOS,
+        Method::Mos | Method::Dmos | Method::Preference => MOS,
     }
 }
 

@@ -151,7 +151,9 @@ impl Step<'_> {
         match method {
             Method::Mushra => self.rung == (self.codec + piece) % 2,
             Method::Abx => [(0, 0, 0), (1, 1, 1)].contains(&(self.codec, self.rung, piece)),
-            Method::Bs1116 | Method::Mos => piece == (self.codec + 2 * self.rung) % PIECES.len(),
+            Method::Bs1116 | Method::Mos | Method::Dmos | Method::Preference => {
+                piece == (self.codec + 2 * self.rung) % PIECES.len()
+            }
         }
     }
 }

@@ -26,7 +26,7 @@ pub fn simulate(
     let severities: Vec<_> = (grid.items.iter())
         .map(|item| {
             let own = match grid.system_of(item).kind {
-                SystemKind::Tested => severity(&grid.system_of(item).name),
+                SystemKind::Tested | SystemKind::Known => severity(&grid.system_of(item).name),
                 SystemKind::HiddenReference => f64::NEG_INFINITY,
                 SystemKind::LowAnchor => 0.7,
                 SystemKind::MidAnchor => 0.1,
@@ -89,7 +89,9 @@ impl Listener<'_> {
             }
             Method::Mushra => ImportedGrade::Value((100.0 - 100.0 * annoyance).round()),
             Method::Abx => ImportedGrade::Value(is_right.into()),
-            Method::Mos => ImportedGrade::Value((5.0 - 4.0 * annoyance).round()),
+            Method::Mos | Method::Dmos | Method::Preference => {
+                ImportedGrade::Value((5.0 - 4.0 * annoyance).round())
+            }
         }
     }
 }

@@ -39,7 +39,7 @@ impl Terms {
             Method::Bs1116 => bs1116::TERMS,
             Method::Mushra => mushra::TERMS,
             Method::Abx => abx::TERMS,
-            Method::Mos => mos::TERMS,
+            Method::Mos | Method::Dmos | Method::Preference => mos::TERMS,
         };
         let Some(Ends { low, high }) = report.snapshot.scale().custom_ends() else { return terms };
         // As fine as two decimals are on a scale from 1 to 5.

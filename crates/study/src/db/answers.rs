@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use rusqlite::{Connection, Row, params};
 
-use super::{Writer, rows, value};
+use super::{Writer, checks, rows, value};
 use crate::error::refuse;
 use crate::ids::TrialId;
 use crate::method::{Draw, Slot, Source};
 use crate::panel::difference_grade;
 use crate::{
-    Answer, Grade, Grid, ImportedGrade, ImportedMean, ItemId, Listener, ListenerId, Listening,
-    Playback, Result, Scale, Trial,
+    Answer, Check, Expected, Grade, Grid, ImportedGrade, ImportedMean, ItemId, Listener,
+    ListenerId, Listening, Playback, Result, Scale, Trial,
 };
 
 /// A row of `grades`: what is known of one stimulus of a finished trial.
@@ -72,12 +72,12 @@ pub(crate) fn of_trial(connection: &Connection, trial: TrialId) -> Result<(Answe
     Ok((answer, rows(connection, &sql, [trial], raw_grade_from)?))
 }
 
-/// Every finished trial but the practice, and a grade for each item in them.
+/// Every finished trial but the practice, and a grade for each item in them or their check.
 pub(crate) fn all(
     connection: &Connection,
     grid: &Grid,
     listeners: &[Listener],
-) -> Result<(Vec<Trial>, Vec<Grade>)> {
+) -> Result<(Vec<Trial>, Vec<Grade>, Vec<Check>)> {
     let listener_index: HashMap<_, _> =
         listeners.iter().map(|listener| listener.id).zip(0..).collect();
     let item_index: HashMap<_, _> = grid.items.iter().map(|item| item.id).zip(0..).collect();
@@ -95,6 +95,14 @@ pub(crate) fn all(
         }
     }
 
+    let answered = |(id, expected): (_, Option<Expected>)| {
+        let trial = trial_ids.binary_search(&id).ok()?;
+        let listener = trials[trial].listener;
+        Some(Check { trial, listener, expected: expected?, grades: Vec::new() })
+    };
+    let mut checks: Vec<Check> =
+        checks::all(connection)?.into_iter().filter_map(answered).collect();
+
     let sql = format!(
         "SELECT {GRADE_COLUMNS}, trial_id, item_id, label
          FROM grades JOIN trial_stimuli USING (trial_id, slot)
@@ -108,9 +116,11 @@ pub(crate) fn all(
         let Ok(trial) = trial_ids.binary_search(&row.get(4)?) else { continue };
         let RawGrade { grade, imported_sdg, listening } = raw_grade_from(row)?;
         let item = row.get::<_, Option<ItemId>>(5)?.and_then(|id| item_index.get(&id).copied());
-        match item.zip(grade.or(imported_sdg)) {
-            None => hidden_reference_grades[trial] = grade,
-            Some((item, value)) => grades.push(Grade {
+        let check = checks.binary_search_by_key(&trial, |check| check.trial);
+        match (item.zip(grade.or(imported_sdg)), check) {
+            (None, _) => hidden_reference_grades[trial] = grade,
+            (Some(graded), Ok(check)) => checks[check].grades.push(graded),
+            (Some((item, value)), Err(_)) => grades.push(Grade {
                 trial,
                 listener: trials[trial].listener,
                 item,
@@ -128,7 +138,12 @@ pub(crate) fn all(
             grade.value = difference_grade(grade.value, reference);
         }
     }
-    Ok((trials, grades))
+    Ok((trials, grades, checks))
+}
+
+fn is_preference(grades: &[(ItemId, ImportedGrade)]) -> bool {
+    let [(a, first), (b, second)] = grades else { return false };
+    a != b && [(1.0, 0.0), (0.0, 1.0), (0.5, 0.5)].contains(&(first.value(), second.value()))
 }
 
 impl Writer<'_> {
@@ -172,17 +187,49 @@ impl Writer<'_> {
     }
 
     /// Adds a finished trial from outside the booth, whether or not the study has its like. Its
-    /// items are of one excerpt, and an SDG is alone in its trial.
+    /// items are of one excerpt, an SDG is alone in its trial, and a preference has two.
     pub fn import_trial(
         &self,
         listener: ListenerId,
         grades: &[(ItemId, ImportedGrade)],
         answer: &Answer,
     ) -> Result<()> {
+        self.import(listener, grades, None, answer)
+    }
+
+    /// As [`Writer::import_trial`], for a trial that tested the listener.
+    pub fn import_check(
+        &self,
+        listener: ListenerId,
+        grades: &[(ItemId, f64)],
+        expected: Expected,
+        answer: &Answer,
+    ) -> Result<()> {
+        let Expected { low, high, .. } = expected;
+        if !self.method().rules().procedure().suits_crowds() {
+            refuse!("A {} study cannot hold checks", self.method().name());
+        }
+        if !(low.is_finite() && high.is_finite() && low <= high) {
+            refuse!("A check cannot expect a grade from {low} to {high}");
+        }
+        let grades = grades.iter().map(|&(item, grade)| (item, ImportedGrade::Value(grade)));
+        self.import(listener, &Vec::from_iter(grades), Some(expected), answer)
+    }
+
+    fn import(
+        &self,
+        listener: ListenerId,
+        grades: &[(ItemId, ImportedGrade)],
+        check: Option<Expected>,
+        answer: &Answer,
+    ) -> Result<()> {
         let scale = self.scale()?;
         let Some((first_item, _)) = grades.first() else { return Ok(()) };
         if scale == Scale::Sdg && grades.len() > 1 {
             refuse!("A BS.1116 trial has one item, not {}", grades.len());
+        }
+        if scale == Scale::Preference && !is_preference(grades) {
+            refuse!("A preference is between two different items, graded 1 and 0, or 0.5 each");
         }
         let (mut slots, mut raw_grades) = (Vec::new(), Vec::new());
         let mut push = |source, grade, imported_sdg| {
@@ -210,7 +257,7 @@ impl Writer<'_> {
         let excerpt =
             value(self.connection, "SELECT excerpt_id FROM items WHERE id = ?", [first_item])?;
         let trial =
-            self.append_trial(listener, false, &Draw { excerpt, slots }, answer.started_at)?;
+            self.append_trial(listener, false, &Draw { excerpt, slots, check }, answer.started_at)?;
         self.insert_answer(trial, answer, &raw_grades)
     }
 

@@ -20,8 +20,9 @@ fn save(connection: &Connection, method: Method, design: &Design) -> Result<()> 
     connection.execute(
         "UPDATE study SET (method, title, purpose, instructions, attribute, repeats,
              allow_two_fives, share, practice_trials, trials_per_session, rest_seconds, room_notes,
-             equipment_notes, easy_item_sdg, scale_low, scale_high, reception)
-             = (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+             equipment_notes, easy_item_sdg, scale_low, scale_high, reception, votes, question,
+             labels, continuous, baseline, allow_neither, restart_on_switch, checks)
+             = (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         params![
             Name(method),
             design.title,
@@ -40,6 +41,14 @@ fn save(connection: &Connection, method: Method, design: &Design) -> Result<()> 
             design.scale.map(|ends| ends.low),
             design.scale.map(|ends| ends.high),
             Json(&design.reception),
+            design.votes,
+            design.question,
+            Json(&design.labels),
+            design.continuous,
+            design.baseline,
+            design.allow_neither,
+            design.restart_on_switch,
+            Json(&design.checks),
         ],
     )?;
     Ok(())
@@ -71,6 +80,14 @@ pub(crate) fn design(connection: &Connection) -> Result<Design> {
             equipment_notes: row.get("equipment_notes")?,
             easy_item_sdg: row.get("easy_item_sdg")?,
             scale: ends(row)?,
+            votes: row.get("votes")?,
+            question: row.get("question")?,
+            labels: row.get::<_, Json<_>>("labels")?.0,
+            continuous: row.get("continuous")?,
+            baseline: row.get("baseline")?,
+            allow_neither: row.get("allow_neither")?,
+            restart_on_switch: row.get("restart_on_switch")?,
+            checks: row.get::<_, Json<_>>("checks")?.0,
             reception: row.get::<_, Json<_>>("reception")?.0,
         })
     })?)
@@ -120,7 +137,7 @@ impl Writer<'_> {
 
     /// Refused where the change would falsify grades that exist.
     pub fn set_design(&self, new: &Design) -> Result<()> {
-        new.validate()?;
+        new.validate(self.method())?;
         let old = design(self.connection)?;
         if let Some(what) = new.falsifying_difference(&old) {
             if answers::exist(self.connection)? {

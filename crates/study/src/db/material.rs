@@ -43,6 +43,10 @@ pub(crate) fn grid(connection: &Connection) -> Result<Grid> {
             |system: &&mut System| system.name.eq_ignore_ascii_case(SystemKind::ANCHOR_NAME);
         systems.iter_mut().filter(is_anchor).for_each(|system| system.kind = low_anchor);
     }
+    let checks = design::design(connection)?.checks;
+    for system in systems.iter_mut().filter(|it| it.kind.is_tested() && checks.knows(&it.name)) {
+        system.kind = SystemKind::Known;
+    }
     let items = items(connection, &excerpts, &systems)?;
     for item in &items {
         excerpts[item.excerpt].graded |= item.graded;
@@ -84,15 +88,43 @@ fn items(connection: &Connection, excerpts: &[Excerpt], systems: &[System]) -> R
 
 /// A stimulus that differed from its reference in length or format would give itself away.
 pub(super) fn check_shapes(connection: &Connection) -> Result<()> {
-    let grid = grid(connection)?;
+    let (grid, method) = (grid(connection)?, design::method(connection)?);
+    if !method.needs_reference() {
+        return check_channels(&grid);
+    }
     for item in &grid.items {
         let Some(stimulus) = &item.stimulus else { continue };
         let excerpt = grid.excerpt_of(item);
+        if item.is_unaligned() {
+            refuse!(
+                "{} needs items that are in step with a reference, and {} of {} was stored as it came. Add the files to a new study",
+                method.name(),
+                grid.system_of(item).name,
+                excerpt.name
+            );
+        }
         if excerpt.reference.as_ref().map(Stimulus::shape) != Some(stimulus.shape()) {
             refuse!(
                 "{} of {} does not have its reference's rate, channels and length. Add the excerpt again with all its files",
                 grid.system_of(item).name,
                 excerpt.name
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Mono can be played as stereo, but no other layout can stand in for another.
+fn check_channels(grid: &Grid) -> Result<()> {
+    let mut layouts = HashMap::new();
+    for item in &grid.items {
+        let Some(stimulus) = &item.stimulus else { continue };
+        let (channels, system) = (stimulus.channels, &grid.system_of(item).name);
+        let (others, other) = *layouts.entry(item.excerpt).or_insert((channels, system));
+        if channels.max(2) != others.max(2) {
+            refuse!(
+                "{system} of {} has {channels} channels and {other} has {others}, so they cannot be played alike. Convert one of them",
+                grid.excerpt_of(item).name
             );
         }
     }
@@ -246,14 +278,16 @@ impl Writer<'_> {
         Ok(())
     }
 
-    pub(super) fn update_hidden_references(&self) -> Result<()> {
+    /// A MOS study of format 1 may have a system of that name with audio of its own, which stays.
+    pub(crate) fn update_hidden_references(&self) -> Result<()> {
         let any_audio = "SELECT EXISTS (SELECT 1 FROM excerpts WHERE reference IS NOT NULL)";
         if self.hidden_reference_is_a_system() && value(self.connection, any_audio, [])? {
             let system = self.system(SystemKind::HIDDEN_REFERENCE_NAME, None, None)?;
             self.execute(
                 "INSERT INTO items (excerpt_id, system_id, stimulus)
                  SELECT id, ?, reference FROM excerpts WHERE reference IS NOT NULL
-                 ON CONFLICT DO UPDATE SET stimulus = excluded.stimulus",
+                 ON CONFLICT DO UPDATE SET stimulus = excluded.stimulus
+                 WHERE preparation ->> 'source' IS NULL",
                 [system],
             )?;
         }

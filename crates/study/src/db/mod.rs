@@ -1,6 +1,7 @@
 //! The queries, one file for each entity. Changes are methods of [`Writer`].
 
 pub(crate) mod answers;
+pub(crate) mod checks;
 pub(crate) mod design;
 pub(crate) mod intakes;
 pub(crate) mod links;
@@ -9,6 +10,7 @@ pub(crate) mod material;
 pub(crate) mod scores;
 pub(crate) mod stimuli;
 pub(crate) mod trials;
+pub(crate) mod votes;
 
 use std::cell::Cell;
 

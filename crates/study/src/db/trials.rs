@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 use rusqlite::{Connection, params};
 
-use super::{Name, Writer, rows, value};
+use super::{Name, Writer, checks, rows, value};
 use crate::ids::TrialId;
 use crate::method::{Draw, Slot, Source};
 use crate::{ListenerId, Result};
@@ -32,9 +32,10 @@ pub(crate) fn of_listener(
     connection: &Connection,
     listener: ListenerId,
 ) -> Result<Vec<PlannedTrial>> {
-    let sql = "SELECT id, practice, started_at, answered_at, trial_id IS NOT NULL, excerpt_id,
-                   listening_session
-               FROM trials LEFT JOIN answers ON trial_id = id
+    let sql = "SELECT id, practice, started_at, answered_at, answers.trial_id IS NOT NULL,
+                   excerpt_id, listening_session, kind, low, high
+               FROM trials LEFT JOIN answers ON answers.trial_id = id
+               LEFT JOIN checks ON checks.trial_id = id
                WHERE listener_id = ? ORDER BY practice DESC, position";
     let mut trials = rows(connection, sql, [listener], |row| {
         Ok(PlannedTrial {
@@ -44,7 +45,7 @@ pub(crate) fn of_listener(
             answered_at: row.get(3)?,
             answered: row.get(4)?,
             listening_session: row.get(6)?,
-            draw: Draw { excerpt: row.get(5)?, slots: Vec::new() },
+            draw: Draw { excerpt: row.get(5)?, slots: Vec::new(), check: checks::from_row(row)? },
         })
     })?;
     for trial in &mut trials {
@@ -98,6 +99,7 @@ impl Writer<'_> {
                 params![trial, index, slot.label, Name(role), slot.source.item()],
             )?;
         }
+        draw.check.map(|expected| self.insert_check(trial, expected)).transpose()?;
         Ok(trial)
     }
 

@@ -48,7 +48,7 @@ pub struct System {
     pub kind: SystemKind,
 }
 
-/// Only MUSHRA has other kinds than `Tested`, and it knows them by their names.
+/// A method knows its hidden reference and anchors by their names.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
@@ -58,6 +58,8 @@ pub enum SystemKind {
     HiddenReference,
     LowAnchor,
     MidAnchor,
+    /// One of [`crate::Checks::known`]. It is heard only in checks, and enters no figure.
+    Known,
 }
 
 impl SystemKind {
@@ -66,6 +68,10 @@ impl SystemKind {
     /// In any case, the low anchor of a study that lacks BS.1534's own.
     pub const ANCHOR_NAME: &str = "anchor";
     pub const MID_ANCHOR_NAME: &str = "anchor70";
+
+    pub(crate) fn is_tested(self) -> bool {
+        self == Self::Tested
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -121,6 +127,10 @@ pub struct Preparation {
     #[cfg_attr(feature = "ts", ts(skip))]
     pub damage: Option<String>,
     pub identical: bool,
+    /// It was stored whole, at its own rate, and may be out of step with any reference.
+    #[serde(skip_serializing_if = "is_default")]
+    #[cfg_attr(feature = "ts", ts(skip))]
+    pub unaligned: bool,
     /// Everything that the experimenter should know, as sentences.
     pub warnings: Vec<String>,
 }
@@ -172,6 +182,11 @@ pub struct ImportedMean {
 }
 
 impl Item {
+    /// See [`Preparation::unaligned`].
+    pub fn is_unaligned(&self) -> bool {
+        self.preparation.as_ref().is_some_and(|made| made.unaligned)
+    }
+
     /// In kbit/s, for an item that was encoded here.
     pub fn bitrate_reached(&self) -> Option<f64> {
         self.preparation.as_ref()?.encoding.as_ref()?.bitrate_kbps
@@ -198,6 +213,15 @@ impl Grid {
 
     pub fn excerpt(&self, id: ExcerptId) -> Option<&Excerpt> {
         self.excerpts.iter().find(|excerpt| excerpt.id == id)
+    }
+
+    /// Why an item can have none of the scores that are computed here.
+    pub fn why_unscored(&self, item: &Item) -> Option<&'static str> {
+        match (&item.stimulus, &self.excerpt_of(item).reference) {
+            (None, _) => Some("the study has no audio for it"),
+            (_, None) => Some("its excerpt has no reference to compare it with"),
+            _ => None,
+        }
     }
 
     /// The reference and the item's own stimulus, when both are there.

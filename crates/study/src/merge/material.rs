@@ -25,7 +25,7 @@ impl Translation {
             Some(Slot { label: slot.label.clone(), source })
         };
         let slots = draw.slots.iter().map(slot).collect::<Option<_>>()?;
-        Some(Draw { excerpt: *self.excerpts.get(&draw.excerpt)?, slots })
+        Some(Draw { excerpt: *self.excerpts.get(&draw.excerpt)?, slots, check: draw.check })
     }
 }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use rand::{Rng, RngExt};
 
-use super::{Draw, Due, Graded, Phrase, Procedure, Response, Rules, Slot, Source};
+use super::{Draw, Due, Graded, Phrase, Procedure, Response, Rules, Slot, Source, Task};
 use super::{Evidence, Judgement};
 use crate::{Design, Result, Scale};
 
@@ -35,8 +35,8 @@ impl Rules for Abx {
         Design { repeats: 16, trials_per_session: 32, ..Design::with_instructions(INSTRUCTIONS) }
     }
 
-    fn procedure(&self) -> Option<&dyn Procedure> {
-        Some(self)
+    fn procedure(&self) -> &dyn Procedure {
+        self
     }
 
     fn screen(&self, evidence: &Evidence) -> Judgement {
@@ -57,8 +57,10 @@ impl Procedure for Abx {
             let x = if random.random() { Source::HiddenReference } else { item };
             Draw::labelled(due.excerpt, [("A", Source::Reference), ("B", item), ("X", x)])
         };
-        let run = |&(item, times)| (0..times).map(|_| trial(Source::Item(item))).collect();
-        Ok(due.items.iter().map(run).collect())
+        let run = |&(task, times): &(Task, u32)| {
+            (0..times).map(|_| trial(Source::Item(task.item))).collect()
+        };
+        Ok(due.tasks.iter().map(run).collect())
     }
 
     fn grade(
@@ -90,9 +92,5 @@ impl Procedure for Abx {
         let right = grades.iter().filter(|&&grade| grade == RIGHT).count();
         let told = Phrase::new("You identified X in {right} of {total} trials.");
         Some(told.with("right", right).with("total", grades.len()))
-    }
-
-    fn typical_passes(&self) -> f64 {
-        1.0
     }
 }

@@ -37,8 +37,8 @@ impl Rules for Bs1116 {
         Design::with_instructions(INSTRUCTIONS)
     }
 
-    fn procedure(&self) -> Option<&dyn Procedure> {
-        Some(self)
+    fn procedure(&self) -> &dyn Procedure {
+        self
     }
 
     fn screen(&self, evidence: &Evidence) -> Judgement {
@@ -113,7 +113,6 @@ impl Procedure for Bs1116 {
     }
 
     fn draw(&self, due: &Due, random: &mut dyn Rng) -> Result<Vec<Vec<Draw>>> {
-        let items = due.items.iter().flat_map(|&(item, times)| (0..times).map(move |_| item));
         let trial = |item| {
             let (mut b, mut c) = (Source::HiddenReference, Source::Item(item));
             if random.random() {
@@ -121,7 +120,7 @@ impl Procedure for Bs1116 {
             }
             vec![Draw::labelled(due.excerpt, [("A", Source::Reference), ("B", b), ("C", c)])]
         };
-        Ok(items.map(trial).collect())
+        Ok(due.each_time().map(|task| task.item).map(trial).collect())
     }
 
     fn grade(

@@ -3,9 +3,13 @@
 
 mod abx;
 mod bs1116;
+mod category;
+mod crowd;
+mod dmos;
 mod mos;
 mod mushra;
 mod phrase;
+mod preference;
 mod verdict;
 
 use std::fmt;
@@ -19,7 +23,9 @@ pub use phrase::Phrase;
 pub use verdict::Verdict;
 pub(crate) use verdict::{Evidence, Judgement};
 
-use crate::{Design, ExcerptId, ItemId, Result, Scale, SystemKind};
+use crate::{
+    Design, ExcerptId, Expected, Grid, ItemId, Rating, Result, Scale, Stimulus, SystemKind,
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
@@ -28,12 +34,15 @@ pub enum Method {
     Bs1116,
     Mushra,
     Abx,
-    /// Grades without a reference. They can be imported, but not collected in the booth.
     Mos,
+    Dmos,
+    Preference,
 }
 
 impl Method {
-    /// The methods that the booth can run.
+    pub const ALL: [Self; 6] =
+        [Self::Bs1116, Self::Mushra, Self::Abx, Self::Mos, Self::Dmos, Self::Preference];
+    /// The methods in which a listener switches freely between versions of a reference.
     pub const IN_BOOTH: [Self; 3] = [Self::Bs1116, Self::Mushra, Self::Abx];
 
     pub(crate) fn rules(self) -> &'static dyn Rules {
@@ -42,6 +51,8 @@ impl Method {
             Self::Mushra => &mushra::Mushra,
             Self::Abx => &abx::Abx,
             Self::Mos => &mos::Mos,
+            Self::Dmos => &dmos::Dmos,
+            Self::Preference => &preference::Preference,
         }
     }
 
@@ -57,6 +68,11 @@ impl Method {
 
     pub fn default_design(self) -> Design {
         self.rules().default_design()
+    }
+
+    /// Otherwise an excerpt may lack one, and its stimuli may differ in length and timing.
+    pub fn needs_reference(self) -> bool {
+        self.rules().needs_reference()
     }
 
     pub fn system_kind(self, name: &str) -> SystemKind {
@@ -76,8 +92,8 @@ impl FromStr for Method {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let spelt = |method: &Self| text.replace('.', "").eq_ignore_ascii_case(&method.to_string());
-        let mut all = Self::IN_BOOTH.into_iter().chain([Self::Mos]);
-        all.find(spelt).ok_or("the methods are bs1116, mushra, abx and, for imported grades, mos")
+        let found = Self::ALL.into_iter().find(spelt);
+        found.ok_or("the methods are bs1116, mushra, abx, mos, dmos and preference")
     }
 }
 
@@ -88,12 +104,30 @@ pub(crate) trait Rules: Sync {
 
     fn default_design(&self) -> Design;
 
+    /// What each trial asks, unless the design has its own words. Empty if it asks no question.
+    fn question(&self) -> &'static str {
+        ""
+    }
+
+    /// `None` unless the design chooses the scale.
+    fn rating(&self, _design: &Design) -> Option<Rating> {
+        None
+    }
+
+    fn needs_reference(&self) -> bool {
+        true
+    }
+
+    /// Refuses what makes no sense in this method alone.
+    fn validate(&self, _design: &Design) -> Result<()> {
+        Ok(())
+    }
+
     fn system_kind(&self, _name: &str) -> SystemKind {
         SystemKind::Tested
     }
 
-    /// `None` for a method that the booth cannot run.
-    fn procedure(&self) -> Option<&dyn Procedure>;
+    fn procedure(&self) -> &dyn Procedure;
 
     fn screen(&self, evidence: &Evidence) -> Judgement;
 }
@@ -108,6 +142,27 @@ pub trait Procedure: Sync {
         false
     }
 
+    /// Whether it is for untrained listeners. They have no familiarisation and hear each stimulus to
+    /// its end, and the design can have checks and a number of votes.
+    fn suits_crowds(&self) -> bool {
+        false
+    }
+
+    /// Whether each [`Task`] has two items.
+    fn compares_pairs(&self) -> bool {
+        false
+    }
+
+    /// What is judged of each excerpt. A hidden reference that is not in every trial is one of them.
+    fn conditions(&self, _design: &Design, grid: &Grid) -> Result<Vec<Condition>> {
+        let is_dealt = |&index: &usize| match grid.systems[index].kind {
+            SystemKind::HiddenReference => !self.shares_whole_excerpts(),
+            kind => kind.is_tested(),
+        };
+        let systems = (0..grid.systems.len()).filter(is_dealt);
+        Ok(systems.map(|system| Condition { system, against: None }).collect())
+    }
+
     /// Draws the trials that are due for one excerpt, as runs that stay together in the order.
     fn draw(&self, due: &Due, random: &mut dyn Rng) -> Result<Vec<Vec<Draw>>>;
 
@@ -120,8 +175,20 @@ pub trait Procedure: Sync {
         response: &Response,
     ) -> Result<Vec<Option<f64>>, Phrase>;
 
-    /// Tells a listener how a practice trial went.
-    fn feedback(&self, graded: &[Graded]) -> Vec<Phrase>;
+    /// Draws the answer that an attention trial asks for.
+    fn demand(&self, _design: &Design, _random: &mut dyn Rng) -> Option<Expected> {
+        None
+    }
+
+    /// That answer, as the listener's screen labels it.
+    fn demanded(&self, _design: &Design, _expected: Expected) -> Option<String> {
+        None
+    }
+
+    /// Tells a listener how a practice trial went, where an answer can be right.
+    fn feedback(&self, _graded: &[Graded]) -> Vec<Phrase> {
+        Vec::new()
+    }
 
     /// What a listener is told once all their trials are done, given their items' grades.
     fn closing_words(&self, _grades: &[f64]) -> Option<Phrase> {
@@ -129,15 +196,31 @@ pub trait Procedure: Sync {
     }
 
     /// How often a listener typically plays each stimulus through, for the estimate of time.
-    fn typical_passes(&self) -> f64;
+    fn typical_passes(&self) -> f64 {
+        1.0
+    }
+}
+
+/// A system, or two that are compared, as indices into [`Grid::systems`].
+#[derive(Debug, Clone, Copy)]
+pub struct Condition {
+    pub system: usize,
+    pub against: Option<usize>,
+}
+
+/// A condition on one excerpt: what gets a vote.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Task {
+    pub item: ItemId,
+    pub against: Option<ItemId>,
 }
 
 /// What a listener still has to judge of one excerpt.
 pub struct Due {
     pub excerpt: ExcerptId,
     pub name: String,
-    /// The tested items, each with how many more times.
-    pub items: Vec<(ItemId, u32)>,
+    /// Each with how many more times.
+    pub tasks: Vec<(Task, u32)>,
     /// The excerpt's items of other kinds.
     pub controls: Vec<(SystemKind, ItemId)>,
 }
@@ -147,6 +230,8 @@ pub struct Due {
 pub struct Draw {
     pub excerpt: ExcerptId,
     pub slots: Vec<Slot>,
+    /// Set if the trial tests the listener, and not its items.
+    pub check: Option<Expected>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -179,6 +264,25 @@ pub enum Response {
     Grades { grades: Vec<f64> },
     /// The label of the button that the listener chose.
     Choice { label: String },
+    /// The listener prefers neither button.
+    Neither,
+}
+
+impl Task {
+    /// The same whichever comes first.
+    pub(crate) fn pair(one: ItemId, other: ItemId) -> Self {
+        Self { item: one.min(other), against: Some(one.max(other)) }
+    }
+
+    pub(crate) fn items(self) -> impl Iterator<Item = ItemId> {
+        std::iter::once(self.item).chain(self.against)
+    }
+}
+
+impl Due {
+    fn each_time(&self) -> impl Iterator<Item = Task> {
+        self.tasks.iter().flat_map(|&(task, times)| (0..times).map(move |_| task))
+    }
 }
 
 impl Draw {
@@ -187,7 +291,15 @@ impl Draw {
         slots: impl IntoIterator<Item = (&'a str, Source)>,
     ) -> Self {
         let slot = |(label, source): (&str, _)| Slot { label: Some(label.to_owned()), source };
-        Self { excerpt, slots: slots.into_iter().map(slot).collect() }
+        Self { excerpt, slots: slots.into_iter().map(slot).collect(), check: None }
+    }
+
+    /// What each button plays.
+    pub(crate) fn stimuli<'a>(&'a self, grid: &'a Grid) -> impl Iterator<Item = &'a Stimulus> {
+        self.slots.iter().filter_map(|slot| match slot.source.item() {
+            Some(item) => grid.item(item)?.stimulus.as_ref(),
+            None => grid.excerpt(self.excerpt)?.reference.as_ref(),
+        })
     }
 
     pub fn items(&self) -> impl Iterator<Item = ItemId> {
@@ -207,6 +319,14 @@ impl Source {
             Self::Item(item) => Some(item),
             Self::Reference | Self::HiddenReference => None,
         }
+    }
+}
+
+/// For a method that rates the reference, where there is one, as one more system.
+fn reference_is_a_system(name: &str) -> SystemKind {
+    match name {
+        SystemKind::HIDDEN_REFERENCE_NAME => SystemKind::HiddenReference,
+        _ => SystemKind::Tested,
     }
 }
 

@@ -1,10 +1,25 @@
-//! Mean opinion scores, graded 1 to 5 without a reference. They come by import only.
+//! Absolute category rating, which gives the mean opinion score: one stimulus, and no reference.
 
-use super::{Evidence, Judgement};
-use super::{Procedure, Rules};
-use crate::{Design, Scale};
+use std::time::Duration;
+
+use rand::Rng;
+
+use super::{Draw, Due, Evidence, Judgement, Phrase, Procedure, Response, Rules, Slot, Source};
+use super::{category, crowd, reference_is_a_system};
+use crate::{Design, Expected, Rating, Result, Scale, SystemKind};
 
 pub(super) struct Mos;
+
+const LABELS: [&str; 5] = ["Bad", "Poor", "Fair", "Good", "Excellent"];
+
+const INSTRUCTIONS: &str = "\
+In each trial you hear one recording. Listen to its end, and then answer the question on the screen.
+
+You may play it again. Go by your own impression, and read the screen in every trial.";
+
+fn rating(design: &Design) -> Rating {
+    Rating::new(design, Scale::Mos.with_ends(design.scale).ends(), &LABELS)
+}
 
 impl Rules for Mos {
     fn name(&self) -> &'static str {
@@ -16,17 +31,62 @@ impl Rules for Mos {
     }
 
     fn default_design(&self) -> Design {
-        Design::with_instructions("")
+        crowd::default_design(INSTRUCTIONS)
     }
 
-    fn procedure(&self) -> Option<&dyn Procedure> {
-        None
+    fn question(&self) -> &'static str {
+        "How good is the quality of this recording?"
+    }
+
+    fn rating(&self, design: &Design) -> Option<Rating> {
+        Some(rating(design))
+    }
+
+    fn needs_reference(&self) -> bool {
+        false
+    }
+
+    fn system_kind(&self, name: &str) -> SystemKind {
+        reference_is_a_system(name)
+    }
+
+    fn procedure(&self) -> &dyn Procedure {
+        self
     }
 
     fn screen(&self, evidence: &Evidence) -> Judgement {
-        Judgement::none(
-            evidence,
-            "MOS listeners are not screened: there is no hidden reference to judge them by.",
-        )
+        crowd::screen(evidence)
+    }
+}
+
+impl Procedure for Mos {
+    fn fade(&self) -> Duration {
+        Duration::from_millis(5)
+    }
+
+    fn suits_crowds(&self) -> bool {
+        true
+    }
+
+    fn draw(&self, due: &Due, _random: &mut dyn Rng) -> Result<Vec<Vec<Draw>>> {
+        let trial = |item| vec![Draw::labelled(due.excerpt, [("A", Source::Item(item))])];
+        Ok(due.each_time().map(|task| trial(task.item)).collect())
+    }
+
+    fn grade(
+        &self,
+        design: &Design,
+        _slots: &[Slot],
+        response: &Response,
+    ) -> Result<Vec<Option<f64>>, Phrase> {
+        Ok(vec![Some(category::grade(&rating(design), response)?)])
+    }
+
+    fn demand(&self, design: &Design, random: &mut dyn Rng) -> Option<Expected> {
+        Some(category::demand(&rating(design), random))
+    }
+
+    fn demanded(&self, design: &Design, expected: Expected) -> Option<String> {
+        Some(category::demanded(&rating(design), expected))
     }
 }

@@ -58,8 +58,8 @@ impl Rules for Mushra {
         }
     }
 
-    fn procedure(&self) -> Option<&dyn Procedure> {
-        Some(self)
+    fn procedure(&self) -> &dyn Procedure {
+        self
     }
 
     fn screen(&self, evidence: &Evidence) -> Judgement {
@@ -150,11 +150,11 @@ impl Procedure for Mushra {
                 due.name
             );
         }
-        let rounds = due.items.iter().map(|&(_, times)| times).max().unwrap_or(0);
+        let rounds = due.tasks.iter().map(|&(_, times)| times).max().unwrap_or(0);
         let mut trials = Vec::new();
         for round in 0..rounds {
-            let still_due = due.items.iter().filter(|&&(_, times)| times > round);
-            let mut tested: Vec<ItemId> = still_due.map(|&(item, _)| item).collect();
+            let still_due = due.tasks.iter().filter(|&&(_, times)| times > round);
+            let mut tested: Vec<ItemId> = still_due.map(|&(task, _)| task.item).collect();
             tested.shuffle(random);
             // Too many systems for one trial are dealt evenly over several.
             let parts = tested.len().div_ceil(MOST_TESTED);

@@ -1,6 +1,6 @@
 //! What a method's screening finds.
 
-use crate::{Design, Grade, Grid};
+use crate::{Check, Design, Grade, Grid};
 
 /// The grades to judge by, which may be those of one group.
 pub(crate) struct Evidence<'a> {
@@ -8,6 +8,7 @@ pub(crate) struct Evidence<'a> {
     pub grid: &'a Grid,
     pub listeners: usize,
     pub grades: Vec<&'a Grade>,
+    pub checks: Vec<&'a Check>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -18,7 +19,8 @@ pub struct Verdict {
     pub passed: Option<bool>,
     pub t: Option<f64>,
     pub p: Option<f64>,
-    /// How often they found the hidden reference, in the trials that the rule looks at.
+    /// How often they found the hidden reference or passed a check, in the trials that the rule
+    /// looks at.
     pub hit_rate: Option<f64>,
     /// Why they failed, were excluded or cannot be judged, as a phrase after the listener's code.
     pub reason: Option<String>,

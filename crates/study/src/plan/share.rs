@@ -5,54 +5,93 @@
 
 use std::collections::HashMap;
 
-use super::Planner;
-use crate::{Item, ItemId, SystemKind};
+use super::{Planner, votes};
+use crate::method::{Procedure, Task};
+use crate::{Design, Grid, Result};
 
-/// The tested items of one seat. What is already `planned` stays, should the material have grown.
-pub(super) fn of_seat<'a>(
-    planner: &Planner<'a>,
-    seat: u32,
-    planned: &HashMap<ItemId, u32>,
-) -> Vec<&'a Item> {
-    let mut units = cycle(planner);
-    if let Some(share) =
-        planner.design.share.map(|share| share as usize).filter(|&share| share < units.len())
-    {
-        let start = seat as usize * share % units.len();
-        units.rotate_left(start);
-        let is_planned = |unit: &Vec<&Item>| unit.iter().any(|item| planned.contains_key(&item.id));
-        units.sort_by_key(|unit| !is_planned(unit));
-        units.truncate(share);
-    }
-    units.concat()
+/// A task, and its place in the grid of excerpts and conditions.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Unit {
+    /// An index into [`Grid::excerpts`].
+    pub excerpt: usize,
+    pub condition: usize,
+    pub task: Task,
 }
 
-pub(super) fn seats_to_cover(planner: &Planner) -> usize {
-    planner.design.share.map_or(1, |share| cycle(planner).len().div_ceil(share as usize).max(1))
+impl Planner<'_> {
+    /// How many entries of the cycle each listener gets.
+    pub(super) fn share(&self) -> usize {
+        let Design { share, votes, trials_per_session, repeats, ref checks, .. } = *self.design;
+        let session = (trials_per_session.saturating_sub(checks.trials()) / repeats).max(1);
+        let share = share.or(votes.map(|_| session));
+        share.map_or(self.cycle.len(), |share| self.cycle.len().min(share as usize))
+    }
+
+    /// What one seat judges. What is already `planned` stays, should the material have grown.
+    /// `count_votes` is called only if the design deals by them, and something is left to deal.
+    pub(super) fn of_seat(
+        &self,
+        seat: u32,
+        planned: &HashMap<Task, u32>,
+        count_votes: impl FnOnce() -> Result<HashMap<Task, u32>>,
+    ) -> Result<Vec<Unit>> {
+        let (mut cycle, share) = (self.cycle.clone(), self.share());
+        if share < cycle.len() {
+            cycle.rotate_left(seat as usize * share % self.cycle.len());
+            let is_planned =
+                |units: &Vec<Unit>| units.iter().any(|it| planned.contains_key(&it.task));
+            let hand: Vec<Unit> =
+                cycle.iter().filter(|it| is_planned(it)).flatten().copied().collect();
+            if self.design.votes.is_some() && hand.len() < share {
+                return Ok(votes::deal(&cycle.concat(), &count_votes()?, hand, share));
+            }
+            cycle.sort_by_key(|units| !is_planned(units));
+            cycle.truncate(share);
+        }
+        Ok(cycle.concat())
+    }
+
+    /// How many more listeners it takes to bring everything from these `votes` to the design's.
+    pub(super) fn seats_to_cover(&self, votes: &HashMap<Task, u32>) -> usize {
+        let wanted = self.design.votes.unwrap_or(1);
+        let has = |units: &Vec<Unit>| votes.get(&units[0].task).copied().unwrap_or(0);
+        let lacking = self.cycle.iter().map(|units| wanted.saturating_sub(has(units)) as usize);
+        let total = lacking.clone().sum::<usize>().div_ceil(self.share().max(1));
+        // No listener gives one item two votes.
+        lacking.fold(total, usize::max)
+    }
 }
 
-/// The units that are dealt out: single items, or all those of an excerpt.
-fn cycle<'a>(planner: &Planner<'a>) -> Vec<Vec<&'a Item>> {
-    let grid = planner.grid;
-    let tested =
-        |item: &&Item| item.stimulus.is_some() && grid.system_of(item).kind == SystemKind::Tested;
-    let mut items: Vec<&Item> = grid.items.iter().filter(tested).collect();
-    if planner.procedure.shares_whole_excerpts() {
-        items.sort_by_key(|item| item.excerpt);
-        return items.chunk_by(|a, b| a.excerpt == b.excerpt).map(<[_]>::to_vec).collect();
-    }
-    let (excerpts, systems) = (grid.excerpts.len(), grid.systems.len());
+/// What is dealt out as one: a single task, or all those of an excerpt.
+pub(super) fn cycle(
+    procedure: &dyn Procedure,
+    design: &Design,
+    grid: &Grid,
+) -> Result<Vec<Vec<Unit>>> {
+    let conditions = procedure.conditions(design, grid)?;
+    let playable = grid.items.iter().filter(|item| item.stimulus.is_some());
     let cells: HashMap<_, _> =
-        items.into_iter().map(|item| ((item.excerpt, item.system), item)).collect();
-    diagonals(excerpts, systems)
-        .filter_map(|cell| cells.get(&cell))
-        .map(|&item| vec![item])
-        .collect()
+        playable.map(|item| ((item.excerpt, item.system), item.id)).collect();
+    let unit = |(excerpt, condition): (usize, usize)| {
+        let item = *cells.get(&(excerpt, conditions[condition].system))?;
+        let task = match conditions[condition].against {
+            Some(other) => Task::pair(item, *cells.get(&(excerpt, other))?),
+            None => Task { item, against: None },
+        };
+        Some(Unit { excerpt, condition, task })
+    };
+    let mut units: Vec<Unit> =
+        diagonals(grid.excerpts.len(), conditions.len()).filter_map(unit).collect();
+    if procedure.shares_whole_excerpts() {
+        units.sort_by_key(|unit| unit.excerpt);
+        return Ok(units.chunk_by(|a, b| a.excerpt == b.excerpt).map(<[_]>::to_vec).collect());
+    }
+    Ok(units.into_iter().map(|unit| vec![unit]).collect())
 }
 
 /// Every cell of a grid once, moving to the next row and the next column at each step, so that any
 /// stretch is spread evenly over both.
-fn diagonals(rows: usize, columns: usize) -> impl Iterator<Item = (usize, usize)> {
+pub(super) fn diagonals(rows: usize, columns: usize) -> impl Iterator<Item = (usize, usize)> {
     let diagonal =
         (1..=columns).map(|laps| laps * rows).find(|length| length % columns == 0).unwrap_or(1);
     (0..rows * columns).map(move |step| (step % rows, (step + step / diagonal) % columns))

@@ -190,8 +190,8 @@ fn a_booth_without_material_says_so_and_adds_nobody() {
     assert_refused(Booth::enter(lab.open(), "L01", false), "nothing to listen to");
     assert!(lab.open().listeners().unwrap().is_empty());
     assert_refused(
-        Booth::enter(Lab::empty(Method::Mos).open(), "L01", false),
-        "not collected in the booth",
+        Booth::enter(Lab::empty(Method::Preference).open(), "L01", false),
+        "at least two systems",
     );
 }
 

@@ -165,6 +165,7 @@ fn trial(booth: &Booth) -> TrialStep {
 fn heard(seconds: &[f64]) -> Heard {
     Heard {
         stimuli: seconds.iter().map(|&seconds| Listening { seconds, switches: 2 }).collect(),
+        ended: vec![true; seconds.len()],
         playback: Playback {
             device: "Headphones".into(),
             browser: None,

@@ -106,7 +106,7 @@ pub fn read(
     match method {
         Method::Mushra => choose_anchors(&tests, &mut batch),
         Method::Mos => read_scale(&tests, known, &mut batch),
-        Method::Bs1116 | Method::Abx => {}
+        Method::Bs1116 | Method::Abx | Method::Dmos | Method::Preference => {}
     }
     note_what_is_left(&root, &tests, &others, &mut batch.notes);
     Ok(batch)
