@@ -32,14 +32,8 @@ impl Reference {
         (clipped > 0).then_some(clipping).into_iter().chain(silent.then_some(silence)).collect()
     }
 
-    /// Measures `stimulus`, and brings the warnings that follow from the measures up to date.
     pub fn check(&self, stimulus: &Audio, preparation: &mut Preparation) {
-        let outdated = warnings_from_measures(preparation);
-        preparation.warnings.retain(|warning| !outdated.contains(warning));
-        preparation.loudness_difference_lu = self.loudness_difference(stimulus);
-        preparation.clipped_samples = stimulus.clipped_samples().try_into().unwrap_or(u32::MAX);
-        preparation.identical = *stimulus == self.audio;
-        preparation.warnings.extend(warnings_from_measures(preparation));
+        measure(stimulus, Some(self), preparation);
     }
 
     /// The gain in dB that gives `stimulus` this loudness, or as much of it as does not clip.
@@ -52,6 +46,20 @@ impl Reference {
     fn loudness_difference(&self, stimulus: &Audio) -> Option<f64> {
         Some(stimulus.loudness()? - self.loudness?)
     }
+}
+
+/// Measures `stimulus`, and brings the warnings that follow from the measures up to date.
+pub(crate) fn measure(
+    stimulus: &Audio,
+    reference: Option<&Reference>,
+    preparation: &mut Preparation,
+) {
+    let outdated = warnings_from_measures(preparation);
+    preparation.warnings.retain(|warning| !outdated.contains(warning));
+    preparation.loudness_difference_lu = reference.and_then(|it| it.loudness_difference(stimulus));
+    preparation.clipped_samples = stimulus.clipped_samples().try_into().unwrap_or(u32::MAX);
+    preparation.identical = reference.is_some_and(|reference| *stimulus == reference.audio);
+    preparation.warnings.extend(warnings_from_measures(preparation));
 }
 
 pub(crate) fn apply_gain(stimulus: &mut Audio, gain_db: f64) {
@@ -92,10 +100,11 @@ fn warnings_from_measures(preparation: &Preparation) -> Vec<String> {
         ));
     }
     if preparation.clipped_samples > 0 {
-        warnings.push(format!(
-            "it clips in {} samples; lower the reference's level and code it again",
-            preparation.clipped_samples
-        ));
+        let cure = match preparation.unaligned {
+            true => "make it again at a lower level",
+            false => "lower the reference's level and code it again",
+        };
+        warnings.push(format!("it clips in {} samples; {cure}", preparation.clipped_samples));
     }
     if preparation.identical {
         warnings.push("it is identical to the reference; check that it is the right file".into());

@@ -79,6 +79,11 @@ pub enum Error {
     Loudness(f64),
     #[error("{excerpt} has grades, so its span cannot change. Add it again under another name")]
     Graded { excerpt: String },
+    #[error(
+        "the items of {excerpt} are stored whole, since their timing may differ, so it can have \
+         no span. Cut its files before you add them"
+    )]
+    NotCut { excerpt: String },
     #[error("--span is a part of a reference, but no file given is one")]
     SpanOfNothing,
     #[error(transparent)]

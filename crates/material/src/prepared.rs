@@ -3,16 +3,19 @@
 use std::collections::HashSet;
 
 use serde::Serialize;
-use study::{Doubt, Excerpt, Grid, Item, ItemId, Preparation, Stimulus, Study, Writer};
+use study::{Doubt, Excerpt, ExcerptId, Grid, Item, ItemId, Preparation, Stimulus, Study, Writer};
 use tables::Warnings;
 
-use crate::{Error, Result};
+use crate::{Error, Result, Row};
 
 /// Stored audio that the database does not know yet. If it is never written, the study removes the
 /// audio again when it is closed.
 #[derive(Debug, Default)]
 #[must_use = "nothing is added until this is written"]
-pub struct Prepared(pub(crate) Vec<PreparedExcerpt>);
+pub struct Prepared {
+    pub(crate) excerpts: Vec<PreparedExcerpt>,
+    pub(crate) whole: Vec<WholeItems>,
+}
 
 /// What a change of the material came to.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -57,6 +60,14 @@ pub(crate) struct PreparedExcerpt {
     pub warnings: Vec<String>,
 }
 
+/// Items that are not fitted to a reference, of an excerpt that may have none.
+#[derive(Debug)]
+pub(crate) struct WholeItems {
+    pub excerpt: String,
+    pub items: Vec<PreparedItem>,
+    pub warnings: Vec<String>,
+}
+
 #[derive(Debug)]
 pub(crate) struct PreparedItem {
     pub system: SystemLabel,
@@ -72,6 +83,11 @@ pub(crate) struct SystemLabel {
 }
 
 impl SystemLabel {
+    pub fn of(row: &Row) -> Self {
+        let (name, codec) = (row.system.trim().into(), row.codec.clone());
+        Self { name, codec, bitrate_kbps: row.bitrate_kbps }
+    }
+
     pub fn named(name: &str) -> Self {
         Self { name: name.to_owned(), ..Self::default() }
     }
@@ -131,6 +147,35 @@ pub(crate) fn find_item<'a>(grid: &'a Grid, excerpt: &str, system: &str) -> Opti
 }
 
 impl Outcome {
+    /// Writes the items of one excerpt, and notes those that the `grid` did not have.
+    fn enter(
+        &mut self,
+        writer: &Writer,
+        grid: &Grid,
+        (id, name): (ExcerptId, &String),
+        items: &[PreparedItem],
+    ) -> Result<()> {
+        for PreparedItem { system, stimulus, preparation } in items {
+            let SystemLabel { name: system, codec, bitrate_kbps } = system;
+            let item = writer.item(id, writer.system(system, codec.as_deref(), *bitrate_kbps)?)?;
+            let stored = grid.item(item).filter(|it| it.stimulus.as_ref() == Some(stimulus));
+            if let Some(stored) = stored {
+                // The same samples from mended code clear the doubt about the old ones.
+                let revision = stored.preparation.as_ref().map(|made| made.revision);
+                if revision.is_some_and(|revision| revision < preparation.revision) {
+                    writer.set_stimulus(item, stimulus, preparation)?;
+                }
+            } else {
+                writer.set_stimulus(item, stimulus, preparation)?;
+                self.items.push(item);
+                for text in &preparation.warnings {
+                    self.warnings.add("item", &[name, system], text);
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Two systems with the same samples show only once both are in the grid.
     fn warn_of_twins(&mut self, grid: &Grid) {
         let new: HashSet<_> = self.items.iter().collect();
@@ -143,12 +188,25 @@ impl Outcome {
     }
 }
 
+impl FromIterator<(Option<PreparedExcerpt>, Option<WholeItems>)> for Prepared {
+    fn from_iter<T: IntoIterator<Item = (Option<PreparedExcerpt>, Option<WholeItems>)>>(
+        parts: T,
+    ) -> Self {
+        let mut prepared = Self::default();
+        for (excerpt, whole) in parts {
+            prepared.excerpts.extend(excerpt);
+            prepared.whole.extend(whole);
+        }
+        prepared
+    }
+}
+
 impl Prepared {
     /// Enters the excerpts, systems and items. What the study already has is left as it is.
     pub fn write(&self, writer: &Writer) -> Result<Outcome> {
         let grid = writer.grid()?;
         let mut outcome = Outcome::default();
-        for excerpt in &self.0 {
+        for excerpt in &self.excerpts {
             let name = &excerpt.name;
             let present = grid.excerpt_named(name).and_then(|stored| stored.reference.as_ref());
             if present != excerpt.previous.as_ref() && present != Some(&excerpt.reference) {
@@ -165,26 +223,11 @@ impl Prepared {
                 writer.set_reading(id, excerpt.damage.as_deref(), Preparation::REVISION)?;
             }
             excerpt.warnings.iter().for_each(|text| outcome.warnings.add("excerpt", &[name], text));
-
-            for PreparedItem { system, stimulus, preparation } in &excerpt.items {
-                let SystemLabel { name: system, codec, bitrate_kbps } = system;
-                let item =
-                    writer.item(id, writer.system(system, codec.as_deref(), *bitrate_kbps)?)?;
-                let stored = grid.item(item).filter(|it| it.stimulus.as_ref() == Some(stimulus));
-                if let Some(stored) = stored {
-                    // The same samples from mended code clear the doubt about the old ones.
-                    let revision = stored.preparation.as_ref().map(|made| made.revision);
-                    if revision.is_some_and(|revision| revision < preparation.revision) {
-                        writer.set_stimulus(item, stimulus, preparation)?;
-                    }
-                } else {
-                    writer.set_stimulus(item, stimulus, preparation)?;
-                    outcome.items.push(item);
-                    for text in &preparation.warnings {
-                        outcome.warnings.add("item", &[name, system], text);
-                    }
-                }
-            }
+            outcome.enter(writer, &grid, (id, name), &excerpt.items)?;
+        }
+        for WholeItems { excerpt: name, items, warnings } in &self.whole {
+            warnings.iter().for_each(|text| outcome.warnings.add("excerpt", &[name], text));
+            outcome.enter(writer, &grid, (writer.excerpt(name)?, name), items)?;
         }
         outcome.warn_of_twins(&writer.grid()?);
         Ok(outcome)

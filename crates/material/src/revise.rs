@@ -10,7 +10,7 @@ use study::{Excerpt, ExcerptId, Study, SystemKind};
 use crate::check::{Reference, apply_gain};
 use crate::prepared::{Prepared, PreparedExcerpt, PreparedItem, find_item, items_of};
 use crate::workshop::Workshop;
-use crate::{Error, Outcome, Result, Span, anchors, error};
+use crate::{Error, Options, Outcome, Result, Span, anchors, error};
 
 /// Cuts all stimuli of an excerpt to `span`, which counts from the start of the stored reference.
 ///
@@ -26,6 +26,9 @@ pub fn set_span(
     if stored.graded {
         return Err(Error::Graded { excerpt: stored.name.clone() });
     }
+    if workshop.has_whole_items(&stored.name) {
+        return Err(Error::NotCut { excerpt: stored.name.clone() });
+    }
     progress.begin("Cutting", 1);
     let (mut excerpt, mut reference) = workshop.load(stored)?;
     let part = span.frames(&excerpt.name, reference.audio.rate, reference.audio.frames())?;
@@ -34,11 +37,11 @@ pub fn set_span(
     workshop.cut(&mut excerpt, &mut reference, window)?;
     workshop.add_anchors(&mut excerpt, &reference)?;
     progress.advance(1);
-    Prepared(vec![excerpt]).commit(study)
+    Prepared { excerpts: vec![excerpt], whole: Vec::new() }.commit(study)
 }
 
 /// Gives each item of these excerpts its reference's loudness, as far as that does not clip.
-/// Items that have grades stay as they are.
+/// Without a reference, that of its middle item serves. Items that have grades stay as they are.
 pub fn match_loudness(
     study: &mut Study,
     excerpts: &[ExcerptId],
@@ -46,18 +49,24 @@ pub fn match_loudness(
 ) -> Result<Outcome> {
     let workshop = Workshop::new(study, progress)?;
     progress.begin("Matching loudness", excerpts.len());
-    let prepared = workshop.for_each(excerpts, |&id| {
+    let done = workshop.in_batches(excerpts, |&id| {
         let stored = workshop.grid.excerpt(id).ok_or(Error::NoSuchExcerpt)?;
-        let (mut excerpt, reference) = workshop.load(stored)?;
-        if stored.graded {
-            excerpt.warnings.push("the items that have grades were left as they are".into());
+        let has_whole = workshop.has_whole_items(&stored.name);
+        let loaded = (stored.reference.is_some() || !has_whole).then(|| workshop.load(stored));
+        let (mut excerpt, reference) = loaded.transpose()?.unzip();
+        if let Some((excerpt, reference)) = excerpt.as_mut().zip(reference.as_ref()) {
+            if stored.graded && !has_whole {
+                excerpt.warnings.push("the items that have grades were left as they are".into());
+            }
+            excerpt.items = workshop.stored_items(&excerpt.name);
+            workshop.match_loudness(excerpt, reference)?;
         }
-        excerpt.items = workshop.stored_items(&excerpt.name);
-        workshop.match_loudness(&mut excerpt, &reference)?;
+        let options = Options { match_loudness: true, ..Options::default() };
+        let whole = workshop.whole_items(&stored.name, &[], reference.as_ref(), options)?;
         progress.advance(1);
-        Ok(excerpt)
+        Ok((excerpt, Some(whole)))
     })?;
-    prepared.commit(study)
+    Prepared::from_iter(done).commit(study)
 }
 
 impl Workshop<'_> {
@@ -67,12 +76,13 @@ impl Workshop<'_> {
         Ok((excerpt, reference))
     }
 
-    /// The excerpt's items, without those that follow from its reference by themselves.
+    /// The excerpt's items, without those that follow from its reference by themselves or are
+    /// not fitted to it.
     pub fn stored_items(&self, excerpt: &str) -> Vec<PreparedItem> {
         let grid = &self.grid;
         items_of(grid, excerpt)
             .filter(|item| grid.system_of(item).kind != SystemKind::HiddenReference)
-            .filter(|item| !anchors::is_made_here(grid, item))
+            .filter(|item| !anchors::is_made_here(grid, item) && !item.is_unaligned())
             .filter_map(|item| PreparedItem::stored(grid, item))
             .collect()
     }

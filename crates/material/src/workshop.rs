@@ -31,6 +31,14 @@ impl<'a> Workshop<'a> {
         excerpts: &[T],
         work: impl Fn(&T) -> Result<PreparedExcerpt> + Sync,
     ) -> Result<Prepared> {
+        Ok(Prepared { excerpts: self.in_batches(excerpts, work)?, whole: Vec::new() })
+    }
+
+    pub fn in_batches<T: Sync, U: Send>(
+        &self,
+        excerpts: &[T],
+        work: impl Fn(&T) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
         let mut results: Vec<Result<_>> = Vec::new();
         // A thread that waits for an excerpt's items would begin further excerpts meanwhile, and
         // hold all their references in memory. Batches put a bound on that.
@@ -42,6 +50,6 @@ impl<'a> Workshop<'a> {
             }
         }
         self.progress.check()?;
-        error::all(results).map(Prepared)
+        error::all(results)
     }
 }

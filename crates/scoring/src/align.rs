@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use audio::{Levels, Search, Signal, decibels};
+use audio::{Finding, Levels, Search, Signal, decibels};
 
 use crate::feed::Cut;
 use crate::source::Source;
@@ -12,6 +12,7 @@ pub struct Plan {
     pub reference: Cut,
     pub test: Cut,
     pub delay: Option<i64>,
+    pub out_of_step: bool,
     pub warnings: Vec<String>,
 }
 
@@ -60,7 +61,14 @@ impl Plan {
         let shared = common(reference, test, delay.unwrap_or(0)).len();
         warnings.extend(warnings::of_lengths(reference, test, shared));
         let [reference_cut, test_cut] = cuts(reference, test, delay, options);
-        let mut plan = Self { reference: reference_cut, test: test_cut, delay, warnings };
+        let out_of_step = alignment.iter().flat_map(|it| &it.findings).any(|finding| {
+            matches!(
+                finding,
+                Finding::Unrelated | Finding::WeakMatch { .. } | Finding::Drift { .. }
+            )
+        });
+        let mut plan =
+            Self { reference: reference_cut, test: test_cut, delay, out_of_step, warnings };
 
         if options.match_level {
             let gain = rms(reference, &plan.reference.span)? / rms(test, &plan.test.span)?;

@@ -113,5 +113,10 @@ fn scored(plan: Plan, measured: Measurement, options: &Options) -> Scored {
     warnings.extend(warnings::of_levels(&measured.reference, &measured.test, options));
     warnings.extend(warnings::of_scores(&measured.scores));
     let (noise_map, windows) = measured.timeline.finish();
-    Scored { noise_map, windows, ..Scored::new(&measured.scores, plan.delay, warnings) }
+    Scored {
+        noise_map,
+        windows,
+        out_of_step: plan.out_of_step,
+        ..Scored::new(&measured.scores, plan.delay, warnings)
+    }
 }

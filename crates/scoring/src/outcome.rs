@@ -34,6 +34,8 @@ pub struct Scored {
     /// The delay that was removed, in frames at the reference's rate and positive when the test
     /// file is late. Absent if none was looked for.
     pub delay: Option<i64>,
+    /// A delay was looked for, and no one delay clearly fits. The warnings say more.
+    pub out_of_step: bool,
     /// For each of [`keys`], a finite value or the reason why there is none.
     pub scores: Vec<(&'static str, Result<f64, String>)>,
     pub warnings: Vec<String>,
@@ -70,7 +72,11 @@ impl Scored {
             "PEAQ and FQI are defined for mono and stereo only, and this pair has {channels} \
              channels. Mix both files down, or score their channels in pairs."
         );
-        let scores = keys(advanced).map(|key| (key, Err(reason.clone()))).collect();
+        Self::absent(&reason, advanced)
+    }
+
+    pub(crate) fn absent(reason: &str, advanced: bool) -> Self {
+        let scores = keys(advanced).map(|key| (key, Err(reason.to_owned()))).collect();
         Self { scores, ..Self::default() }
     }
 

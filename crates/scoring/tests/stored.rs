@@ -43,6 +43,33 @@ fn scored(study: &Study, key: &str) -> Vec<bool> {
 }
 
 #[test]
+fn an_item_that_was_stored_whole_is_scored_only_if_one_delay_aligns_it() {
+    let (_folder, mut study) = noisy_study(&[]);
+    let store = study.store().clone();
+    let noise = store.load(study.grid().unwrap().excerpts[0].reference.as_ref().unwrap()).unwrap();
+    let (late, mut other) = (noise.cut(-4_800, 60_000), noise.cut(0, 40_000));
+    other.samples.reverse();
+    let add = |writer: &Writer| {
+        writer.set_method(Method::Mos)?;
+        let items = [("noise", "late", &late), ("noise", "other", &other), ("lone", "late", &late)];
+        items.iter().try_for_each(|(excerpt, system, audio)| {
+            let item = writer.item(writer.excerpt(excerpt)?, writer.system(system, None, None)?)?;
+            let whole = Preparation { unaligned: true, ..Preparation::default() };
+            writer.set_stimulus(item, &store.put(audio)?, &whole)
+        })
+    };
+    study.write(add).unwrap();
+    score(&mut study, false).unwrap();
+
+    let study::Snapshot { scores, grid, .. } = study.snapshot().unwrap();
+    // Once aligned the signals are identical, which gives I1 = 1.
+    testkit::assert_close(scores[0].computed["i1"].clone().unwrap(), 1.0, 1e-6);
+    assert!(scores[1].computed["i1"].clone().unwrap_err().contains("timing"));
+    assert!(scores[2].computed.is_empty());
+    assert!(grid.why_unscored(&grid.items[2]).unwrap().contains("no reference"));
+}
+
+#[test]
 fn a_score_is_stored_with_its_version_and_an_undefined_one_with_its_reason() {
     let (_folder, mut study) = noisy_study(&[1.0]);
     score(&mut study, false).unwrap();

@@ -8,9 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use booth::{
-    Booth, CheckSignal, Heard, Programme, Readiness, Reply, Request, SharedStudy, Sound, Step,
-};
+use booth::{Booth, CheckSignal, Heard, Programme, Readiness, Reply, Request, SharedStudy, Step};
 use serde::Serialize;
 use study::{Admission, Completion, Holder, Listening, Pass, Playback, Study};
 use tokio::sync::oneshot;

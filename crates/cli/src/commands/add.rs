@@ -15,6 +15,9 @@ use crate::terminal::Terminal;
 /// among its files, a folder for each system, or names such as harp_mp3_128.wav. Other audio files
 /// become excerpts. Each coded file is aligned to its reference and checked. If any file fails,
 /// nothing is added.
+///
+/// A MOS or preference study needs no references. Give it a folder for each system: the files are
+/// stored whole, neither aligned nor cut.
 #[derive(clap::Args)]
 pub struct Args {
     /// The study's folder
@@ -34,7 +37,8 @@ pub struct Args {
     /// Give each coded file its reference's loudness, as far as that does not clip
     #[arg(long)]
     match_loudness: bool,
-    /// Bring every excerpt to this loudness, such as -23, with one gain for it and its items
+    /// Bring every excerpt to this loudness, such as -23, with one gain for it and its items.
+    /// In a MOS or preference study each file gets a gain of its own
     #[arg(long, value_name = "LUFS", allow_negative_numbers = true)]
     loudness: Option<f64>,
     /// How far to search for each file's delay, each way
@@ -91,6 +95,16 @@ pub(super) fn show(
         count(grid.systems.len(), "system"),
         count(grid.items.len(), "item")
     ))?;
+    let has_votes = study.design()?.votes.is_some();
+    // A baseline or a system with a known answer may be yet to come.
+    if let Some(workload) = has_votes.then(|| study.workload().ok()).flatten() {
+        terminal.print(format_args!(
+            "Its votes take {} of {} each, about {:.0} min.\n",
+            count(workload.listeners_to_cover, "listener"),
+            count(workload.trials, "trial"),
+            workload.minutes.ceil()
+        ))?;
+    }
     terminal.warn_all(&outcome.warnings, verbose);
     for refusal in &outcome.refusals.lines(verbose) {
         terminal.note(format_args!("error: {}", printable(refusal)));
@@ -120,7 +134,7 @@ fn check_table<'a>(grid: &Grid, items: impl Iterator<Item = &'a Item>) -> TextTa
             grid.system_of(item).name.clone(),
             or_dash(item.stimulus.as_ref().map(|stimulus| stimulus.seconds()), 2),
             or_dash(item.bitrate_reached(), 1),
-            check.delay_samples.to_string(),
+            if check.unaligned { "-".into() } else { check.delay_samples.to_string() },
             or_dash(check.loudness_difference_lu, 2),
             or_dash(Some(check.gain_db).filter(|&gain| gain != 0.0), 2),
             check.clipped_samples.to_string(),

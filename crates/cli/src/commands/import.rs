@@ -77,7 +77,7 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
     sides.ok_or("write both with = between them, such as --map listener=who or --where room=dry")
 }
 
-fn ends(text: &str) -> Result<Ends, &'static str> {
+pub(super) fn ends(text: &str) -> Result<Ends, &'static str> {
     let numbers =
         text.split_once("..").map(<[_; 2]>::from).map(|ends| ends.map(tables::parse_number));
     match numbers {

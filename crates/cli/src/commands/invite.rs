@@ -100,6 +100,10 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
         })?
     };
     terminal.print(render(&rows, args.format)?)?;
+    if let Some(lacking) = study.workload().ok().and_then(|workload| workload.listeners_lacking) {
+        let listeners = tables::count(lacking, "listener");
+        terminal.note(format_args!("The votes need {listeners} beside those who have begun."));
+    }
     Ok(ExitCode::SUCCESS)
 }
 

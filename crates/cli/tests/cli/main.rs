@@ -1,6 +1,7 @@
 //! Whole-program tests of the command line. They share one binary, which links faster.
 
 mod bench;
+mod crowd;
 mod exchange;
 mod folders;
 mod invite;

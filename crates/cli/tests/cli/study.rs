@@ -38,7 +38,7 @@ fn new_takes_a_method_and_never_overwrites() {
             .stdout
             .contains("MUSHRA")
     );
-    assert_eq!(run(folder.path(), &["new", "other", "--method", "mos"]).code, Some(2));
+    assert_eq!(run(folder.path(), &["new", "other", "--method", "acr"]).code, Some(2));
 
     run(folder.path(), &["new", "home"]).fails_saying("already a study");
     assert_eq!(grades(&folder).len(), 1);

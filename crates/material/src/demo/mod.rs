@@ -75,7 +75,7 @@ pub fn demo(
         let outcome = study.write(|writer| {
             writer.set_design(&design)?;
             // In the ladder's order, whichever excerpt has them first.
-            let items = || prepared.0.iter().flat_map(|excerpt| &excerpt.items);
+            let items = || prepared.excerpts.iter().flat_map(|excerpt| &excerpt.items);
             for name in steps
                 .iter()
                 .map(Step::name)

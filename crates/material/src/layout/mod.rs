@@ -13,6 +13,7 @@ mod sound;
 mod table;
 #[cfg(test)]
 mod tests;
+mod unreferenced;
 
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
@@ -108,7 +109,9 @@ pub fn guess_layout(
         let with_audio = grid.excerpts.iter().filter(|excerpt| excerpt.reference.is_some());
         let stored = Stored {
             excerpts: with_audio.map(|excerpt| excerpt.name.as_str()).collect(),
+            all_excerpts: grid.excerpts.iter().map(|excerpt| excerpt.name.as_str()).collect(),
             systems: grid.systems.iter().map(|system| system.name.as_str()).collect(),
+            needs_no_reference: !workshop.method.needs_reference(),
         };
         let files: Vec<_> = files.iter().map(PathBuf::as_path).collect();
         let placed =
@@ -126,8 +129,11 @@ pub fn guess_layout(
 /// The names that the study has.
 #[derive(Default)]
 struct Stored<'a> {
+    /// Those that have a reference.
     excerpts: Vec<&'a str>,
+    all_excerpts: Vec<&'a str>,
     systems: Vec<&'a str>,
+    needs_no_reference: bool,
 }
 
 impl Layout {
@@ -141,6 +147,11 @@ impl Layout {
     ) -> Result<()> {
         let chooser = Chooser::new(files, &stored.excerpts, ear);
         let Choice { mut reading, assumed, doubt } = match (&hints.pattern, &hints.reference) {
+            _ if stored.needs_no_reference => {
+                let (choice, note) = unreferenced::choose(&chooser, files, hints, stored, ear)?;
+                self.notes.extend(note);
+                choice
+            }
             (Some(pattern), reference) => chooser.by_pattern(pattern, reference.as_deref())?,
             (None, Some(reference)) => chooser.by_reference(reference)?,
             (None, None) => chooser.by_guess(),
@@ -156,15 +167,17 @@ impl Layout {
             }
         });
 
-        reading.remove_strays(&stored.excerpts);
+        if !stored.needs_no_reference {
+            reading.remove_strays(&stored.excerpts);
+        }
         let placed: HashSet<_> = reading.places.iter().map(|place| place.file).collect();
         let left_out: Vec<_> =
             files.iter().filter(|it| !placed.contains(*it)).map(|it| short(it)).collect();
         if !left_out.is_empty() {
-            let lack = if hints.pattern.is_some() {
-                "reference, or not fitting the pattern"
-            } else {
-                "reference"
+            let lack = match (stored.needs_no_reference, &hints.pattern) {
+                (true, _) => "name that fits",
+                (false, Some(_)) => "reference, or not fitting the pattern",
+                (false, None) => "reference",
             };
             let (files, names) = (count(left_out.len(), "file"), first_few(&left_out));
             self.notes.push(format!("left out {files} for having no {lack}: {names}"));
@@ -174,7 +187,9 @@ impl Layout {
         let namer = Namer::new(labels, &stored.systems);
         let mut rows = Vec::new();
         for place in &reading.places {
-            let known = stored.excerpts.iter().find(|it| it.eq_ignore_ascii_case(&place.excerpt));
+            let names =
+                if stored.needs_no_reference { &stored.all_excerpts } else { &stored.excerpts };
+            let known = names.iter().find(|it| it.eq_ignore_ascii_case(&place.excerpt));
             let excerpt = known.copied().unwrap_or(&place.excerpt);
             rows.push(match &place.system {
                 None => Row::reference(excerpt, place.file),

@@ -61,7 +61,7 @@ fn check_with(hints: Hints, stored: &[&str], lines: &str) -> Vec<Row> {
 fn lay_out(ear: &Meant, hints: &Hints, stored: &[&str]) -> Result<Layout> {
     let files: Vec<_> = ear.files.iter().map(|(path, _)| path.as_path()).collect();
     let mut layout = Layout::default();
-    layout.place(&files, hints, &Stored { excerpts: stored.into(), systems: Vec::new() }, ear)?;
+    layout.place(&files, hints, &Stored { excerpts: stored.into(), ..Stored::default() }, ear)?;
     Ok(layout)
 }
 

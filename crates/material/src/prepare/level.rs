@@ -9,7 +9,7 @@ use crate::workshop::Workshop;
 use crate::{Error, Result};
 
 /// An excerpt that is this near to the loudness already is left alone.
-const REACHED_LU: f64 = 0.01;
+pub(super) const REACHED_LU: f64 = 0.01;
 
 impl Workshop<'_> {
     /// One gain serves the reference, its new items and the `others`, so what parts them stays.

@@ -4,11 +4,14 @@
 //! which the excerpt is made of. It starts as the span, and narrows to what every test file covers.
 //! Beyond that and the removal of delay the samples are left alone, so that the study's scores are
 //! those of the files.
+//!
+//! A method that needs no reference takes its test files as they are, in `whole.rs`.
 
 mod level;
 mod request;
 mod speakers;
 mod test_file;
+mod whole;
 
 use std::ops::Range;
 use std::path::Path;
@@ -19,7 +22,7 @@ use rayon::prelude::*;
 use study::{Method, Study};
 
 use crate::check::{Reference, apply_gain};
-use crate::prepared::PreparedExcerpt;
+use crate::prepared::{PreparedExcerpt, WholeItems};
 use crate::workshop::Workshop;
 use crate::{Error, LOUDNESSES_LUFS, MAX_MINUTES, Outcome, Prepared, Result, Row, error};
 use request::Request;
@@ -61,22 +64,56 @@ pub fn prepare(
         if !LOUDNESSES_LUFS.contains(&lufs) {
             return Err(Error::Loudness(lufs));
         }
-        for excerpt in workshop.grid.excerpts.iter().filter(|it| it.reference.is_some()) {
+        let has_audio =
+            |it: &&study::Excerpt| it.reference.is_some() || workshop.has_whole_items(&it.name);
+        for excerpt in workshop.grid.excerpts.iter().filter(has_audio) {
             if !requests.iter().any(|request| request.excerpt == excerpt.name) {
                 requests.push(Request::empty(&excerpt.name));
             }
         }
     }
+    for request in &mut requests {
+        request.whole = request.tests.extract_if(.., |row| workshop.keeps_whole(row)).collect();
+    }
     error::all(requests.iter().map(|request| {
-        let known = request.reference.is_some() || workshop.stored(request.excerpt).is_some();
-        known.then_some(()).ok_or_else(|| Error::NoReference { excerpt: request.excerpt.into() })
+        let excerpt = request.excerpt.into();
+        let has_span = request.reference.is_some_and(|row| row.span.is_some());
+        if method.needs_reference() && !workshop.has_reference(request) {
+            Err(Error::NoReference { excerpt })
+        } else if has_span && (!request.whole.is_empty() || workshop.has_whole_items(&excerpt)) {
+            Err(Error::NotCut { excerpt })
+        } else {
+            Ok(())
+        }
     }))?;
     progress.begin("Preparing", requests.iter().map(Request::files).sum());
-    workshop.for_each(&requests, |request| workshop.prepare(request, options))
+    let done = workshop.in_batches(&requests, |request| workshop.prepare(request, options))?;
+    Ok(Prepared::from_iter(done))
 }
 
 impl Workshop<'_> {
-    fn prepare(&self, request: &Request, options: Options) -> Result<PreparedExcerpt> {
+    fn has_reference(&self, request: &Request) -> bool {
+        request.reference.is_some() || self.stored(request.excerpt).is_some()
+    }
+
+    fn prepare(
+        &self,
+        request: &Request,
+        options: Options,
+    ) -> Result<(Option<PreparedExcerpt>, Option<WholeItems>)> {
+        let fitted = self.has_reference(request).then(|| self.prepare_in_step(request, options));
+        let (excerpt, reference) = fitted.transpose()?.unzip();
+        let whole =
+            || self.whole_items(request.excerpt, &request.whole, reference.as_ref(), options);
+        Ok((excerpt, (!self.method.needs_reference()).then(whole).transpose()?))
+    }
+
+    /// The reference, and the items that are fitted to it.
+    fn prepare_in_step(
+        &self,
+        request: &Request,
+        options: Options,
+    ) -> Result<(PreparedExcerpt, Reference)> {
         let stored = self.stored(request.excerpt);
         let is_graded = stored.is_some_and(|stored| stored.graded);
         let mut others = self.stored_items(request.excerpt);
@@ -117,7 +154,7 @@ impl Workshop<'_> {
         if !options.skip_anchors || excerpt.previous.is_some() && excerpt.is_changed() {
             self.add_anchors(&mut excerpt, &reference)?;
         }
-        Ok(excerpt)
+        Ok((excerpt, reference))
     }
 
     /// The excerpt of this name, if the study has audio for it.

@@ -13,6 +13,8 @@ pub(super) struct Request<'a> {
     pub excerpt: &'a str,
     pub reference: Option<&'a Row>,
     pub tests: Vec<&'a Row>,
+    /// The test files that are not fitted to the reference.
+    pub whole: Vec<&'a Row>,
 }
 
 impl<'a> Request<'a> {
@@ -21,10 +23,12 @@ impl<'a> Request<'a> {
         let mut requests = Vec::new();
         let mut indices = HashMap::new();
         // The study makes the hidden reference itself.
-        let rows = rows.iter().filter(|row| {
-            row.role == Role::Reference
-                || method.system_kind(row.system.trim()) != SystemKind::HiddenReference
-        });
+        let is_hidden = |row: &Row| {
+            row.role == Role::Test
+                && method.system_kind(row.system.trim()) == SystemKind::HiddenReference
+        };
+        let hidden = rows.iter().filter(|row| is_hidden(row) && !method.needs_reference());
+        let rows = rows.iter().filter(|row| !is_hidden(row));
         error::all(rows.map(|row| {
             let excerpt = row.excerpt.trim();
             let index = *indices.entry(excerpt).or_insert_with(|| {
@@ -33,16 +37,24 @@ impl<'a> Request<'a> {
             });
             requests[index].take(row)
         }))?;
+        // Where no reference need be given, that system may be all that names one.
+        for row in hidden.filter(|row| !row.excerpt.trim().is_empty()) {
+            let index = *indices.entry(row.excerpt.trim()).or_insert_with(|| {
+                requests.push(Self::empty(row.excerpt.trim()));
+                requests.len() - 1
+            });
+            requests[index].reference.get_or_insert(row);
+        }
         Ok(requests)
     }
 
     /// For a stored excerpt that gets no file.
     pub fn empty(excerpt: &'a str) -> Self {
-        Self { excerpt, reference: None, tests: Vec::new() }
+        Self { excerpt, reference: None, tests: Vec::new(), whole: Vec::new() }
     }
 
     pub fn files(&self) -> usize {
-        usize::from(self.reference.is_some()) + self.tests.len()
+        usize::from(self.reference.is_some()) + self.tests.len() + self.whole.len()
     }
 
     fn take(&mut self, row: &'a Row) -> Result<()> {

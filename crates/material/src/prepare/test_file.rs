@@ -45,11 +45,7 @@ impl Workshop<'_> {
                 expected: channels,
             })
         };
-        let system = SystemLabel {
-            name: row.system.trim().into(),
-            codec: row.codec.clone(),
-            bitrate_kbps: row.bitrate_kbps,
-        };
+        let system = SystemLabel::of(row);
 
         let stored = find_item(&self.grid, &excerpt.name, &system.name);
         // A wider search is asked for to mend what the usual one got wrong.

@@ -6,6 +6,7 @@ mod layouts;
 mod levelling;
 mod preparing;
 mod revising;
+mod whole;
 
 use std::fs;
 use std::path::PathBuf;

@@ -3,6 +3,8 @@
 mod checks;
 mod order;
 mod share;
+#[cfg(test)]
+mod tests;
 mod votes;
 
 use std::collections::{BTreeMap, HashMap, HashSet};

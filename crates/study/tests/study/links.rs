@@ -13,15 +13,15 @@ fn secret(path: &str) -> String {
 }
 
 impl Lab {
-    fn open_link(&self, places: u32) -> String {
+    pub fn open_link(&self, places: u32) -> String {
         secret(&self.open().write(|writer| writer.open_link(&terms(places))).expect("a link").path)
     }
 
-    fn admit(&self, link: &str, worker: &str) -> Admission {
+    pub fn admit(&self, link: &str, worker: &str) -> Admission {
         self.open().write(|writer| writer.admit(link, worker)).expect("the study is written")
     }
 
-    fn let_time_pass(&self, minutes: u32) {
+    pub fn let_time_pass(&self, minutes: u32) {
         let sql = "UPDATE links SET seen_at = datetime(seen_at, ?)";
         self.sql().execute(sql, [format!("-{minutes} minutes")]).expect("the clock is turned");
     }

@@ -1,8 +1,11 @@
 mod booth;
+mod checks;
+mod crowd;
 mod folder;
 mod grades;
 mod links;
 mod merge;
+mod opinions;
 mod plans;
 mod power_loss;
 mod reception;

@@ -1,0 +1,207 @@
+//! Reads the files of a method that needs no reference.
+//!
+//! Two syntheses of one sentence need not sound alike, so the names have to tell. Folders are
+//! systems and files are excerpts, unless something says that it is the other way round.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::path::Path;
+
+use super::choice::{Choice, Chooser, Doubt};
+use super::label::Label;
+use super::names::{self, Grain, folder_of, name_of, stem_of};
+use super::reading::{Place, Reading};
+use super::sound::{Ear, Likeness};
+use super::{Hints, Stored};
+use crate::Result;
+
+/// A test has more excerpts than systems, but a few of each prove nothing.
+const MANY_TIMES_MORE: usize = 4;
+
+/// The two names in a file's path, the likelier system first.
+type Names = [String; 2];
+
+/// The choice, and what it assumed as a sentence.
+pub fn choose<'a>(
+    chooser: &Chooser<'a, '_>,
+    files: &[&'a Path],
+    hints: &Hints,
+    stored: &Stored,
+    ear: &dyn Ear,
+) -> Result<(Choice<'a>, Option<String>)> {
+    if let Some(pattern) = &hints.pattern {
+        let choice = chooser.by_pattern(pattern, hints.reference.as_deref())?;
+        return Ok((Choice { doubt: None, ..choice }, None));
+    }
+    let marks = hints.reference.as_deref().map_or(names::sure_marks(), |name| vec![name]);
+    let is_mark = |name: &str| marks.iter().any(|mark| mark.eq_ignore_ascii_case(name));
+    let (names, note) = by_names(chooser, files, stored, &is_mark);
+    let is_marked = names.iter().any(|[system, _]| is_mark(system));
+    match &hints.reference {
+        _ if is_marked => {}
+        Some(name) => return Ok((chooser.by_reference(name)?, None)),
+        None => {
+            let guess = chooser.by_guess();
+            if is_borne_out(chooser, &guess, files.len(), stored) {
+                return Ok((Choice { doubt: None, ..guess }, None));
+            }
+        }
+    }
+    let is_alone = names.iter().all(|[system, _]| *system == names[0][0]);
+    let place = |(&file, [system, excerpt]): (&&'a Path, Names)| {
+        let is_reference = is_mark(&system)
+            || hints.reference.is_none() && names::means_reference(&system)
+            || is_alone && ear.beside_stored(&excerpt, file) == Likeness::Same;
+        let system = (!is_reference).then(|| Label::new(Vec::new(), &system));
+        Place { file, excerpt, system }
+    };
+    let reading = Reading { places: files.iter().zip(names).map(place).collect() };
+    let note = note.filter(|_| !reading.systems().is_empty());
+    Ok((reading.into(), note))
+}
+
+/// Whether the reading for methods with a reference rests on more than that one must be there.
+fn is_borne_out(chooser: &Chooser, guess: &Choice, files: usize, stored: &Stored) -> bool {
+    let reading = &guess.reading;
+    let is_named = |(reference, test): &(&Path, &Path)| {
+        let path = chooser.below_root(reference).with_extension("");
+        let mut words = path.iter().flat_map(|part| names::words(part.to_str().unwrap_or("")));
+        guess.assumed.is_some()
+            || words.any(|word| names::sure_marks().iter().any(|it| it.eq_ignore_ascii_case(word)))
+            || folder_of(reference) == folder_of(test)
+                && stem_of(test).contains(&stem_of(reference))
+    };
+    match guess.doubt {
+        Some(Doubt::Reference) => reading.places.len() == files,
+        Some(Doubt::Naming(..)) => false,
+        None => {
+            let has_grid = reading.cells(&stored.excerpts) > 0;
+            let pairs = reading.pairs();
+            let references = reading.places.iter().filter(|place| place.system.is_none()).count();
+            has_grid && (references == 0 || !pairs.is_empty()) && pairs.iter().all(is_named)
+        }
+    }
+}
+
+/// The system and the excerpt of each file, and what had to be assumed.
+fn by_names(
+    chooser: &Chooser,
+    files: &[&Path],
+    stored: &Stored,
+    is_mark: &dyn Fn(&str) -> bool,
+) -> (Vec<Names>, Option<String>) {
+    let has_folders = files.iter().any(|file| folder_of(file) != folder_of(files[0]));
+    let in_folders =
+        without_affixes(files.iter().map(|file| in_folder(chooser, file)).collect(), stored);
+    let is_known = in_folders.iter().any(|[_, excerpt]| has(&stored.all_excerpts, excerpt));
+    let flat = || (!is_known).then(|| flat_grid(files))?;
+    let Some(mut names) = (if has_folders { Some(in_folders.clone()) } else { flat() }) else {
+        let folder = &in_folders[0][0];
+        let note = format!(
+            "the files were taken for one system, \"{folder}\". If they are references, give --reference \"{folder}\""
+        );
+        return (in_folders, (!is_known).then_some(note));
+    };
+
+    let sides = [0, 1].map(|side| distinct(&names, side));
+    let evidence = |systems: &BTreeSet<&str>, excerpts: &BTreeSet<&str>| {
+        let is_system = |name: &&str| is_mark(name) || has(&stored.systems, name);
+        let known = systems.iter().any(is_system)
+            || excerpts.iter().any(|name| has(&stored.all_excerpts, name));
+        let counted = is_numbered(excerpts) && !is_numbered(systems);
+        (known, excerpts.len() >= MANY_TIMES_MORE * systems.len(), counted)
+    };
+    let (straight, turned) = (evidence(&sides[0], &sides[1]), evidence(&sides[1], &sides[0]));
+    let is_grid = sides[1].len() < names.len();
+    if turned > straight && is_grid {
+        names.iter_mut().for_each(|names| names.reverse());
+    }
+    let note = (!straight.0 && !turned.0).then(|| {
+        let systems = Vec::from_iter(distinct(&names, 0).into_iter().map(String::from));
+        format!(
+            "no file was taken for a reference, and the systems for {}. If that is wrong, give --reference or --pattern",
+            tables::first_few(&systems)
+        )
+    });
+    (names, note)
+}
+
+/// The top folder, and the rest of the path.
+fn in_folder(chooser: &Chooser, file: &Path) -> Names {
+    let folders = folder_of(chooser.below_root(file)).iter().map(|it| name_of(it.as_ref()));
+    let mut folders = folders.filter(|it| !names::is_plain_folder(it) && it != "wavs");
+    let top = folders.next().unwrap_or_else(|| {
+        let named = file.ancestors().skip(1).map(name_of).take(2);
+        let mut telling = named.filter(|it| !names::is_plain_folder(it) && it != "wavs");
+        telling.next().unwrap_or_else(|| name_of(folder_of(file)))
+    });
+    [top, Vec::from_iter(folders.chain([stem_of(file)])).join(" ")]
+}
+
+/// Without a folder's own name, or the ending that all its files have, where more names then meet.
+fn without_affixes(mut all: Vec<Names>, stored: &Stored) -> Vec<Names> {
+    let different = |all: &[Names]| {
+        let names =
+            all.iter().map(|[_, name]| name.as_str()).chain(stored.all_excerpts.iter().copied());
+        names.collect::<HashSet<_>>().len()
+    };
+    let mut endings: BTreeMap<&str, Option<String>> = BTreeMap::new();
+    for [folder, name] in &all {
+        let last = names::words(name).last().filter(|it| it.chars().all(char::is_alphabetic));
+        let ending = endings.entry(folder).or_insert(last.map(String::from));
+        ending.take_if(|ending| Some(ending.as_str()) != last);
+    }
+    let shorten = |affix: &dyn Fn(&str) -> Option<String>| {
+        let short = |[folder, name]: &Names| {
+            let rest = affix(folder).and_then(|affix| names::without(name, &affix));
+            [folder.clone(), rest.filter(|rest| !rest.is_empty()).unwrap_or(name).to_owned()]
+        };
+        Vec::from_iter(all.iter().map(short))
+    };
+    let tries =
+        [shorten(&|folder| Some(folder.into())), shorten(&|folder| endings[folder].clone())];
+    for shorter in tries {
+        if different(&shorter) < different(&all) {
+            all = shorter;
+        }
+    }
+    all
+}
+
+/// Parts names such as `tacotron_001` at the word that fills most of a grid.
+fn flat_grid(files: &[&Path]) -> Option<Vec<Names>> {
+    let stems: Vec<String> = files.iter().map(|file| stem_of(file)).collect();
+    let part = |count: usize, from_end: bool| {
+        let halves = |stem: &String| {
+            let words = names::word_ranges(stem, Grain::Coarse);
+            let at = if from_end { words.len().checked_sub(count)? } else { count };
+            let (head, tail) = (words.get(at.checked_sub(1)?)?, words.get(at)?);
+            Some([stem[..head.end].to_owned(), stem[tail.start..].to_owned()])
+        };
+        stems.iter().map(halves).collect::<Option<Vec<Names>>>()
+    };
+    let cells = |names: &Vec<Names>| distinct(names, 0).len() * distinct(names, 1).len();
+    let is_grid = |names: &Vec<Names>| {
+        let sides = [0, 1].map(|side| distinct(names, side));
+        // `p225_001` is a speaker and a sentence.
+        sides.iter().all(|side| side.len() > 1)
+            && 3 * cells(names) <= 4 * names.len()
+            && !(sides.iter().all(is_numbered)
+                && sides[1].iter().all(|it| it.parse::<u64>().is_ok()))
+    };
+    let ways = (1..=3).flat_map(|count| [part(count, false), part(count, true)]);
+    ways.flatten().filter(is_grid).min_by_key(cells)
+}
+
+fn distinct(names: &[Names], side: usize) -> BTreeSet<&str> {
+    names.iter().map(|names| names[side].as_str()).collect()
+}
+
+/// Whether the names differ only in their digits, as `utt01` and `utt02` do.
+fn is_numbered(names: &BTreeSet<&str>) -> bool {
+    let letters = names.iter().map(|name| name.replace(|c: char| c.is_ascii_digit(), ""));
+    names.len() > 1 && letters.collect::<HashSet<_>>().len() == 1
+}
+
+fn has(names: &[&str], name: &str) -> bool {
+    names.iter().any(|known| known.eq_ignore_ascii_case(name))
+}
