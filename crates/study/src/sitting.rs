@@ -21,6 +21,7 @@ pub struct Sitting {
     pub method: Method,
     pub procedure: &'static dyn Procedure,
     pub design: Design,
+    /// With the items of this listener's excerpts only, since a server holds hundreds of these.
     pub grid: Grid,
     pub needs_pin: bool,
     pub practice: Vec<PlannedTrial>,
@@ -62,10 +63,14 @@ impl Study {
             writer.set_induction(listener.id, listener.induction)?;
             // A MOS study of format 1 did not rate its references.
             writer.update_hidden_references()?;
-            let (design, grid) = (db::design::design(connection)?, writer.grid()?);
+            let (design, mut grid) = (db::design::design(connection)?, writer.grid()?);
             let planner = Planner::new(method, &design, &grid)?;
             planner.complete(writer, &listener, &mut UnwrapErr(SysRng))?;
-            let plan = db::trials::of_listener(connection, listener.id)?;
+            let (procedure, plan) =
+                (planner.procedure, db::trials::of_listener(connection, listener.id)?);
+            let heard: BTreeSet<_> = plan.iter().map(|trial| trial.draw.excerpt).collect();
+            grid.items.retain(|item| heard.contains(&grid.excerpts[item.excerpt].id));
+            grid.items.shrink_to_fit();
             let (mut practice, trials): (Vec<_>, Vec<_>) =
                 plan.into_iter().partition(|trial| trial.practice);
             practice.truncate(design.practice_trials as usize);
@@ -74,7 +79,7 @@ impl Study {
             Ok(Sitting {
                 sessions: listening_sessions(held, trials.len(), &design),
                 needs_pin: db::design::has_pin(connection)?,
-                procedure: planner.procedure,
+                procedure,
                 listener,
                 method,
                 design,

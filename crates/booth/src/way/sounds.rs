@@ -116,11 +116,16 @@ impl Booth {
     }
 
     /// A stimulus for each of the listener's excerpts, whatever their draws: the reference, or
-    /// else the first by its hash.
+    /// else the first by its hash. One with a known answer may be mere noise.
     fn samples(&self) -> impl Iterator<Item = &Stimulus> {
-        self.excerpts().into_iter().filter_map(|excerpt| {
-            self.sitting.reference(excerpt).or_else(|| self.versions_of(excerpt).into_iter().min())
-        })
+        let grid = &self.sitting.grid;
+        let tested = move |excerpt| {
+            let items = grid.items.iter().filter(|item| grid.excerpt_of(item).id == excerpt);
+            let tested = items.filter(|item| grid.system_of(item).kind != SystemKind::Known);
+            tested.filter_map(|item| item.stimulus.as_ref()).min()
+        };
+        let sample = move |excerpt| self.sitting.reference(excerpt).or_else(|| tested(excerpt));
+        self.excerpts().into_iter().filter_map(sample)
     }
 
     /// The versions go in the order of their hashes, so that a number does not hint at a system.

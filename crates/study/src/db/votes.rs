@@ -9,13 +9,17 @@ use crate::method::Task;
 use crate::{Checks, ItemId, Result};
 
 /// The votes of listeners who are simulated, excluded or failing their checks do not count, nor
-/// does the rest of the plan of one who has lost their link or their place.
+/// does the rest of the plan of one who has lost their link or abandoned their place.
 pub(crate) fn count(connection: &Connection, checks: &Checks) -> Result<HashMap<Task, u32>> {
     let sql = "
         WITH failing AS (SELECT listener_id FROM check_results GROUP BY listener_id
                          HAVING 100 * sum(NOT passed) > ? * count(*)),
-        gone AS (SELECT listener_id FROM links GROUP BY listener_id
-                 HAVING min(withdrawn OR displaced)),
+        gone AS (
+            SELECT listener_id FROM links LEFT JOIN open_links ON open_links.id = open_link_id
+            GROUP BY listener_id
+            HAVING min(links.withdrawn OR displaced OR coalesce(
+                1440 * (julianday('now') - julianday(seen_at))
+                    > abandon_minutes + (SELECT rest_seconds FROM study) / 60.0, 0))),
         votes AS (
             SELECT listener_id, min(item_id) AS first, max(item_id) AS last
             FROM trials JOIN listeners ON listeners.id = listener_id

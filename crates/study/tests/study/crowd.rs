@@ -73,6 +73,7 @@ fn newcomers_make_up_for_those_who_leave_fail_or_are_excluded() {
     assert_eq!(lacking(&lab), Some(1));
 
     lab.let_time_pass(61);
+    assert_eq!(lacking(&lab), Some(2));
     assert!(matches!(lab.admit(&link, "di"), Admission::Admitted(_)));
     assert_eq!(lacking(&lab), Some(2));
     lab.sit("V004", 99, honest);

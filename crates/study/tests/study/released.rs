@@ -3,7 +3,11 @@
 
 use study::{Profile, Scoring};
 
+use super::opinions::METHODS as FOR_CROWDS;
 use super::*;
+
+/// Those that format 1 could run.
+const FIRST_METHODS: [Method; 3] = [Method::Bs1116, Method::Mushra, Method::Abx];
 
 /// `L01` has finished, hearing every item as 3.5 (or 35, or rightly). `L02` has done one trial.
 fn write_study(method: Method) -> study::Result<Lab> {
@@ -85,6 +89,50 @@ fn check(released: &Path, method: Method) -> study::Result<()> {
     answer_discerningly(&mut booth, method)
 }
 
+/// `L01` has honestly answered 6 of their 7 trials, of which 4 are checks.
+fn write_crowd_study(method: Method) -> Lab {
+    let lab = Lab::with_checks(method, 1, 2, 2);
+    lab.design(|design| (design.question, design.votes) = ("Simulated?".into(), Some(2)));
+    lab.sit("L01", 6, |booth| lab.honest_answer(booth));
+    lab
+}
+
+fn check_crowd(released: &Path, method: Method) -> study::Result<()> {
+    let lab = Lab { folder: tempfile::tempdir().expect("a temporary folder") };
+    testkit::copy_folder(released, lab.path());
+    assert_eq!(trial(&lab.booth("L01")).number, 7);
+    lab.sit("L01", 1, |booth| lab.honest_answer(booth));
+
+    let study::Snapshot { design, checks, trials, .. } = lab.open().snapshot()?;
+    assert_eq!((design.question_for(method), design.votes), ("Simulated?", Some(2)));
+    assert_eq!((trials.len(), checks.iter().filter(|check| check.passed()).count()), (7, 4));
+    assert_eq!(lab.open().workload()?.listeners_lacking, Some(1));
+    Ok(())
+}
+
+/// Format 1 could only import such grades, so the BS.1116 fixture lends them its audio.
+#[test]
+fn a_mos_study_of_format_1_opens_whole_and_can_now_be_run() {
+    let lab = Lab { folder: tempfile::tempdir().unwrap() };
+    testkit::copy_folder(Path::new("tests/released/format-1/bs1116"), lab.path());
+    let as_imported = "
+        PRAGMA foreign_keys = ON;
+        INSERT INTO erased_listeners SELECT uid, '' FROM listeners; DELETE FROM listeners;
+        UPDATE study SET method = 'mos', repeats = 1;
+        INSERT INTO listeners (id, uid, code, simulated, seat) VALUES (9, 'uid', 'old', 1, 0);
+        INSERT INTO trials VALUES (99, 9, 0, 1, 1, NULL);
+        INSERT INTO trial_stimuli VALUES (99, 0, NULL, 'item', 1);
+        INSERT INTO answers (trial_id, comment) VALUES (99, '');
+        INSERT INTO grades (trial_id, slot, grade) VALUES (99, 0, 3.5);";
+    lab.sql().execute_batch(as_imported).unwrap();
+
+    assert_eq!(lab.grades(), [("old".into(), "e0".into(), "s0".into(), "3.5".into())]);
+    assert_eq!(lab.open().design().unwrap().title, "Format fixture, with simulated grades");
+    lab.sit("new", 99, |booth| lab.honest_answer(booth));
+    assert_eq!(lab.grades().iter().filter(|row| row.2 == "reference").count(), 2);
+    assert_eq!(lab.grades().len(), 1 + 6);
+}
+
 #[test]
 fn every_released_format_opens_whole() {
     let released = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released");
@@ -95,14 +143,20 @@ fn every_released_format_opens_whole() {
     let folder = |format, method| released.join(format!("format-{format}/{method}"));
 
     if !Study::exists(&folder(present, Method::Bs1116)) {
-        for method in Method::IN_BOOTH {
+        for method in FIRST_METHODS {
             testkit::copy_folder(write_study(method).unwrap().path(), &folder(present, method));
+        }
+        for method in FOR_CROWDS {
+            testkit::copy_folder(write_crowd_study(method).path(), &folder(present, method));
         }
         panic!("format {present} had no fixtures. They have been written: commit them");
     }
     for format in 1..=present {
-        for method in Method::IN_BOOTH {
+        for method in FIRST_METHODS {
             check(&folder(format, method), method).unwrap();
+        }
+        for method in FOR_CROWDS.into_iter().filter(|_| format > 1) {
+            check_crowd(&folder(format, method), method).unwrap();
         }
     }
 }
