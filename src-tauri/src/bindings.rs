@@ -27,6 +27,7 @@ fn declarations() -> String {
         commands::compare::Comparison,
         commands::compare::Dropped,
         commands::material::AddChoices,
+        commands::panel::Checked,
         commands::playback::PlayerCommand,
         commands::remote::Remote,
         commands::results::ReportChoices,

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
 use audio::Audio;
-use booth::{Booth, CheckSignal, Heard, Programme, Reply, Request};
-use player::Player;
+use booth::{Booth, CheckSignal, Heard, Programme, Reply, Request, Step};
+use player::{Manner, Player};
 use study::{Listening, Playback};
 
 use crate::failure::Result;
@@ -60,12 +60,14 @@ impl Seat {
             ready.map_or_else(|| programme.load(&store), Ok).inspect_err(|_| player.unload())?;
         let waveform =
             |reference: &Arc<Audio>| material::Waveform::of(reference, WAVEFORM_COLUMNS).peaks;
-        let peaks = buttons.first().map(waveform).unwrap_or_default();
+        let manner = self.manner()?;
+        let drawn = buttons.first().filter(|_| programme.first_is_open && !manner.to_the_end);
+        let peaks = drawn.map(waveform).unwrap_or_default();
         if buttons.is_empty() {
             player.unload();
         } else {
             // Only the device can be at fault here. The player keeps the stimuli until it is back.
-            let _ = player.load(buttons, self.booth.fade());
+            let _ = player.load(buttons, manner);
         }
         self.loaded = Some((programme, peaks.clone()));
 
@@ -74,6 +76,15 @@ impl Seat {
             self.ahead = next.map(|next| (next.clone(), thread::spawn(move || next.load(&store))));
         }
         Ok(peaks)
+    }
+
+    fn manner(&self) -> Result<Manner> {
+        let is_trial = matches!(self.booth.step()?, Step::Trial(_));
+        Ok(Manner {
+            fade: self.booth.fade(),
+            restarts: self.booth.restarts_on_switch(),
+            to_the_end: is_trial && self.booth.briefing().hear_to_end,
+        })
     }
 
     /// Loops a signal of the sound check, or with `None` falls silent.
@@ -99,7 +110,7 @@ fn heard(player: &Player) -> Heard {
     };
     Heard {
         stimuli: stimuli.iter().map(listening).collect(),
-        ended: Vec::new(),
+        ended: stimuli.iter().map(|usage| usage.to_the_end).collect(),
         playback: Playback {
             device,
             browser: None,

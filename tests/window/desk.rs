@@ -6,7 +6,7 @@ use serde_json::json;
 use study::Method;
 
 use crate::query;
-use crate::rig::{Rig, Window, key, tone};
+use crate::rig::{Rig, Window, all_heard, key, tone};
 
 fn type_path(window: &Window, path: &std::path::Path) {
     window.fill("Path", &format!("{}{}", path.display(), key::ENTER));
@@ -241,4 +241,97 @@ fn grades_are_imported_merged_excluded_and_erased() {
     window.click("Erase");
     window.sees("1 of 1 finished");
     assert_eq!(listeners(), [("L02".into(), Some("had a cold".into()))]);
+}
+
+/// Takes the whole test without a window, passing every check or none.
+fn take_unwatched(folder: &std::path::Path, code: &str, is_attentive: bool) -> study::Result<()> {
+    let mut booth = booth::Booth::enter(study::Study::open(folder)?, code, true)?;
+    while let booth::Step::Trial(trial) = booth.step()? {
+        let demanded = trial
+            .attention
+            .and_then(|told| told.to_string().chars().find_map(|it| it.to_digit(10)));
+        let grade = match demanded {
+            Some(demanded) if is_attentive => demanded,
+            Some(demanded) => demanded % 7 + 1,
+            None if is_attentive => 1,
+            None => 7,
+        };
+        booth.answer(
+            &booth::Response::Grades { grades: vec![grade.into()] },
+            "",
+            Some(all_heard(1)),
+        )?;
+    }
+    Ok(())
+}
+
+#[test]
+fn a_mos_study_is_set_up_without_references_and_its_panel_shows_who_failed() {
+    let rig = Rig::new();
+    for (system, seconds) in [("tacotron", 1), ("vits", 2), ("noise", 1)] {
+        fs::create_dir_all(rig.path("speech").join(system)).unwrap();
+        for (excerpt, hertz) in [("hello", 300), ("goodbye", 500)] {
+            let audio = tone(hertz + system.len() as u32, seconds);
+            fs::write(rig.path(&format!("speech/{system}/{excerpt}.wav")), audio.to_wav()).unwrap();
+        }
+    }
+    let window = rig.open(&[]);
+    window.click("New study");
+    window.fill("Title", "Voices");
+    window.click("MOS");
+    window.photograph("new-study-mos");
+    window.fill("Keep it in", &format!("{}{}", rig.path("").display(), key::ENTER));
+    window.sees("needs no reference");
+    window.photograph("material-mos-empty");
+    type_path(&window, &rig.path("speech"));
+    window.sees("6 files, read as 2 excerpts and 3 systems");
+    window.photograph("layout-mos");
+    window.click("Add to the study");
+    window.sees("no reference");
+    window.photograph("material-mos");
+    window.click("vits of hello");
+    let recording = rig.record();
+    window.sees("of 2.0");
+    window.click("Play vits");
+    recording.next_sound(0.1);
+    window.photograph("item-mos");
+    window.click("Close");
+
+    window.click("Design");
+    let enter = |field, text: &str| window.fill(field, &format!("{text}{}", key::ENTER));
+    enter("Question", "How natural is <b>this</b> voice?");
+    enter("Highest grade", "7");
+    enter("Labels", "A machine; A person");
+    window.element("li:nth-child(7)");
+    window.photograph("design-mos");
+    enter("Votes for each item", "3");
+    enter("Attention trials", "1");
+    window.choose("Add a system with a known answer", "noise");
+    enter("Highest right grade for noise", "2");
+    let study = crate::rig::wait_for("the design", || {
+        let folder = window.invoke("overview", json!({}))["ok"]["folder"].take();
+        let study = study::Study::open(std::path::Path::new(folder.as_str()?)).ok()?;
+        (study.design().ok()?.checks.known.first()?.high == 2.0).then(|| study.folder().to_owned())
+    });
+    window.element("select.adding");
+    window.photograph("design-checks");
+
+    take_unwatched(&study, "honest", true).unwrap();
+    take_unwatched(&study, "careless", false).unwrap();
+    window.click("Panel");
+    window.sees("Missed 6 of 6 known answers and 1 of 1 attention trials");
+    window.sees("2 more listeners");
+    window.photograph("panel-checks");
+    window.click("Show only the 1 listener");
+    window.no_longer_sees("honest");
+    window.fill("Code", &format!("next{}", key::ENTER));
+    window.click("Show only");
+    window.click("Start next");
+    window.click("Go on");
+    window.click("Play an excerpt");
+    window.click("Go on");
+    window.sees("does not count");
+    window.sees("How natural is <b>this</b> voice?");
+    window.sees("A person");
+    window.photograph("practice-mos");
 }

@@ -10,6 +10,7 @@ mod import;
 mod journey;
 mod kiosk;
 mod methods;
+mod ratings;
 mod remote;
 mod rig;
 mod sound;

@@ -9,17 +9,17 @@ use study::{Completion, Method, Preparation, Question, Study, Terms, Writer};
 
 use crate::query;
 use crate::rig::{
-    RATE, Recording, Rig, Stimuli, Window, free_address, key, wait_for, without_silence,
+    RATE, Recording, Rig, Stimuli, Window, all_heard, free_address, key, wait_for, without_silence,
 };
 use crate::sound::explain;
 
-fn serve(study: &Path, listen: SocketAddr, skip_familiarisation: bool) -> Server {
+pub fn serve(study: &Path, listen: SocketAddr, skip_familiarisation: bool) -> Server {
     let options = Options { listen, skip_familiarisation, ..Options::default() };
     // A server that was just dropped may still hold the port.
     wait_for("the server", || Server::start(study, &options).ok())
 }
 
-fn change<T>(study: &Path, change: impl FnOnce(&Writer) -> study::Result<T>) -> T {
+pub fn change<T>(study: &Path, change: impl FnOnce(&Writer) -> study::Result<T>) -> T {
     Study::open(study).and_then(|mut study| study.write(change)).expect("the study is changed")
 }
 
@@ -263,21 +263,9 @@ fn a_loop_holds_in_a_browser_and_a_stale_tab_moves_on() {
     window.photograph("browser-mushra");
 
     let mut booth = booth::Booth::enter(Study::open(&study).unwrap(), "L01", true).unwrap();
-    let playback = study::Playback {
-        device: "DAC".into(),
-        browser: None,
-        device_rate: RATE,
-        device_bits: None,
-        resampled: None,
-        gain_db: 0.0,
-        dropouts: None,
-    };
-    let heard = booth::Heard {
-        stimuli: vec![study::Listening { seconds: 1.0, switches: 1 }; 7],
-        ended: Vec::new(),
-        playback,
-    };
-    booth.answer(&booth::Response::Grades { grades: vec![100.0; 6] }, "", Some(heard)).unwrap();
+    booth
+        .answer(&booth::Response::Grades { grades: vec![100.0; 6] }, "", Some(all_heard(7)))
+        .unwrap();
     for key in ["a", "b", "c", "d", "e", "f"] {
         window.press(&format!("{key}{}", key::END));
         recording.next_sound(0.3);

@@ -23,6 +23,10 @@ waveform: Waveform,
  */
 too_long: boolean,
 /**
+ * There is one stimulus, and nothing to compare it with.
+ */
+alone: boolean,
+/**
  * Of a pair for which the metrics are defined.
  */
 picture: NoisePicture | null, };
@@ -42,9 +46,47 @@ at: string, gain_db: number, };
 /**
  * What stays the same from step to step.
  */
-export type Briefing = { listener: string, method: Method, instructions: string, attribute: string, needs_pin: boolean, may_skip_familiarisation: boolean, language: Language, };
+export type Briefing = { listener: string, method: Method, instructions: string, attribute: string,
+/**
+ * What each trial asks. Empty in a method that asks none.
+ */
+question: string,
+/**
+ * The scale, where the design chooses it.
+ */
+rating: Rating | null, allow_neither: boolean,
+/**
+ * Whether each button must play from its start to its end before an answer is taken.
+ */
+hear_to_end: boolean, restart_on_switch: boolean, needs_pin: boolean, may_skip_familiarisation: boolean, language: Language, };
 
 export type CheckSignal = { "signal": "excerpt" } | { "signal": "noise", channel: number, };
+
+/**
+ * How a listener has done in the checks so far.
+ */
+export type Checked = { listener: ListenerId, asked: number, passed: number,
+/**
+ * Why they fail screening, if they do.
+ */
+failure: string | null, };
+
+/**
+ * The checks that are mixed into each listener's trials, unannounced.
+ */
+export type Checks = { known: Array<KnownAnswer>,
+/**
+ * How many trials of the `known` systems each listener gets.
+ */
+known_trials: number,
+/**
+ * How many trials tell the listener what to answer.
+ */
+attention_trials: number,
+/**
+ * Screening leaves out a listener who misses more of their checks than this.
+ */
+tolerated_percent: number, };
 
 export type Codec = "mp3" | "aac" | "vorbis" | "wma" | "opus";
 
@@ -79,17 +121,47 @@ repeats: number,
  */
 allow_two_fives: boolean,
 /**
- * How many items each listener is given (in MUSHRA, how many excerpts). `None` means all.
+ * How many items each listener is given: in MUSHRA excerpts, and in a preference test pairs.
+ * `None` means all, or with `votes` one listening session.
  */
-share: number | null, practice_trials: number, trials_per_session: number, rest_seconds: number, room_notes: string, equipment_notes: string,
+share: number | null,
+/**
+ * How many listeners are to judge each item or pair. Each then gets what has the fewest so far.
+ */
+votes: number | null, practice_trials: number, trials_per_session: number, rest_seconds: number, room_notes: string, equipment_notes: string,
 /**
  * Screening sets aside the items whose mean SDG is this or lower.
  */
 easy_item_sdg: number,
 /**
- * MUSHRA and MOS only: the scale that the listeners saw, if it is not the method's own.
+ * MUSHRA, MOS and DMOS only: the scale that the listeners see, if it is not the method's own.
+ * Its points are the whole numbers from one end to the other.
  */
-scale?: Ends, reception: Reception, };
+scale?: Ends,
+/**
+ * What each trial asks. Empty for the method's own question.
+ */
+question: string,
+/**
+ * From the worst to the best, spread evenly over the scale. Empty for the method's own.
+ */
+labels: Array<string>,
+/**
+ * Whether the scale is a slider, and not a row of categories.
+ */
+continuous: boolean,
+/**
+ * Preference only: the system that each other is compared with. `None` means all pairs.
+ */
+baseline: string | null,
+/**
+ * Preference only.
+ */
+allow_neither: boolean,
+/**
+ * Whether each button plays from the beginning. It always does where lengths may differ.
+ */
+restart_on_switch: boolean, checks: Checks, reception: Reception, };
 
 /**
  * A sound output.
@@ -387,6 +459,12 @@ grades: Array<GradeDetail>, scores: Array<ScoreDetail>, movs: Array<ScoreDetail>
 export type ItemId = number;
 
 /**
+ * A system whose items any attentive listener grades from `low` to `high`. In a preference test
+ * both are 1 if it should win, and 0 if it should lose.
+ */
+export type KnownAnswer = { system: string, low: number, high: number, };
+
+/**
  * Every one of these encoders at every one of these bitrates.
  */
 export type Ladder = { codecs: Array<Codec>,
@@ -513,7 +591,7 @@ export type Merged = { from: string, listeners_added: number, trials_added: numb
  */
 clashes: Array<string>, notes: Array<string>, };
 
-export type Method = "bs1116" | "mushra" | "abx" | "mos";
+export type Method = "bs1116" | "mushra" | "abx" | "mos" | "dmos" | "preference";
 
 export type MethodHint = { method: Method,
 /**
@@ -548,7 +626,11 @@ export type Outputs = { devices: Array<Device>, device: string | null, };
 /**
  * The open study, as the experimenter's pages show it.
  */
-export type Overview = { folder: string, method: Method, method_name: string, runs_in_booth: boolean, design: Design, grid: Grid, listeners: Array<Listener>, has_grades: boolean, has_pin: boolean,
+export type Overview = { folder: string, method: Method, method_name: string, needs_reference: boolean,
+/**
+ * The question and the scale that listeners get, be they the design's or the method's own.
+ */
+question: string, rating: Rating | null, design: Design, grid: Grid, listeners: Array<Listener>, has_grades: boolean, has_pin: boolean,
 /**
  * What is amiss with the place where it is kept.
  */
@@ -611,7 +693,11 @@ export type Played = { at: string,
 /**
  * For each button, the seconds that it sounded and how often it took over.
  */
-stimuli: Array<[number, number]>, device_rate: number, gain_db: number,
+stimuli: Array<[number, number]>,
+/**
+ * For each button, whether all of it has sounded.
+ */
+ended: Array<boolean>, device_rate: number, gain_db: number,
 /**
  * `None` where the browser does not count them.
  */
@@ -626,7 +712,11 @@ export type PlayerStatus = {
 /**
  * In seconds.
  */
-position: number, duration: number,
+position: number,
+/**
+ * Of the stimulus that was chosen last.
+ */
+duration: number,
 /**
  * The stimulus that sounds or is being faded to. In a pause, the one that `resume` plays.
  */
@@ -666,6 +756,10 @@ clipped_samples: number,
  */
 cut_seconds: number, drifts: boolean, identical: boolean,
 /**
+ * It was stored whole, at its own rate, and may be out of step with any reference.
+ */
+unaligned?: boolean,
+/**
  * Everything that the experimenter should know, as sentences.
  */
 warnings: Array<string>, };
@@ -675,7 +769,31 @@ warnings: Array<string>, };
  */
 export type Profile = { group: string, experience: string, notes: string, };
 
-export type Readiness = { heard: Array<boolean>,
+export type Rating = { low: number, high: number,
+/**
+ * A grade lies a whole number of steps above `low`.
+ */
+step: number,
+/**
+ * A slider, and not a button for each mark.
+ */
+continuous: boolean,
+/**
+ * The worst first: every category, or the labelled places of a slider.
+ */
+marks: Array<RatingMark>, };
+
+export type RatingMark = { value: number,
+/**
+ * Empty for a category that has only its number.
+ */
+label: string, };
+
+export type Readiness = {
+/**
+ * For each button, whether it was heard as far as the method asks.
+ */
+heard: Array<boolean>,
 /**
  * What keeps the response from being accepted, in words for the listener.
  */
@@ -709,7 +827,7 @@ export type ReportChoices = { advanced: boolean, screening: boolean, group: stri
 /**
  * What the listener entered. It speaks of buttons only, never of what is behind them.
  */
-export type Response = { "kind": "grades", grades: Array<number>, } | { "kind": "choice", label: string, };
+export type Response = { "kind": "grades", grades: Array<number>, } | { "kind": "choice", label: string, } | { "kind": "neither" };
 
 export type ScoreDetail = { key: string, label: string, value: number | null,
 /**
@@ -745,9 +863,9 @@ export type System = { id: SystemId, name: string, codec: string, bitrate_kbps: 
 export type SystemId = number;
 
 /**
- * Only MUSHRA has other kinds than `Tested`, and it knows them by their names.
+ * A method knows its hidden reference and anchors by their names.
  */
-export type SystemKind = "tested" | "hidden_reference" | "low_anchor" | "mid_anchor";
+export type SystemKind = "tested" | "hidden_reference" | "low_anchor" | "mid_anchor" | "known";
 
 export type Terms = { places: number,
 /**
@@ -810,9 +928,13 @@ shown_item: number, };
 
 export type TrialStep = { practice: boolean, number: number, total: number,
 /**
- * The buttons, the open reference first.
+ * The buttons, any open reference first.
  */
 labels: Array<string>,
+/**
+ * What an attention trial shows in place of the question.
+ */
+attention: Phrase | null,
 /**
  * How a practice trial went, once it is answered.
  */
@@ -856,6 +978,11 @@ export type Workload = { trials: number, listening_sessions: number,
  */
 minutes: number,
 /**
- * How many listeners it takes to have every item graded once.
+ * How many listeners it takes to have every item graded once, or as often as the design's
+ * votes ask.
  */
-listeners_to_cover: number, };
+listeners_to_cover: number,
+/**
+ * In a design with votes: how many must yet begin, if all who have begun and still count finish.
+ */
+listeners_lacking: number | null, };

@@ -32,7 +32,10 @@ pub enum Error {
     NoSuchStimulus { index: usize, count: usize },
     #[error("a trial has 1 to {MAX_STIMULI} stimuli, not {0}")]
     StimulusCount(usize),
-    #[error("the stimuli of a trial must have the same sample rate, channels and length")]
+    #[error(
+        "the stimuli of a trial must have one sample rate and one number of channels, \
+         and one length unless each plays from the start"
+    )]
     UnequalStimuli,
     #[error("the stimuli are empty")]
     EmptyStimuli,

@@ -1,4 +1,4 @@
-//! Plays the stimuli of a trial on one play position, and switches between them without a click.
+//! Plays the stimuli of a trial and switches between them without a click.
 //!
 //! [`Player`] is the whole interface. Behind it the `engine` is a plain source of samples that runs
 //! in the audio callback, and `output` hands those samples to a device through rodio. `platform`
@@ -9,6 +9,7 @@ mod device;
 mod engine;
 mod error;
 mod loudspeakers;
+mod manner;
 mod output;
 mod platform;
 mod player;
@@ -19,5 +20,6 @@ mod watchdog;
 
 pub use device::{Device, devices};
 pub use error::Error;
+pub use manner::Manner;
 pub use player::{Loop, Player, Status};
 pub use usage::{StimulusUsage, Usage};

@@ -1,7 +1,6 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
-use std::time::Duration;
 
 use audio::Audio;
 use serde::{Deserialize, Serialize};
@@ -11,7 +10,7 @@ use crate::error::{GAIN_RANGE_DB, MAX_STIMULI};
 use crate::output::Output;
 use crate::programme::Programme;
 use crate::usage::Usage;
-use crate::{Device, Error, device, loudspeakers};
+use crate::{Device, Error, Manner, device, loudspeakers};
 
 /// As BS.1534 asks.
 const MIN_LOOP_SECONDS: f64 = 0.5;
@@ -30,6 +29,7 @@ pub struct Loop {
 pub struct Status {
     /// In seconds.
     pub position: f64,
+    /// Of the stimulus that was chosen last.
     pub duration: f64,
     /// The stimulus that sounds or is being faded to. In a pause, the one that `resume` plays.
     pub stimulus: Option<usize>,
@@ -84,7 +84,7 @@ impl Hold {
 /// All that outlives a device.
 struct Loaded {
     stimuli: Vec<Arc<Audio>>,
-    fade: Duration,
+    manner: Manner,
     loop_region: Option<Loop>,
     chosen: Option<usize>,
     /// What the present device plays.
@@ -110,20 +110,26 @@ impl Player {
         matches!(self.hold, Hold::Missing(_))
     }
 
-    /// Replaces the stimuli: paused, at the start, without a loop. A switch fades down for `fade`
-    /// and up again for as long.
+    /// Replaces the stimuli: paused, at the start, without a loop.
     ///
     /// If only the device fails, the stimuli stay loaded for [`reconnect`](Self::reconnect).
-    pub fn load(&mut self, stimuli: Vec<Arc<Audio>>, fade: Duration) -> Result<(), Error> {
+    pub fn load(
+        &mut self,
+        stimuli: Vec<Arc<Audio>>,
+        manner: impl Into<Manner>,
+    ) -> Result<(), Error> {
+        let manner = manner.into();
         if !(1..=MAX_STIMULI).contains(&stimuli.len()) {
             return Err(Error::StimulusCount(stimuli.len()));
         }
-        let shape = |audio: &Audio| (audio.rate, audio.channels, audio.frames());
+        let shape = |audio: &Audio| {
+            (audio.rate, audio.channels, (!manner.restarts).then(|| audio.frames()))
+        };
         let (rate, channels, frames) = shape(&stimuli[0]);
         if stimuli.iter().any(|audio| shape(audio) != (rate, channels, frames)) {
             return Err(Error::UnequalStimuli);
         }
-        if frames == 0 {
+        if stimuli.iter().any(|audio| audio.frames() == 0) {
             return Err(Error::EmptyStimuli);
         }
         self.send(Command::Pause);
@@ -133,7 +139,7 @@ impl Player {
         let usage = Usage::unused(stimuli.len());
         self.loaded = Some(Loaded {
             stimuli,
-            fade,
+            manner,
             loop_region: None,
             chosen: None,
             programme: None,
@@ -169,8 +175,13 @@ impl Player {
         Ok(())
     }
 
-    /// Plays the stimulus at `index` from the common play position.
+    /// Plays the stimulus at `index`, from the common play position unless its [`Manner`] is another.
     pub fn play(&mut self, index: usize) -> Result<(), Error> {
+        let restarts = self.loaded.as_ref().is_some_and(|loaded| loaded.restarts(index));
+        self.start(index, if restarts { Command::Restart } else { Command::Play })
+    }
+
+    fn start(&mut self, index: usize, command: fn(usize) -> Command) -> Result<(), Error> {
         self.notice_loss();
         let loaded = self.loaded.as_mut().ok_or(Error::NothingLoaded)?;
         if index >= loaded.stimuli.len() {
@@ -180,7 +191,7 @@ impl Player {
             return Err(Error::DeviceLost);
         }
         loaded.chosen = Some(index);
-        self.send(Command::Play(index));
+        self.send(command(index));
         Ok(())
     }
 
@@ -199,14 +210,15 @@ impl Player {
         self.send(Command::Pause);
     }
 
-    /// Plays the stimulus that was played last, or else the first.
+    /// Goes on with the stimulus that was played last, or else the first.
     pub fn resume(&mut self) -> Result<(), Error> {
-        self.play(self.loaded.as_ref().and_then(|loaded| loaded.chosen).unwrap_or(0))
+        let chosen = self.loaded.as_ref().and_then(|loaded| loaded.chosen);
+        self.start(chosen.unwrap_or(0), Command::Play)
     }
 
     /// A position outside the loop leads to the loop's start.
     pub fn seek(&mut self, seconds: f64) {
-        let Some(loaded) = &mut self.loaded else { return };
+        let Some(loaded) = self.loaded.as_mut().filter(|it| !it.manner.to_the_end) else { return };
         loaded.position = seconds.max(0.0).min(loaded.duration());
         if let Some(programme) = &loaded.programme {
             let frame = programme.frame_at(loaded.position);
@@ -216,8 +228,9 @@ impl Player {
 
     /// The region is moved inside the stimuli and lengthened to half a second if need be.
     pub fn set_loop(&mut self, region: Option<Loop>) {
-        let Some(loaded) = &mut self.loaded else { return };
-        loaded.loop_region = region.map(|region| region.fitted_to(loaded.duration()));
+        let Some(loaded) = self.loaded.as_mut().filter(|it| !it.manner.to_the_end) else { return };
+        let shortest = loaded.stimuli.iter().map(|audio| audio.seconds()).fold(f64::MAX, f64::min);
+        loaded.loop_region = region.map(|region| region.fitted_to(shortest));
         if let Some(programme) = &loaded.programme {
             let command = loop_command(programme, loaded.loop_region);
             self.send(command);
@@ -289,7 +302,13 @@ impl Drop for Player {
 
 impl Loaded {
     fn duration(&self) -> f64 {
-        self.stimuli[0].seconds()
+        let told = self.chosen.or((!self.manner.to_the_end).then_some(0));
+        told.map_or(0.0, |index| self.stimuli[index].seconds())
+    }
+
+    fn restarts(&self, index: usize) -> bool {
+        let is_heard = || self.usage().stimuli.get(index).is_some_and(|it| it.to_the_end);
+        self.manner.restarts || (self.manner.to_the_end && !is_heard())
     }
 
     fn usage(&self) -> Usage {
@@ -306,7 +325,7 @@ impl Loaded {
         let stimuli =
             if resampled { resample_all(&self.stimuli, output.rate) } else { self.stimuli.clone() };
         let routes = loudspeakers::routes(stimuli[0].channels, output.channels);
-        let programme = Arc::new(Programme::new(stimuli, routes, self.fade));
+        let programme = Arc::new(Programme::new(stimuli, routes, self.manner.fade));
         programme.meter.position.store(programme.frame_at(self.position), Relaxed);
         let sounded = self.chosen.filter(|&index| self.usage.stimuli[index].switches > 0);
         output.send(Command::Load { programme: Arc::clone(&programme), sounded });
@@ -319,7 +338,8 @@ impl Loaded {
     fn detach(&mut self) {
         self.usage = self.usage();
         if let Some(programme) = self.programme.take() {
-            self.position = programme.position();
+            // What a lost device cut short was not heard to its end.
+            self.position = if self.manner.to_the_end { 0.0 } else { programme.position() };
         }
     }
 }

@@ -10,10 +10,11 @@ use audio::Audio;
 
 use crate::usage::StimulusUsage;
 
-/// Stimuli of one shape, at the device's rate.
+/// Stimuli with the same channels, at the device's rate.
 pub(crate) struct Programme {
     pub stimuli: Vec<Arc<Audio>>,
-    pub frames: usize,
+    /// The frames of each, which the callback need not then divide out.
+    pub lengths: Vec<usize>,
     /// For each channel of the device, the channel of the stimuli that feeds it.
     pub routes: Vec<Option<usize>>,
     /// The gains of a fade up, from exactly 0 to exactly 1. A fade down reads it backwards.
@@ -36,6 +37,8 @@ pub(crate) struct Meter {
 pub(crate) struct Counter {
     pub frames: AtomicU64,
     pub switches: AtomicU32,
+    /// The first frame that has not sounded yet.
+    pub reached: AtomicUsize,
 }
 
 impl Programme {
@@ -44,7 +47,7 @@ impl Programme {
         let fade_frames = (fade.as_secs_f64() * f64::from(stimuli[0].rate)).round() as usize;
         let counters = stimuli.iter().map(|_| Counter::default()).collect();
         Self {
-            frames: stimuli[0].frames(),
+            lengths: stimuli.iter().map(|audio| audio.frames()).collect(),
             stimuli,
             routes,
             ramp: raised_cosine(fade_frames.max(2)),
@@ -53,7 +56,7 @@ impl Programme {
     }
 
     pub fn frame_at(&self, seconds: f64) -> usize {
-        ((seconds * self.rate()).round() as usize).min(self.frames)
+        (seconds * self.rate()).round() as usize
     }
 
     pub fn position(&self) -> f64 {
@@ -61,7 +64,9 @@ impl Programme {
     }
 
     pub fn add_usage_to(&self, totals: &mut [StimulusUsage]) {
-        for (total, counter) in totals.iter_mut().zip(&self.meter.counters) {
+        let counted = self.meter.counters.iter().zip(&self.lengths);
+        for (total, (counter, &length)) in totals.iter_mut().zip(counted) {
+            total.to_the_end |= counter.reached.load(Relaxed) == length;
             total.seconds += counter.frames.load(Relaxed) as f64 / self.rate();
             total.switches += counter.switches.load(Relaxed);
         }

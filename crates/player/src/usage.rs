@@ -27,6 +27,8 @@ pub struct StimulusUsage {
     pub seconds: f64,
     /// How often it took over, from another stimulus or as the first to be played.
     pub switches: u32,
+    /// Whether all of it has sounded, in its order.
+    pub to_the_end: bool,
 }
 
 impl Usage {

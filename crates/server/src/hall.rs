@@ -217,7 +217,7 @@ fn heard(played: Played, programme: &Programme, browser: String) -> Option<Heard
     let listening = |&(seconds, switches): &(f64, u32)| Listening { seconds, switches };
     Some(Heard {
         stimuli: played.stimuli.iter().map(listening).collect(),
-        ended: Vec::new(),
+        ended: played.ended,
         playback: Playback {
             device: String::new(),
             browser: Some(browser),

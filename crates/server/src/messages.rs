@@ -40,6 +40,9 @@ pub struct Played {
     pub at: String,
     /// For each button, the seconds that it sounded and how often it took over.
     pub stimuli: Vec<(f64, u32)>,
+    /// For each button, whether all of it has sounded.
+    #[serde(default)]
+    pub ended: Vec<bool>,
     pub device_rate: u32,
     pub gain_db: f64,
     /// `None` where the browser does not count them.

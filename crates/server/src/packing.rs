@@ -4,7 +4,8 @@
 //! browsers. Every browser can inflate, so the samples are rearranged until deflate does well: one
 //! channel after another, each integer less its prediction, and one byte of all samples at a time.
 //!
-//! A packet is the bytes of a sample (1 byte), the length of the rest (4 bytes), and a zlib stream.
+//! A packet is five numbers of 4 bytes (rate, channels, frames, the bytes of a sample, and the
+//! length of the rest), and a zlib stream.
 
 use audio::Audio;
 
@@ -39,7 +40,8 @@ pub fn pack(audio: &Audio) -> Vec<u8> {
         }
     }
     let stream = miniz_oxide::deflate::compress_to_vec_zlib(&planes, EFFORT);
-    [&[bytes as u8][..], &(stream.len() as u32).to_le_bytes(), &stream].concat()
+    let head = [audio.rate as usize, audio.channels, audio.frames(), bytes, stream.len()];
+    head.into_iter().flat_map(|number| (number as u32).to_le_bytes()).chain(stream).collect()
 }
 
 fn full_scale(bytes: usize) -> f32 {

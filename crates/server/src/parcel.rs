@@ -6,8 +6,9 @@
 //! - Each is masked with a noise of its own. That is no cipher: it hides padding and repeats from
 //!   the eye, and from a proxy whose compression would turn them into a length.
 //!
-//! It begins with eight numbers of 4 bytes: rate, channels, frames, the fade in microseconds, the
-//! bytes of a block, the blocks of the open button, the hidden buttons, and the blocks of each.
+//! It begins with five numbers of 4 bytes: the fade in microseconds, the bytes of a block, the
+//! blocks of the open button, the hidden buttons, and the blocks of each. A sound's length can
+//! differ from system to system, so it is in its packet, under the mask.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -36,20 +37,26 @@ struct Part {
     buttons: Vec<Packet>,
     /// Each button's noise is at this state.
     masks: Vec<u32>,
-    /// The different packets that are read for each round.
-    read: BTreeSet<Packet>,
+    /// The packets that are read for each round.
+    read: Vec<Packet>,
     rounds: usize,
     rounds_sent: usize,
 }
 
 impl Part {
     fn new(buttons: &[Packet], read: &[Packet], bytes: usize) -> Self {
+        let mut read = read.to_vec();
+        read.sort_unstable();
+        // Two buttons can be one sound or two, and only reading both hides which.
+        if read.len() > 2 {
+            read.dedup();
+        }
         Self {
             buttons: buttons.to_vec(),
             masks: (1..=buttons.len() as u32)
                 .map(|number| number.wrapping_mul(0x9E37_79B9))
                 .collect(),
-            read: read.iter().copied().collect(),
+            read,
             rounds: if buttons.is_empty() { 0 } else { bytes.div_ceil(BLOCK_BYTES) },
             rounds_sent: 0,
         }
@@ -106,8 +113,7 @@ impl Parcel {
             hidden.len(),
             parts[1].rounds,
         ];
-        let numbers = buttons[0].shape.into_iter().chain(layout);
-        let header = numbers.flat_map(|number| (number as u32).to_le_bytes()).collect();
+        let header = layout.into_iter().flat_map(|number| (number as u32).to_le_bytes()).collect();
         Ok(Self { shelf: Arc::clone(shelf), header, parts })
     }
 

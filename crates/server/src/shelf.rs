@@ -16,8 +16,6 @@ use crate::refusal::Refusal;
 pub struct Packet {
     start: u64,
     pub length: usize,
-    /// The rate, the channels and the frames.
-    pub shape: [usize; 3],
 }
 
 pub struct Shelf {
@@ -73,8 +71,7 @@ impl Shelf {
     }
 
     fn add(&self, sound: Sound) -> Result<Packet, Refusal> {
-        let audio = sound.load(&self.store)?;
-        let bytes = pack(&audio);
+        let bytes = pack(&sound.load(&self.store)?);
         let append = |file: &mut File| {
             let start = file.seek(SeekFrom::End(0))?;
             file.write_all(&bytes).map(|()| start)
@@ -84,8 +81,7 @@ impl Shelf {
                 "packed audio cannot be kept in the study's folder: {cause}"
             ))
         })?;
-        let shape = [audio.rate as usize, audio.channels, audio.frames()];
-        let packet = Packet { start, length: bytes.len(), shape };
+        let packet = Packet { start, length: bytes.len() };
         lock(&self.packets).insert(sound, packet);
         Ok(packet)
     }

@@ -45,3 +45,25 @@ pub fn copy_folder(from: &Path, to: &Path) {
         }
     }
 }
+
+/// SQL that gives each place in a listener's plan another trial, and swaps the items of a pair.
+pub const OTHER_ORDER_AND_SIDES: &str = "
+    UPDATE trials SET position = position + 1000 WHERE NOT practice;
+    UPDATE trials SET position = 1 + (position - 1000) % (SELECT count(*) FROM trials WHERE NOT practice)
+        WHERE NOT practice;
+    CREATE TEMP TABLE old AS SELECT * FROM trial_stimuli;
+    UPDATE trial_stimuli SET item_id = old.item_id FROM old
+        WHERE old.trial_id = trial_stimuli.trial_id AND old.slot = 1 - trial_stimuli.slot
+        AND old.role = 'item' AND trial_stimuli.role = 'item'";
+
+/// Takes the keyed hash out of each name of a trial, such as `trial-3-9f86d081`.
+pub fn without_trial_hashes(text: &str) -> String {
+    let shortened = text.split("trial-").enumerate().map(|(index, part)| {
+        let name = part.split_once('-').filter(|(number, _)| number.parse::<u32>().is_ok());
+        match name.and_then(|(number, rest)| Some((number, rest.get(8..)?))) {
+            Some((number, rest)) if index > 0 => format!("{number}{rest}"),
+            _ => part.to_owned(),
+        }
+    });
+    shortened.collect::<Vec<_>>().join("trial-")
+}

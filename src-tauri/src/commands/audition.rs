@@ -36,6 +36,8 @@ pub struct Auditioned {
     waveform: Waveform,
     /// The file was left out of the player, and only a span of it can be heard.
     too_long: bool,
+    /// There is one stimulus, and nothing to compare it with.
+    alone: bool,
     /// Of a pair for which the metrics are defined.
     picture: Option<NoisePicture>,
 }
@@ -74,7 +76,11 @@ impl Sounds {
                 let study = app.study()?;
                 let grid = study.grid()?;
                 let item = grid.item(id).ok_or_else(no_audio)?;
-                let (reference, test) = grid.pair(item).ok_or_else(no_audio)?;
+                let Some((reference, test)) = grid.pair(item).filter(|_| !item.is_unaligned())
+                else {
+                    let alone = study.store().load(item.stimulus.as_ref().ok_or_else(no_audio)?)?;
+                    return Ok(Self::new(vec![alone], String::new()));
+                };
                 let title =
                     Noise::title(&grid.excerpts[item.excerpt].name, &grid.system_of(item).name);
                 Ok(Self::new(
@@ -132,13 +138,13 @@ pub async fn audition(app: State<'_, App>, what: Audition) -> Result<Auditioned>
         let picture = noise.as_ref().map(Noise::picture);
         let Sounds { waveform, stimuli, title } = sounds;
         app.shown.lock().noise = noise.map(|noise| (noise, title));
-        let too_long = stimuli.is_empty();
+        let (too_long, alone) = (stimuli.is_empty(), stimuli.len() == 1);
         if !too_long {
             // A missing device is reported when the user presses play; the rest is of use without one.
             let stimuli = stimuli.into_iter().map(Arc::new).collect();
             let _ = app.with_desk_player(|player| player.load(stimuli, FADE));
         }
-        Ok(Auditioned { waveform, too_long, picture })
+        Ok(Auditioned { waveform, too_long, alone, picture })
     })
     .await
 }

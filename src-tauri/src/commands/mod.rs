@@ -56,6 +56,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync + 'static {
         model::save_model_plot,
         model::train,
         panel::add_listeners,
+        panel::checks,
         panel::enter_booth,
         panel::erase_listener,
         panel::merge,

@@ -1,10 +1,45 @@
 use std::path::PathBuf;
 
+use serde::Serialize;
 use study::{ListenerId, Merged, OnClash, Profile};
 use tauri::State;
+use ts_rs::TS;
 
 use crate::failure::Result;
 use crate::state::App;
+
+/// How a listener has done in the checks so far.
+#[derive(Serialize, TS)]
+pub struct Checked {
+    listener: ListenerId,
+    asked: usize,
+    passed: usize,
+    /// Why they fail screening, if they do.
+    failure: Option<String>,
+}
+
+/// One for each listener who has answered a check.
+#[tauri::command]
+pub async fn checks(app: State<'_, App>) -> Result<Vec<Checked>> {
+    app.at_desk(|app, _| {
+        let snapshot = app.study()?.snapshot()?;
+        let verdicts = snapshot.screening(false, |_| true).verdicts;
+        let blank = snapshot.listeners.iter().zip(verdicts).map(|(listener, verdict)| Checked {
+            listener: listener.id,
+            asked: 0,
+            passed: 0,
+            failure: verdict.reason.filter(|_| verdict.passed == Some(false)),
+        });
+        let mut checked: Vec<_> = blank.collect();
+        for check in &snapshot.checks {
+            checked[check.listener].asked += 1;
+            checked[check.listener].passed += usize::from(check.passed());
+        }
+        checked.retain(|one| one.asked > 0);
+        Ok(checked)
+    })
+    .await
+}
 
 #[tauri::command]
 pub async fn add_listeners(

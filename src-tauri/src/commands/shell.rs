@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-use study::{Design, Grid, Listener, Method, Study};
+use study::{Design, Grid, Listener, Method, Rating, Study};
 use tauri::{AppHandle, State, Window};
 use tauri_plugin_dialog::DialogExt;
 use ts_rs::TS;
@@ -28,7 +28,10 @@ pub struct Overview {
     folder: PathBuf,
     method: Method,
     method_name: &'static str,
-    runs_in_booth: bool,
+    needs_reference: bool,
+    /// The question and the scale that listeners get, be they the design's or the method's own.
+    question: String,
+    rating: Option<Rating>,
     design: Design,
     grid: Grid,
     listeners: Vec<Listener>,
@@ -66,14 +69,16 @@ pub async fn overview(app: State<'_, App>) -> Result<Option<Overview>> {
     app.at_desk(|app, _| {
         let Some(folder) = app.folder() else { return Ok(None) };
         let mut study = app.study()?;
-        let method = study.method()?;
+        let (method, design) = (study.method()?, study.design()?);
         Ok(Some(Overview {
             cautions: cautions(&mut study),
             folder,
             method,
             method_name: method.name(),
-            runs_in_booth: Method::IN_BOOTH.contains(&method),
-            design: study.design()?,
+            needs_reference: method.needs_reference(),
+            question: design.question_for(method).to_owned(),
+            rating: design.rating(method),
+            design,
             grid: study.grid()?,
             listeners: study.listeners()?,
             has_grades: study.has_grades()?,

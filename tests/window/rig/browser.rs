@@ -14,9 +14,14 @@ pub mod key {
     pub const PAGE_UP: &str = "\u{E00E}";
     pub const PAGE_DOWN: &str = "\u{E00F}";
     pub const END: &str = "\u{E010}";
+    pub const LEFT: &str = "\u{E012}";
     pub const UP: &str = "\u{E013}";
+    pub const RIGHT: &str = "\u{E014}";
     pub const DOWN: &str = "\u{E015}";
 }
+
+/// Finds a scale or a choice once all stimuli have been heard to their end.
+pub const OPEN_TO_ANSWERS: &str = "[role=radio]:enabled, [role=slider][aria-disabled=false]";
 
 const USUAL: (u32, u32) = (1280, 800);
 const SMALL: (u32, u32) = (1024, 700);

@@ -17,9 +17,9 @@ use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
-pub use browser::{Window, key};
+pub use browser::{OPEN_TO_ANSWERS, Window, key};
 pub use recording::{Recording, Tap, without_silence};
-pub use studies::{RATE, Stimuli, tone};
+pub use studies::{RATE, Stimuli, all_heard, tone};
 
 const PATIENCE: Duration = Duration::from_secs(90);
 

@@ -7,7 +7,8 @@
     scale: Scale;
     label: string;
     index: number;
-    value: number;
+    /** Undefined until the listener has given one. */
+    value: number | undefined;
     active: boolean;
     locked: boolean;
     onchange: (value: number) => void;
@@ -50,7 +51,9 @@
   onpointercancel={() => (dragging = false)}
 >
   <div class="track" bind:this={track}>
-    <div class="thumb" style:bottom={heightOf(scale, value)}>{value.toFixed(scale.digits)}</div>
+    {#if value !== undefined}
+      <div class="thumb" style:bottom={heightOf(scale, value)}>{value.toFixed(scale.digits)}</div>
+    {/if}
   </div>
 </div>
 

@@ -5,7 +5,8 @@
   import GradeScale from "./GradeScale.svelte";
   import { boothKeys } from "./keys";
   import PlayButton from "./PlayButton.svelte";
-  import { heightOf, gradeAfter, type Scale } from "./scale";
+  import { gradeAfter, type Scale } from "./scale";
+  import ScaleLegend from "./ScaleLegend.svelte";
 
   interface Props {
     transport: Transport;
@@ -43,16 +44,7 @@
 <svelte:window {onkeydown} />
 
 <div class="panel card" class:compact style:--graded={grades.length}>
-  <div class="legend">
-    {#each scale.lines as line (line)}
-      <div class="line" style:bottom={heightOf(scale, line)}>
-        <span>{line.toFixed(scale.digits)}</span>
-      </div>
-    {/each}
-    {#each scale.words as word (word.at)}
-      <div class="word" style:bottom={heightOf(scale, word.at)}>{t(word.text)}</div>
-    {/each}
-  </div>
+  <ScaleLegend {scale} {compact} />
   {#each labels as label, index (label)}
     {@const grade = grades[index - 1]}
     <div class="column" style:grid-column={index + 1}>
@@ -96,37 +88,6 @@
     column-gap: 0.5rem;
     padding-inline: 1.4rem;
   }
-  .legend {
-    position: relative;
-    grid-area: 1 / 1 / 2 / -1;
-    margin: var(--scale-inset) 0;
-  }
-  .line,
-  .word {
-    position: absolute;
-    transform: translateY(50%);
-  }
-  .line {
-    display: flex;
-    align-items: center;
-    width: 100%;
-    color: var(--ink-soft);
-    font-variant-numeric: tabular-nums;
-  }
-  .line span {
-    width: 2.4rem;
-  }
-  .line::after {
-    flex: 1;
-    border-top: 1px solid var(--line);
-    content: "";
-  }
-  .word {
-    left: 2.4rem;
-    padding-right: 0.7rem;
-    background: var(--surface);
-    font-size: 1.05rem;
-  }
   .column {
     position: relative;
     grid-row: 1;
@@ -147,19 +108,6 @@
       grid-template-columns: 6rem repeat(var(--graded), minmax(2.4rem, 1fr));
       column-gap: 0.2rem;
       overflow-x: auto;
-    }
-    .line span {
-      width: 1.9rem;
-    }
-    .word {
-      left: 1.9rem;
-      max-width: 8.2rem;
-      padding-right: 0.3rem;
-      font-size: 0.92rem;
-      line-height: 1.15;
-    }
-    .compact .word {
-      left: 0;
     }
   }
 </style>

@@ -1,20 +1,21 @@
 <script lang="ts">
   import { t, translate } from "../lib/words.svelte";
-  import type { Screen } from "./methods/screen";
+  import type { Keys } from "./methods/screen";
 
-  const { own }: { own: Screen["keys"] } = $props();
+  const { own, seeks = true }: { own: Keys; seeks?: boolean } = $props();
 
-  const COMMON: Screen["keys"] = [
+  const SEEKING: Keys = [
     [["Space"], "pause"],
     [["←", "→"], "seek"],
     [["L"], "loop"],
     [["[", "]"], "loop's ends"],
-    [["Enter"], "go on"],
   ];
+  const HEARING: Keys = [[["Space"], "play or pause"]];
+  const all: Keys = $derived([...own, ...(seeks ? SEEKING : HEARING), [["Enter"], "go on"]]);
 </script>
 
 <p class="row soft small keys">
-  {#each [...own, ...COMMON] as [keys, meaning] (meaning)}
+  {#each all as [keys, meaning] (meaning)}
     <span>
       {#each keys as key (key)}<kbd>{translate(key)}</kbd>{/each}
       {t(meaning)}

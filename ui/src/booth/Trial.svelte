@@ -1,11 +1,11 @@
 <!-- What all methods' trials share. Rust says what is missing, and refuses an answer until nothing is. -->
 <script lang="ts">
-  import { flushSync } from "svelte";
+  import { flushSync, untrack } from "svelte";
   import TransportBar from "../components/TransportBar.svelte";
   import type { Briefing, Readiness, Response, TrialStep } from "../generated";
   import { poll } from "../lib/polling.svelte";
   import { Transport } from "../lib/transport.svelte";
-  import { say, t } from "../lib/words.svelte";
+  import { say, t, translate } from "../lib/words.svelte";
   import { useDoor } from "./door";
   import KeyHelp from "./KeyHelp.svelte";
   import { boothKeys, stimulusFor } from "./keys";
@@ -26,9 +26,15 @@
   const transport = new Transport(sound);
   const screen = $derived(SCREENS[briefing.method]);
   const answered = $derived(trial.feedback !== null);
+  const seeks = $derived(!briefing.hear_to_end);
+  /** A method whose stimuli are heard to their end has no right answer to tell. */
+  const hasFeedback = $derived(trial.practice && seeks);
 
   let response: Response | undefined;
-  let readiness = $state<Readiness>({ heard: [], missing: { text: "", values: {} } });
+  let readiness = $state<Readiness>({
+    heard: untrack(() => trial.labels.map(() => false)),
+    missing: { text: "", values: {} },
+  });
   let pressedTooEarly = $state(false);
   let comment = $state("");
   let commentField: HTMLInputElement;
@@ -49,17 +55,23 @@
   }
 
   const onkeydown = boothKeys((key) => {
-    const stimulus = stimulusFor(key, trial.labels);
+    // On a rating scale the digits are grades.
+    const stimulus = briefing.rating && /\d/.test(key) ? undefined : stimulusFor(key, trial.labels);
     if (stimulus !== undefined) transport.play(stimulus);
     else if (key === "enter") void goOn();
     else if (key === "n") commentField.focus();
-    else return transport.handleKey(key);
+    else return seeks && transport.handleKey(key);
     return true;
   });
 
   const status = $derived.by(() => {
     if (trial.feedback) return trial.feedback.map(say).join(" ");
     return readiness.missing ? say(readiness.missing) : t("Ready to save");
+  });
+
+  const action = $derived.by(() => {
+    if (!trial.practice) return "Save and go on";
+    return hasFeedback && !answered ? "Check" : "Go on";
   });
 
   function leaveComment(event: KeyboardEvent): void {
@@ -69,16 +81,20 @@
 
 <svelte:window {onkeydown} />
 
-<TransportBar {transport} {peaks} />
-{#if screen}
-  <screen.component
-    {transport}
-    labels={trial.labels}
-    heard={readiness.heard}
-    {answered}
-    onresponse={(entered) => (response = entered)}
-  />
+{#if seeks}
+  <TransportBar {transport} {peaks} />
+{:else if trial.practice}
+  <p class="practice">{t("This is practice, and your answer does not count.")}</p>
 {/if}
+<screen.component
+  {transport}
+  {briefing}
+  {answered}
+  labels={trial.labels}
+  heard={readiness.heard}
+  question={trial.attention ? say(trial.attention) : translate(briefing.question)}
+  onresponse={(entered) => (response = entered)}
+/>
 <div class="footer">
   <input
     type="text"
@@ -94,10 +110,10 @@
     {status}
   </p>
   <button class="primary" aria-disabled={!answered && readiness.missing !== null} onclick={goOn}>
-    {t(answered ? "Go on" : trial.practice ? "Check" : "Save and go on")}
+    {t(action)}
   </button>
 </div>
-<KeyHelp own={[...(screen?.keys ?? []), [["N"], "comment"]]} />
+<KeyHelp own={[...screen.keys(briefing), [["N"], "comment"]]} {seeks} />
 
 <style>
   .footer {
@@ -114,6 +130,9 @@
     color: var(--ink-soft);
     text-align: right;
   }
+  .practice {
+    text-align: center;
+  }
   .urgent {
     color: var(--bad);
     font-weight: 600;
@@ -127,7 +146,7 @@
       grid-template-columns: minmax(0, 1fr) auto;
       gap: 0.4rem 0.6rem;
     }
-    p {
+    .footer p {
       /* Room for two lines, so that the scales stay put under a finger. */
       display: grid;
       grid-area: 1 / 1 / 2 / -1;

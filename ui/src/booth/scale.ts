@@ -1,5 +1,4 @@
 import { clamp } from "../lib/format";
-import type { Words } from "../lib/words.svelte";
 
 export interface Scale {
   min: number;
@@ -8,7 +7,7 @@ export interface Scale {
   digits: number;
   /** The grades that have a line across the scale. */
   lines: number[];
-  words: { at: number; text: Words }[];
+  words: { at: number; text: string }[];
 }
 
 export function snap(scale: Scale, grade: number): number {

@@ -12,7 +12,7 @@
   interface Props {
     what: Audition;
     transport: Transport;
-    /** A button for each stimulus, where there are several. */
+    /** A button for each stimulus of a pair. An item that is heard alone has the last. */
     labels?: string[];
     onloaded?: () => void;
     /** The file is longer than a stimulus may be, so the player does not hold it. */
@@ -22,6 +22,8 @@
 
   let loaded = $state.raw<Auditioned>();
   const picture = $derived(loaded?.picture);
+
+  const buttons = $derived(loaded?.alone ? labels.slice(-1) : labels);
 
   onMount(() => {
     void attempt(async () => {
@@ -43,7 +45,7 @@
 </TransportBar>
 {#if labels.length > 0}
   <div class="row">
-    {#each labels as label, index (index)}
+    {#each buttons as label, index (index)}
       <button
         type="button"
         class="stimulus"

@@ -9,13 +9,20 @@
   const { method, disabled = false, onchange }: Props = $props();
 
   const METHODS: [Method, name: string, use: string][] = [
-    ["bs1116", "BS.1116", "For small faults. One system at a time, against a hidden reference."],
-    ["mushra", "MUSHRA", "For clear faults, as at low bitrates. All systems side by side."],
+    ["bs1116", "BS.1116", "For small faults: one system at a time, against a hidden reference."],
+    ["mushra", "MUSHRA", "For clear faults, as at low bitrates: all systems side by side."],
     ["abx", "ABX", "To learn whether a difference can be heard at all."],
+    ["mos", "MOS", "For sound with no reference, such as synthesised speech: one item at a time."],
+    ["dmos", "DMOS", "For many items and untrained listeners: the reference, then one item."],
+    [
+      "preference",
+      "Preference",
+      "To learn which of two is preferred, with or without a reference.",
+    ],
   ];
 </script>
 
-<div class="columns" role="radiogroup" aria-label="Method">
+<div class="methods" role="radiogroup" aria-label="Method">
   {#each METHODS as [value, name, use] (value)}
     <button
       type="button"
@@ -31,7 +38,9 @@
 </div>
 
 <style>
-  .columns {
+  .methods {
+    display: grid;
+    grid-template-columns: repeat(3, minmax(0, 1fr));
     gap: 0.6rem;
   }
   button {

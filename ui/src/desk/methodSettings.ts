@@ -4,6 +4,8 @@ import type { Method } from "../generated";
 interface MethodSettings {
   repeatsLabel: string;
   shareLabel: string;
+  /** For a method whose trials can be dealt over a crowd, with checks among them. */
+  votesLabel?: string;
   hasDifferenceGrades: boolean;
   hasAnchors: boolean;
   /** Whether the scores can suggest that another method would suit the material better. */
@@ -18,6 +20,13 @@ const PLAIN: MethodSettings = {
   mayBeUnsuited: false,
 };
 
+const RATED: MethodSettings = {
+  ...PLAIN,
+  repeatsLabel: "Times that a listener gets an item",
+  shareLabel: "Trials for each listener",
+  votesLabel: "Votes for each item",
+};
+
 export const METHOD_SETTINGS: Record<Method, MethodSettings> = {
   bs1116: { ...PLAIN, hasDifferenceGrades: true, mayBeUnsuited: true },
   mushra: {
@@ -27,5 +36,11 @@ export const METHOD_SETTINGS: Record<Method, MethodSettings> = {
     mayBeUnsuited: true,
   },
   abx: { ...PLAIN, repeatsLabel: "Trials for each item" },
-  mos: PLAIN,
+  mos: RATED,
+  dmos: RATED,
+  preference: {
+    ...RATED,
+    repeatsLabel: "Times that a listener gets a pair",
+    votesLabel: "Votes for each pair",
+  },
 };

@@ -109,6 +109,7 @@ export const panel = {
     invoke("add_listeners", { codes, profile }),
   update: (listener: T.ListenerId, profile: T.Profile, exclusion: string | null): Promise<void> =>
     invoke("update_listener", { listener, profile, exclusion }),
+  checks: (): Promise<T.Checked[]> => invoke("checks"),
   erase: (listener: T.ListenerId): Promise<void> => invoke("erase_listener", { listener }),
   merge: (folders: string[], keepBoth: boolean): Promise<T.Merged[]> =>
     invoke("merge", { folders, keepBoth }),

@@ -76,8 +76,8 @@ class Desk {
 
   async #showOpenedStudy(): Promise<void> {
     await this.refresh();
-    const { has_grades = false, runs_in_booth = true, listeners = [] } = this.study ?? {};
-    const isRunning = runs_in_booth && !listeners.every(hasFinished);
+    const { has_grades = false, listeners = [] } = this.study ?? {};
+    const isRunning = !listeners.every(hasFinished);
     // A booth's computer must not open at the results while listeners are still to come.
     this.page = isRunning ? "Panel" : has_grades ? "Results" : "Material";
   }

@@ -1,7 +1,7 @@
 /**
- * Plays one step's stimuli as `crates/player` does: one play position, and a raised-cosine dip for
- * whatever would break the waveform. Plain HTTP has no AudioWorklet, so all of it is scheduled
- * ahead on the audio clock, in frames. Nothing here compares stimuli.
+ * Plays one step's stimuli as `crates/player` does, with a raised-cosine dip for whatever would
+ * break the waveform. Plain HTTP has no AudioWorklet, so all of it is scheduled ahead on the audio
+ * clock, in frames. Nothing here compares stimuli.
  */
 import type { Loop, PlayerCommand, PlayerStatus } from "../generated";
 import { clamp } from "../lib/format";
@@ -27,11 +27,17 @@ interface Pass {
   cut: GainNode;
 }
 
+/** As `Manner` in `crates/player`. */
+export interface Manner {
+  restarts: boolean;
+  toTheEnd: boolean;
+}
+
 export class Deck {
   readonly #context: AudioContext;
   readonly #output: AudioNode;
   readonly #buffers: AudioBuffer[];
-  readonly #frames: number;
+  readonly #manner: Manner;
   readonly #rise: Float32Array;
   readonly #fall: Float32Array;
   readonly #timer = setInterval(() => this.#advance(), 100);
@@ -44,23 +50,31 @@ export class Deck {
   #loop: Loop | null = null;
   /** Of the passes that are over. */
   #usage: [frames: number, switches: number][];
+  /** Of each stimulus, the first frame that has not sounded yet. */
+  #reached: number[];
   #soundedLast: number | undefined;
 
-  constructor(context: AudioContext, output: AudioNode, { buffers, fadeSeconds }: Parcel) {
-    [this.#context, this.#output, this.#buffers] = [context, output, buffers];
-    this.#frames = buffers[0]?.length ?? 0;
+  constructor(context: AudioContext, output: AudioNode, parcel: Parcel, manner: Manner) {
+    const { buffers, fadeSeconds } = parcel;
+    [this.#context, this.#output, this.#buffers, this.#manner] = [context, output, buffers, manner];
     const length = Math.max(2, Math.round(fadeSeconds * context.sampleRate));
     const gain = (_: unknown, n: number): number =>
       0.5 - 0.5 * Math.cos((Math.PI * n) / (length - 1));
     this.#rise = Float32Array.from({ length }, gain);
     this.#fall = this.#rise.slice().reverse();
     this.#usage = buffers.map(() => [0, 0]);
+    this.#reached = buffers.map(() => 0);
   }
 
   command(command: PlayerCommand): void {
     this.#advance();
     const wasPlaying = this.#playing;
-    if (command.command === "play" && wasPlaying && this.#chosen === command.index) return;
+    const { restarts, toTheEnd } = this.#manner;
+    if (toTheEnd && (command.command === "seek" || command.command === "loop")) return;
+    const isRestart =
+      command.command === "play" && (restarts || (toTheEnd && !this.ended()[command.index]));
+    const isPlayingIt = command.command === "play" && wasPlaying && this.#chosen === command.index;
+    if (isPlayingIt && !isRestart) return;
     if (command.command === "loop") {
       this.#loop = command.region && this.#fitted(command.region);
       if (!wasPlaying || this.#followsLoopAsItIs()) return;
@@ -69,6 +83,7 @@ export class Deck {
     if (command.command === "play") [this.#chosen, this.#playing] = [command.index, true];
     else if (command.command === "toggle_pause") this.#playing = !wasPlaying;
     else if (command.command === "seek") this.#position = this.#frameAt(command.seconds);
+    if (isRestart) this.#position = this.#span()[0];
     if (this.#playing) this.#schedule(silence, this.#position);
     this.#advance();
   }
@@ -99,11 +114,22 @@ export class Deck {
     });
   }
 
+  /** For each button, whether all of it has sounded. */
+  ended(): boolean[] {
+    this.#advance();
+    return this.#buffers.map((buffer, stimulus) => this.#reached[stimulus] === buffer.length);
+  }
+
   /** Fades out for good. */
   close(): void {
     this.#interrupt();
     this.#playing = false;
     clearInterval(this.#timer);
+  }
+
+  /** The length of the stimulus that was chosen last. */
+  get #frames(): number {
+    return this.#buffers[this.#chosen ?? 0]?.length ?? 0;
   }
 
   #now(): number {
@@ -184,6 +210,9 @@ export class Deck {
       const tookOver = this.#soundedLast !== pass.stimulus;
       this.#usage[pass.stimulus] = [frames + pass.ends - pass.begins, switches + Number(tookOver)];
       this.#soundedLast = pass.stimulus;
+      const reached = this.#reached[pass.stimulus] ?? 0;
+      if (pass.from <= reached)
+        this.#reached[pass.stimulus] = Math.max(reached, pass.from + pass.ends - pass.begins);
       cancel(pass);
     }
     if (this.#playing && this.#passes.length === 0) [this.#playing, this.#position] = [false, 0];

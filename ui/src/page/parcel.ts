@@ -1,6 +1,7 @@
 /** Undoes `parcel.rs` and `packing.rs` of `crates/server`, which describe the layout. */
 
-const HEADER_BYTES = 32;
+const HEADER_BYTES = 20;
+const PACKET_HEAD_NUMBERS = 5;
 const FLOAT_BYTES = 4;
 
 export interface Parcel {
@@ -11,8 +12,7 @@ export interface Parcel {
 
 export async function openParcel(bytes: Uint8Array<ArrayBuffer>): Promise<Parcel> {
   const header = new Uint32Array(bytes.buffer, 0, HEADER_BYTES / 4);
-  const [sampleRate = 0, numberOfChannels = 0, length = 0, fade = 0, ...layout] = header;
-  const [blockBytes = 0, openBlocks = 0, hiddenButtons = 0, hiddenBlocks = 0] = layout;
+  const [fade = 0, blockBytes = 0, openBlocks = 0, hiddenButtons = 0, hiddenBlocks = 0] = header;
   const words = new Uint32Array(bytes.buffer, HEADER_BYTES);
   const block = blockBytes / 4;
   const parts = [
@@ -28,9 +28,7 @@ export async function openParcel(bytes: Uint8Array<ArrayBuffer>): Promise<Parcel
         packet.set(words.subarray(start, start + block), round * block);
       }
       unmask(packet, button);
-      const buffer = new AudioBuffer({ sampleRate, numberOfChannels, length });
-      await unpack(packet.buffer, buffer);
-      buffers.push(buffer);
+      buffers.push(await unpack(packet));
     }
   }
   return { buffers, fadeSeconds: fade / 1e6 };
@@ -47,10 +45,10 @@ function unmask(packet: Uint32Array, button: number): void {
 }
 
 /** zlib's checksum fails if a byte was changed on the way. */
-async function unpack(packet: ArrayBuffer, buffer: AudioBuffer): Promise<void> {
-  const head = new DataView(packet);
-  const bytes = head.getUint8(0);
-  const packed = new Response(new Uint8Array(packet, 5, head.getUint32(1, true)));
+async function unpack(packet: Uint32Array<ArrayBuffer>): Promise<AudioBuffer> {
+  const [sampleRate = 0, numberOfChannels = 0, length = 0, bytes = 0, streamBytes = 0] = packet;
+  const buffer = new AudioBuffer({ sampleRate, numberOfChannels, length });
+  const packed = new Response(new Uint8Array(packet.buffer, 4 * PACKET_HEAD_NUMBERS, streamBytes));
   const inflated = packed.body?.pipeThrough(new DecompressionStream("deflate"));
   const planes = new Uint8Array(await new Response(inflated).arrayBuffer());
   const count = buffer.length * buffer.numberOfChannels;
@@ -65,6 +63,7 @@ async function unpack(packet: ArrayBuffer, buffer: AudioBuffer): Promise<void> {
     }
     buffer.copyToChannel(bytes === FLOAT_BYTES ? floats(words) : integers(words, bytes), channel);
   }
+  return buffer;
 }
 
 function floats(words: Uint32Array): Float32Array<ArrayBuffer> {

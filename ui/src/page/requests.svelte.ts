@@ -54,6 +54,7 @@ export class BrowserRequests implements Requests {
       response,
       played?.at,
       played?.stimuli.map(([seconds]) => seconds > 0),
+      played?.ended,
     ]);
     if (this.#readiness?.asked !== asked) {
       const body: T.Asked = { request: { ask: "readiness", response }, played };

@@ -1,7 +1,7 @@
 /** The booth's sound in a browser: fetches each step's stimuli, and the next step's meanwhile. */
 import type { Sound } from "../booth/door";
 import type { BoothView, CheckSignal, Played, PlayerCommand, PlayerStatus } from "../generated";
-import { Deck } from "./deck";
+import { Deck, type Manner } from "./deck";
 import type { Line } from "./line.svelte";
 import { deviceRate, Output } from "./output";
 import { openParcel, type Parcel } from "./parcel";
@@ -54,7 +54,7 @@ export class BrowserSound implements Sound {
     setInterval(() => this.#countDropouts(), 250);
   }
 
-  async load({ at, gain_db }: BoothView): Promise<number[]> {
+  async load({ at, gain_db, briefing, step }: BoothView): Promise<number[]> {
     const { sounds, ahead } = this.offered;
     this.setGain(gain_db);
     if (this.#loaded?.at !== at) {
@@ -63,8 +63,10 @@ export class BrowserSound implements Sound {
       this.#checkSignal = null;
       if (sounds !== null) {
         const parcel = await this.#fetch(sounds);
-        this.#put(parcel);
-        this.#loaded = { at, parcel, peaks: peaksOf(parcel.buffers[0]), deviceRate: deviceRate() };
+        const toTheEnd = briefing.hear_to_end && step.step === "trial";
+        this.#put(parcel, { restarts: briefing.restart_on_switch, toTheEnd });
+        const peaks = toTheEnd ? [] : peaksOf(parcel.buffers[0]);
+        this.#loaded = { at, parcel, peaks, deviceRate: deviceRate() };
       }
     }
     if (ahead !== null && ahead !== this.#ahead?.name) {
@@ -84,7 +86,7 @@ export class BrowserSound implements Sound {
         ? (this.#noises[signal.channel] ??= await this.#fetch(`noise-${signal.channel}`))
         : this.#loaded?.parcel;
     if (!parcel || this.#checkSignal !== signal) return;
-    this.#put(parcel);
+    this.#put(parcel, { restarts: false, toTheEnd: false });
     await this.command({ command: "loop", region: { start: 0, end: Infinity } });
     await this.command({ command: "play", index: 0 });
   }
@@ -110,6 +112,7 @@ export class BrowserSound implements Sound {
     return {
       at: this.#loaded.at,
       stimuli: this.#deck.usage(),
+      ended: this.#deck.ended(),
       device_rate: this.#loaded.deviceRate,
       gain_db: this.#gain,
       dropouts: this.#output?.underruns() === null ? null : this.#dropouts,
@@ -129,7 +132,7 @@ export class BrowserSound implements Sound {
     }
   }
 
-  #put(parcel: Parcel): void {
+  #put(parcel: Parcel, manner: Manner): void {
     const [first] = parcel.buffers;
     if (!first) return;
     if (!this.#output?.suits(first)) {
@@ -139,7 +142,7 @@ export class BrowserSound implements Sound {
     this.#output ??= new Output(first.sampleRate, first.numberOfChannels);
     this.#output.setGain(this.#gain);
     this.#deck?.close();
-    this.#deck = new Deck(this.#output.context, this.#output.gain, parcel);
+    this.#deck = new Deck(this.#output.context, this.#output.gain, parcel, manner);
     [this.#underruns, this.#dropouts] = [this.#output.underruns() ?? 0, 0];
   }
 

@@ -28,6 +28,8 @@ pub(crate) enum Command {
         sounded: Option<usize>,
     },
     Play(usize),
+    /// Plays from the start, or from the loop's.
+    Restart(usize),
     Pause,
     Seek(usize),
     Loop(Option<Range<usize>>),
@@ -132,6 +134,10 @@ impl Engine {
                 (Command::Gain(gain), _) if is_audible => self.gain.glide_to(gain),
                 (Command::Gain(gain), _) => self.gain.jump_to(gain),
                 (Command::Play(stimulus), Some(deck)) => deck.play(stimulus),
+                (Command::Restart(stimulus), Some(deck)) => {
+                    deck.seek_to = Some(deck.start());
+                    deck.play(stimulus);
+                }
                 (Command::Pause, Some(deck)) => deck.playing = false,
                 (Command::Seek(position), Some(deck)) => deck.seek_to = Some(position),
                 (Command::Loop(region), Some(deck)) => {
@@ -176,6 +182,10 @@ impl Deck {
         self.switch_to.or(self.sounding)
     }
 
+    fn start(&self) -> usize {
+        self.region.as_ref().map_or(0, |region| region.start)
+    }
+
     fn play(&mut self, stimulus: usize) {
         if !self.playing || self.chosen() != Some(stimulus) {
             self.switch_to = Some(stimulus);
@@ -188,18 +198,22 @@ impl Deck {
         if self.level == 0 {
             self.change_over();
         }
-        let Some(stimulus) = self.sounding.filter(|_| self.playing || self.level > 0) else {
-            return false;
-        };
+        let is_due =
+            |&stimulus: &usize| self.level > 0 || (self.playing && self.frames_left(stimulus) > 0);
+        let Some(stimulus) = self.sounding.filter(is_due) else { return false };
         // Both factors are exactly 1 at unity gain outside fades, which keeps every bit.
-        let gain = gain * self.next_fade_gain();
+        let gain = gain * self.next_fade_gain(stimulus);
         let audio = &self.programme.stimuli[stimulus];
         let samples = &audio.samples[self.position * audio.channels..];
         for (output, route) in frame.iter_mut().zip(&self.programme.routes) {
             *output = route.map_or(0.0, |channel| samples[channel] * gain);
         }
+        let counter = &self.programme.meter.counters[stimulus];
+        if counter.reached.load(Relaxed) == self.position {
+            counter.reached.store(self.position + 1, Relaxed);
+        }
+        counter.frames.fetch_add(1, Relaxed);
         self.position += 1;
-        self.programme.meter.counters[stimulus].frames.fetch_add(1, Relaxed);
         true
     }
 
@@ -208,8 +222,8 @@ impl Deck {
         if let Some(position) = self.seek_to.take() {
             self.position = position;
         }
-        if self.frames_left() == 0 {
-            self.position = self.region.as_ref().map_or(0, |region| region.start);
+        if self.frames_left(self.chosen().unwrap_or(0)) == 0 {
+            self.position = self.start();
             self.playing &= self.region.is_some() || self.switch_to.is_some();
             if self.takes_turns && self.switch_to.is_none() {
                 self.switch_to = self.sounding.map(|now| (now + 1) % self.programme.stimuli.len());
@@ -223,17 +237,18 @@ impl Deck {
         }
     }
 
-    /// Until the end of the loop or of the stimuli. None are left outside the loop.
-    fn frames_left(&self) -> usize {
-        let span = self.region.clone().unwrap_or(0..self.programme.frames);
+    /// Until the end of the loop or of the stimulus. None are left outside the loop.
+    fn frames_left(&self, stimulus: usize) -> usize {
+        let length = self.programme.lengths[stimulus];
+        let span = self.region.as_ref().map_or(0..length, |it| it.start..it.end.min(length));
         if span.contains(&self.position) { span.end - self.position } else { 0 }
     }
 
-    fn next_fade_gain(&mut self) -> f32 {
+    fn next_fade_gain(&mut self, stimulus: usize) -> f32 {
         let ramp = &self.programme.ramp;
         let interrupted = !self.playing || self.switch_to.is_some() || self.seek_to.is_some();
-        let goal =
-            if interrupted { 0 } else { ramp.len().min(self.frames_left().saturating_sub(1)) };
+        let room = self.frames_left(stimulus).saturating_sub(1);
+        let goal = if interrupted { 0 } else { ramp.len().min(room) };
         match self.level.cmp(&goal) {
             Ordering::Greater => {
                 self.level -= 1;

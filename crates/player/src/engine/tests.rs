@@ -194,6 +194,43 @@ fn stimuli_take_turns_at_the_loop_until_one_is_asked_for() {
     assert_eq!(middles(rig.send(Command::Play(1)).left(3000)), [-1.0; 3]);
 }
 
+#[test]
+fn a_restart_plays_a_stimulus_of_any_length_from_its_start_to_its_own_end() {
+    let (long, short) = (noise(1, 1, 4000), noise(2, 1, 1000));
+    let mut rig = Rig::new(&[&long, &short]);
+    rig.send(Command::Restart(0)).left(2000);
+    let heard = rig.send(Command::Restart(1)).left(1500);
+    assert_follows(&heard[..FADE], |n| f64::from(long.samples[2000 + n]) * (1.0 - rising(n)));
+    assert_eq!(heard[2 * FADE..1000], short.samples[FADE..1000 - FADE]);
+    assert_eq!(heard[1000 + FADE..], [0.0; 500 - FADE]);
+
+    let first = rig.send(Command::Restart(0)).left(1000);
+    assert_eq!(first[FADE..], long.samples[FADE..1000]);
+    assert_eq!(rig.send(Command::Restart(0)).left(1000 + FADE)[FADE..], first);
+    let heard = rig.send(Command::Loop(Some(500..900))).send(Command::Restart(1)).left(400);
+    assert_eq!(heard[2 * FADE..], short.samples[500 + FADE..900 - FADE]);
+}
+
+#[test]
+fn a_stimulus_is_heard_to_its_end_only_if_no_part_was_left_out() {
+    let audio = constant(1.0, 2000);
+    let mut rig = Rig::new(&[&audio, &audio]);
+    let mut after = |command, frames| {
+        rig.send(command).left(frames);
+        let mut usage = [StimulusUsage::default(); 2];
+        rig.programme.add_usage_to(&mut usage);
+        usage.map(|it| it.to_the_end)
+    };
+    assert_eq!(after(Command::Play(0), 500), [false, false]);
+    assert_eq!(after(Command::Seek(1500), 2000), [false, false], "its middle was skipped");
+    assert_eq!(after(Command::Play(0), 500), [false, false]);
+    assert_eq!(after(Command::Play(1), 2000), [false, false], "each had a part");
+    assert_eq!(after(Command::Restart(1), 1000), [false, false]);
+    assert_eq!(after(Command::Pause, 1000), [false, false]);
+    assert_eq!(after(Command::Play(1), 1000 - FADE - 1), [false, false], "one frame is left");
+    assert_eq!(after(Command::Gain(1.0), 1), [false, true]);
+}
+
 /// The stimuli are constants of opposite sign, so any jump in the output is the engine's doing.
 #[test]
 fn no_run_of_commands_clicks_allocates_or_frees() {
@@ -201,7 +238,9 @@ fn no_run_of_commands_clicks_allocates_or_frees() {
     let steepest = (PI / 2.0 / (FADE - 1) as f64 + 1.0 / FADE as f64) as f32;
     for seed in 0..40 {
         let mut random = Random::seed_from_u64(seed);
-        let stimuli = |frames| [constant(1.0, frames), constant(-1.0, frames)];
+        let stimuli = |frames: usize| {
+            [constant(1.0, frames), constant(-1.0, frames / (1 + seed as usize % 3) + 1)]
+        };
         let mut frames = 3000;
         let mut rig = Rig::new(&stimuli(frames).each_ref());
         let (mut previous, mut loudest) = (0f32, 0f32);
@@ -218,6 +257,7 @@ fn no_run_of_commands_clicks_allocates_or_frees() {
                     let programme = programme(&stimuli(frames).each_ref());
                     Command::Load { programme, sounded: None }
                 }
+                6 | 7 => Command::Restart(random.random_range(0..2)),
                 _ => Command::Play(random.random_range(0..2)),
             });
             let wait = random.random_range(0..3 * FADE);

@@ -2,14 +2,14 @@
 
 use rusqlite::Connection;
 use serde_json::{Value, json};
-use study::Method;
+use study::{Known, Method};
 
 use crate::rig::{Client, Lab, answer, grading_b, having_listened, view};
 
-/// The shape and layout of a parcel, and the open reference, which is no secret.
+/// The layout of a parcel, and the open reference, which is no secret.
 fn before_the_hidden_samples(parcel: &[u8]) -> &[u8] {
     let number = |index: usize| u32::from_le_bytes(parcel.as_chunks().0[index]) as usize;
-    &parcel[..32 + number(4) * number(5)]
+    &parcel[..20 + number(1) * number(2)]
 }
 
 #[derive(Default)]
@@ -33,7 +33,7 @@ impl Traffic {
         serde_json::from_slice(&bytes).unwrap_or_default()
     }
 
-    fn of_two_trials(lab: &Lab, link: &str, response: &Value) -> Self {
+    fn of_trials(lab: &Lab, link: &str, trials: u32, response: &Value) -> Self {
         let served = lab.serve(0);
         let (client, mut traffic) = (Client::new(served.port, link), Self::default());
         let mut exchange = |path: &str, body| traffic.exchange(&client, path, body);
@@ -41,7 +41,7 @@ impl Traffic {
         exchange("/api/greeting", None);
         exchange("/api/enter", Some(json!({ "id": "" })));
         let mut told = exchange("/api/ask", Some(view()));
-        for number in 1..=2 {
+        for number in 1..=trials {
             assert_eq!(told["view"]["step"]["number"], number);
             for name in [&told["sounds"], &told["ahead"]].into_iter().filter_map(Value::as_str) {
                 exchange(&format!("/api/sounds/{name}"), None);
@@ -62,6 +62,23 @@ impl Traffic {
 fn check(method: Method, other_draws: &str, response: Value) {
     let lab = Lab::new(method, 1, 2, 0.5);
     lab.design(|design| design.repeats = 3);
+    compare(&lab, other_draws, 2, &response, str::to_owned);
+}
+
+/// Here a trial's system is as secret as its sides, and so is which trial has a known answer.
+fn check_whole_plan(method: Method, response: Value) {
+    let lab = Lab::new(method, 1, 3, 0.5);
+    lab.design(|design| {
+        let worst = f64::from(u8::from(method != Method::Preference));
+        let known = Known { system: "secret-system-2".into(), low: worst, high: worst };
+        (design.checks.known, design.checks.known_trials) = (vec![known], 1);
+    });
+    let trials = lab.open().workload().expect("the workload").trials as u32;
+    compare(&lab, testkit::OTHER_ORDER_AND_SIDES, trials, &response, testkit::without_trial_hashes);
+    assert_eq!(lab.open().snapshot().expect("the answers").checks.len(), 1);
+}
+
+fn compare(lab: &Lab, other_draws: &str, trials: u32, response: &Value, shown: fn(&str) -> String) {
     let link = lab.invite("L01");
     lab.open().seat("L01", true).expect("the plan is drawn");
     let twin = Lab(tempfile::tempdir().expect("a temporary folder"));
@@ -69,16 +86,16 @@ fn check(method: Method, other_draws: &str, response: Value) {
     let database = Connection::open(twin.path().join("study.sqlite"));
     database.and_then(|twin| twin.execute_batch(other_draws)).expect("the draws are changed");
 
-    let [first, second] = [&lab, &twin].map(|lab| Traffic::of_two_trials(lab, &link, &response));
+    let [first, second] = [lab, &twin].map(|lab| Traffic::of_trials(lab, &link, trials, response));
 
-    assert!(first.seen == second.seen, "the traffic differs");
+    assert!(shown(&first.seen.concat()) == shown(&second.seen.concat()), "the traffic differs");
     assert!(first.samples != second.samples, "the draws are the same");
     // Padding or a repeat would let a proxy that compresses tell the draws apart.
     let packed = miniz_oxide::deflate::compress_to_vec(&first.samples, 1);
     assert!(packed.len() >= first.samples.len());
     let (everything, grid) = (first.seen.concat(), lab.open().grid().expect("the material"));
     let hashes = grid.items.iter().filter_map(|item| Some(&item.stimulus.as_ref()?.hash[..8]));
-    for secret in hashes.chain(["secret-", "anchor", "hidden_reference"]) {
+    for secret in hashes.chain(["secret-", "anchor", "hidden_reference", "known"]) {
         assert!(!everything.contains(secret), "{secret} was sent");
     }
 }
@@ -105,6 +122,18 @@ fn abx_sends_the_same_whichever_x_is() {
         item_id = iif(role = 'item', NULL, (SELECT item_id FROM trial_stimuli WHERE trial_id = x.trial_id AND label = 'B'))
         WHERE label = 'X'";
     check(Method::Abx, other_x, json!({ "kind": "choice", "label": "A" }));
+}
+
+#[test]
+fn mos_and_dmos_send_the_same_for_any_system_and_for_a_known_answer() {
+    for method in [Method::Mos, Method::Dmos] {
+        check_whole_plan(method, json!({ "kind": "grades", "grades": [3] }));
+    }
+}
+
+#[test]
+fn preference_sends_the_same_for_any_pair_on_either_side() {
+    check_whole_plan(Method::Preference, json!({ "kind": "choice", "label": "A" }));
 }
 
 #[test]

@@ -28,7 +28,8 @@ fn sound(excerpt: u32, version: u32, seconds: f64) -> Audio {
 }
 
 impl Lab {
-    /// Every name in it begins with `secret`. It has no practice and no rests.
+    /// Every name in it begins with `secret`. It has no practice and no rests. If the method needs
+    /// no reference there is none, and the items differ in length.
     pub fn new(method: Method, excerpts: u32, systems: u32, seconds: f64) -> Self {
         let lab = Self(tempfile::tempdir().expect("a temporary folder"));
         let mut study = Study::create(lab.path(), method).expect("a new study");
@@ -41,10 +42,15 @@ impl Lab {
         let fill = |writer: &Writer| -> study::Result<()> {
             for number in 0..excerpts {
                 let excerpt = writer.excerpt(&format!("secret-excerpt-{number}"))?;
-                writer.set_reference(excerpt, &store.put(&sound(number, 0, seconds))?, None, 0)?;
+                if method.needs_reference() {
+                    let reference = store.put(&sound(number, 0, seconds))?;
+                    writer.set_reference(excerpt, &reference, None, 0)?;
+                }
                 for (version, name) in (1..).zip(&names) {
                     let item = writer.item(excerpt, writer.system(name, None, None)?)?;
-                    let stimulus = store.put(&sound(number, version, seconds))?;
+                    let more =
+                        if method.needs_reference() { 0.0 } else { f64::from(version) / 5.0 };
+                    let stimulus = store.put(&sound(number, version, seconds + more))?;
                     writer.set_stimulus(item, &stimulus, &Preparation::default())?;
                 }
             }
@@ -142,7 +148,7 @@ impl Client {
 pub fn having_listened(told: &Value, request: Value) -> Value {
     let buttons = told["view"]["step"]["labels"].as_array().map_or(0, Vec::len);
     let played = json!({
-        "at": told["view"]["at"], "stimuli": vec![(2.5, 1); buttons],
+        "at": told["view"]["at"], "stimuli": vec![(2.5, 1); buttons], "ended": vec![true; buttons],
         "device_rate": 44_100, "gain_db": 0, "dropouts": null,
     });
     json!({ "request": request, "played": played })

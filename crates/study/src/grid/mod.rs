@@ -129,7 +129,7 @@ pub struct Preparation {
     pub identical: bool,
     /// It was stored whole, at its own rate, and may be out of step with any reference.
     #[serde(skip_serializing_if = "is_default")]
-    #[cfg_attr(feature = "ts", ts(skip))]
+    #[cfg_attr(feature = "ts", ts(as = "Option<bool>", optional))]
     pub unaligned: bool,
     /// Everything that the experimenter should know, as sentences.
     pub warnings: Vec<String>,

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { t } from "../../lib/words.svelte";
+  import Choices from "../Choices.svelte";
   import { boothKeys } from "../keys";
   import PlayButton from "../PlayButton.svelte";
   import type { ScreenProps } from "./screen";
@@ -31,18 +32,18 @@
       />
     {/each}
   </div>
-  <div class="stack answer" role="radiogroup" aria-label={t("Which is X?")}>
+  <div class="stack answer">
     <h2>{t("Which is X?")}</h2>
-    {#each Object.values(CHOICE_KEYS) as label (label)}
-      <button
-        role="radio"
-        aria-checked={choice === label}
-        disabled={answered}
-        onclick={() => (choice = label)}
-      >
-        <span class="dot"></span>{t(label === "A" ? "X is A" : "X is B")}
-      </button>
-    {/each}
+    <Choices
+      question={t("Which is X?")}
+      choices={[
+        { value: "A", words: t("X is A") },
+        { value: "B", words: t("X is B") },
+      ]}
+      chosen={choice}
+      locked={answered}
+      onchoice={(chosen) => (choice = chosen)}
+    />
   </div>
 </div>
 
@@ -62,28 +63,6 @@
     margin: 0 auto;
     gap: 0.6rem;
     text-align: center;
-  }
-  .answer button {
-    display: flex;
-    align-items: center;
-    justify-content: center;
-    gap: 0.8rem;
-    padding: 0.7rem;
-    font-size: 1.25rem;
-  }
-  .dot {
-    width: 1rem;
-    height: 1rem;
-    border: 2px solid var(--ink-soft);
-    border-radius: 50%;
-  }
-  [aria-checked="true"] {
-    border-color: var(--accent);
-    background: var(--accent-soft);
-  }
-  [aria-checked="true"] .dot {
-    border-color: var(--accent);
-    background: var(--accent);
   }
   @media (width < 700px) {
     .panel {

@@ -1,5 +1,5 @@
 import type { Component } from "svelte";
-import type { Method, Response } from "../../generated";
+import type { Briefing, Method, Response } from "../../generated";
 import type { Transport } from "../../lib/transport.svelte";
 import type { Words } from "../../lib/words.svelte";
 
@@ -8,6 +8,9 @@ export interface ScreenProps {
   transport: Transport;
   labels: string[];
   heard: boolean[];
+  briefing: Briefing;
+  /** In the listener's language. Empty where the method's screen has its own. */
+  question: string;
   /** True while the feedback on a practice trial is shown. */
   answered: boolean;
   /** To be called at once, and then whenever the listener's entry changes. */
@@ -17,7 +20,8 @@ export interface ScreenProps {
 export interface Screen {
   component: Component<ScreenProps>;
   /** The keys that are its own, each with what it does. */
-  keys: [keys: string[], meaning: Words][];
+  keys: (briefing: Briefing) => Keys;
 }
 
-export type Screens = Partial<Record<Method, Screen>>;
+export type Keys = [keys: string[], meaning: Words][];
+export type Screens = Record<Method, Screen>;

@@ -17,21 +17,24 @@
   function findings(check: Preparation): [string, string | null][] {
     const { encoding, loudness_difference_lu: loudness } = check;
     const kbps = encoding?.bitrate_kbps ?? null;
+    /** An item that was stored whole has not been compared with a reference. */
+    const compared = (found: string): string | null => (check.unaligned ? null : found);
     return [
       ["File", check.source],
+      ["Stored", check.unaligned ? "whole, and not aligned" : null],
       ["Encoder", encoding && (encoding.command ?? `${encoding.encoder}, ${encoding.version}`)],
       ["Decoder", encoding?.decoder ?? null],
       ["Bitrate reached", kbps === null ? null : `${kbps.toFixed(1)} kbit/s`],
-      ["Delay removed", `${signed(check.delay_samples, 0)} samples`],
+      ["Delay removed", compared(`${signed(check.delay_samples, 0)} samples`)],
       [
         "Loudness difference",
-        loudness === null ? "cannot be measured" : `${signed(loudness, 2)} LU`,
+        loudness === null ? compared("cannot be measured") : `${signed(loudness, 2)} LU`,
       ],
       ["Gain applied", check.gain_db === 0 ? "none" : `${signed(check.gain_db, 2)} dB`],
       ["Clipping", check.clipped_samples === 0 ? "none" : count(check.clipped_samples, "sample")],
-      ["Drift", check.drifts ? "yes" : "none"],
-      ["Cut", check.cut_seconds === 0 ? "nothing" : `${check.cut_seconds.toFixed(3)} s`],
-      ["Identical to the reference", check.identical ? "yes" : "no"],
+      ["Drift", compared(check.drifts ? "yes" : "none")],
+      ["Cut", check.cut_seconds === 0 ? compared("nothing") : `${check.cut_seconds.toFixed(3)} s`],
+      ["Identical to the reference", compared(check.identical ? "yes" : "no")],
     ];
   }
 </script>

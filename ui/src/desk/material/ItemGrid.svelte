@@ -1,7 +1,7 @@
 <!-- The stored material: a row for each system and a column for each excerpt, with each item's check. -->
 <script lang="ts">
   import Confirm, { type Question } from "../../components/Confirm.svelte";
-  import type { Excerpt, Grid, Item, System } from "../../generated";
+  import type { Excerpt, Grid, Item, Stimulus, System } from "../../generated";
   import { material } from "../../lib/api";
   import { signed } from "../../lib/format";
   import CheckDialog from "./CheckDialog.svelte";
@@ -40,12 +40,19 @@
   const isRemovable = (system: System, row: number): boolean =>
     system.kind === "tested" && !gradedSystems.has(row);
 
-  function describe({ reference }: Excerpt): string {
-    if (!reference) return "no audio";
-    const { frames, sample_rate, channels } = reference;
+  const audible = $derived(
+    new Set(grid.items.filter((item) => item.stimulus).map((item) => item.excerpt)),
+  );
+
+  function describe({ reference }: Excerpt, column: number): string {
+    if (!reference) return audible.has(column) ? "no reference" : "no audio";
+    const { sample_rate, channels } = reference;
     const layout = ["mono", "stereo"][channels - 1] ?? `${channels} channels`;
-    return `${(frames / sample_rate).toFixed(1)} s, ${sample_rate / 1000} kHz, ${layout}`;
+    return `${length(reference)}, ${sample_rate / 1000} kHz, ${layout}`;
   }
+
+  const length = ({ frames, sample_rate }: Stimulus): string =>
+    `${(frames / sample_rate).toFixed(1)} s`;
 
   function askToRemove({ name }: Excerpt | System, onconfirm: () => Promise<void>): void {
     const text = "Its items leave the study too. Your own files are not touched.";
@@ -58,9 +65,9 @@
     <thead>
       <tr>
         <td class="first"></td>
-        {#each columns as [, excerpt] (excerpt.id)}
+        {#each columns as [column, excerpt] (excerpt.id)}
           <th scope="col">
-            <span class="name">{excerpt.name}</span><br />{describe(excerpt)}
+            <span class="name">{excerpt.name}</span><br />{describe(excerpt, column)}
             {#if excerpt.gain_db !== 0}<br />gain {signed(excerpt.gain_db, 1)} dB{/if}
             <div class="tools">
               {#if excerpt.reference}
@@ -88,7 +95,11 @@
       {#each grid.systems as system, row (system.id)}
         {#if system.kind !== "hidden_reference"}
           <tr>
-            <th scope="row" class="name">{system.name}</th>
+            <th scope="row" class="name"
+              >{system.name}{#if system.kind === "known"}<div class="soft small known">
+                  known answer
+                </div>{/if}</th
+            >
             {#each columns as [column, excerpt] (excerpt.id)}
               {@const item = cells.get(`${column} ${row}`)}
               {@const loudness = item?.preparation?.loudness_difference_lu}
@@ -106,7 +117,7 @@
                       <span class="soft"
                         >{typeof loudness === "number"
                           ? `${signed(loudness, 1)} LU`
-                          : "ready"}</span
+                          : length(item.stimulus)}</span
                       >
                     {/if}
                   </button>
@@ -195,6 +206,9 @@
     color: var(--ink);
     font-size: 0.95rem;
     font-weight: 600;
+  }
+  .known {
+    font-weight: 400;
   }
   .tools,
   .cell {

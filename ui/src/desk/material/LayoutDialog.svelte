@@ -10,12 +10,14 @@
   import { changeMaterial } from "./outcome";
   import SpanDialog from "./SpanDialog.svelte";
 
-  let {
-    layout = $bindable(),
-    paths,
-    grid,
-    onclose,
-  }: { layout: Layout; paths: string[]; grid: Grid; onclose: () => void } = $props();
+  interface Props {
+    layout: Layout;
+    paths: string[];
+    grid: Grid;
+    needsReference: boolean;
+    onclose: () => void;
+  }
+  let { layout = $bindable(), paths, grid, needsReference, onclose }: Props = $props();
   const { rows } = $derived(layout);
 
   const choices = $state<AddChoices>({
@@ -26,21 +28,41 @@
   let cutting = $state<MaterialRow>();
   let busy = $state(false);
 
+  /** Each has five fields, and a crowd's test has thousands. */
+  const FILES_AT_ONCE = 100;
+  let filesShown = $state(FILES_AT_ONCE);
+
   const excerpts = $derived([...new Set(rows.map((row) => row.excerpt))]);
   const systems = $derived([
     ...new Set(rows.filter((row) => row.role === "test").map((row) => row.system)),
   ]);
 
   /** A system of `null` is the reference. */
+  const place = (excerpt: string, system: string | null): string =>
+    JSON.stringify([excerpt, system]);
+  const filesAt = $derived.by(() => {
+    const files: Partial<Record<string, number>> = {};
+    for (const { excerpt, role, system } of rows) {
+      const at = place(excerpt, role === "test" ? system : null);
+      files[at] = (files[at] ?? 0) + 1;
+    }
+    return files;
+  });
+  const referenced = $derived(
+    new Set(grid.excerpts.filter((one) => one.reference).map((one) => one.name)),
+  );
+
   function cell(excerpt: string, system: string | null): { text: string; faulty: boolean } {
-    const files = rows.filter(
-      (row) => row.excerpt === excerpt && (row.role === "test" ? row.system : null) === system,
-    ).length;
+    const files = filesAt[place(excerpt, system)] ?? 0;
     if (files > 0) return { text: files === 1 ? "✓" : count(files, "file"), faulty: files > 1 };
     if (system !== null) return { text: "–", faulty: false };
-    const stored = grid.excerpts.some((one) => one.name === excerpt && one.reference);
-    return { text: stored ? "stored" : "missing", faulty: !stored };
+    if (referenced.has(excerpt)) return { text: "stored", faulty: false };
+    return { text: needsReference ? "missing" : "none", faulty: needsReference };
   }
+
+  const hasReferences = $derived(
+    rows.some((row) => row.role === "reference") || referenced.size > 0,
+  );
 
   const shortPath = (file: string): string => file.split(/[\\/]/).slice(-2).join("/");
 
@@ -91,7 +113,7 @@
 
   <div class="row choices">
     <label class="choice"
-      >Bring every excerpt to
+      >Bring every {needsReference ? "excerpt" : "file"} to
       <input
         type="number"
         placeholder="e.g. -23"
@@ -102,7 +124,7 @@
       />
       LUFS</label
     >
-    {#if systems.length > 0}
+    {#if systems.length > 0 && hasReferences}
       <label class="choice"
         ><input type="checkbox" bind:checked={choices.match_loudness} /> Match each item's loudness to
         its reference</label
@@ -129,7 +151,7 @@
       >
     </thead>
     <tbody>
-      {#each rows as row, index (row)}
+      {#each rows.slice(0, filesShown) as row, index (row)}
         <tr>
           <td class="path small" title={row.file}>{shortPath(row.file)}</td>
           <td><input type="text" aria-label="Excerpt" bind:value={row.excerpt} /></td>
@@ -170,6 +192,12 @@
       {/each}
     </tbody>
   </table>
+  {#if rows.length > filesShown}
+    <p class="soft">
+      And {count(rows.length - filesShown, "more file")}.
+      <button type="button" class="quiet" onclick={() => (filesShown *= 2)}>Show more</button>
+    </p>
+  {/if}
 
   {#snippet actions()}
     <button type="button" class="primary" disabled={busy || rows.length === 0} onclick={add}

@@ -67,6 +67,12 @@
         <p>A folder for each system<br /><code>reference/harp.wav<br />mp3_128/harp.wav</code></p>
         <p>All in one folder<br /><code>harp.wav<br />harp_mp3_128.wav</code></p>
       </div>
+      {#if !study.needs_reference}
+        <p>
+          A {study.method === "mos" ? "MOS" : "preference"} test needs no reference, so you can leave
+          those files out. The items may then differ in length and timing.
+        </p>
+      {/if}
       <p class="soft">You can correct the guess before anything is stored.</p>
     </section>
     <p class="soft">
@@ -77,7 +83,13 @@
 </PageFrame>
 
 {#if layout}
-  <LayoutDialog bind:layout paths={dropped} {grid} onclose={() => (layout = undefined)} />
+  <LayoutDialog
+    bind:layout
+    paths={dropped}
+    {grid}
+    needsReference={study.needs_reference}
+    onclose={() => (layout = undefined)}
+  />
 {:else if dialog === "encode"}
   <EncodeDialog excerpts={withAudio.length} onclose={() => (dialog = undefined)} />
 {:else if dialog === "find"}

@@ -3,7 +3,7 @@
   import Confirm, { type Question } from "../../components/Confirm.svelte";
   import Dialog from "../../components/Dialog.svelte";
   import Field from "../../components/Field.svelte";
-  import type { Listener } from "../../generated";
+  import type { Checked, Listener } from "../../generated";
   import { panel } from "../../lib/api";
   import { desk } from "../../lib/desk.svelte";
   import { count } from "../../lib/format";
@@ -12,9 +12,10 @@
     listener: Listener;
     /** The id by which a crowd platform knows them. */
     worker?: string | null;
+    checks?: Checked;
     onclose: () => void;
   }
-  const { listener, worker, onclose }: Props = $props();
+  const { listener, worker, checks, onclose }: Props = $props();
 
   const { id, code, answered, exclusion_reason, intake, profile: stored } = untrack(() => listener);
   const profile = $state({ ...stored });
@@ -29,6 +30,7 @@
       ...(worker ? [["Worker's id", worker]] : []),
       ...intake.consents.map(({ given_at }) => ["Consent", new Date(given_at).toLocaleString()]),
       ...(intake.headphone_attempts > 0 ? [["Headphone check", check]] : []),
+      ...(checks ? [["Checks", `passed ${checks.passed} of ${checks.asked}`]] : []),
       ...intake.replies,
     ];
   });

@@ -1,9 +1,11 @@
 <script lang="ts">
-  import type { Listener, Overview, Remote } from "../../generated";
-  import { panel, remote as api } from "../../lib/api";
+  import type { Checked, Listener, Overview, Remote } from "../../generated";
+  import { design, panel, remote as api } from "../../lib/api";
   import { desk, hasFinished } from "../../lib/desk.svelte";
-  import { attempt } from "../../lib/notices.svelte";
+  import { count } from "../../lib/format";
+  import { attempt, sentence } from "../../lib/notices.svelte";
   import { poll } from "../../lib/polling.svelte";
+  import { METHOD_SETTINGS } from "../methodSettings";
   import PageFrame from "../PageFrame.svelte";
   import LinksDialog, { type Card } from "./LinksDialog.svelte";
   import ListenerDialog from "./ListenerDialog.svelte";
@@ -20,7 +22,7 @@
   let edited = $state<Listener>();
   let merging = $state(false);
 
-  const canListen = $derived(study.runs_in_booth && study.grid.items.some((item) => item.stimulus));
+  const canListen = $derived(study.grid.items.some((item) => item.stimulus));
   let remote = $state.raw<Remote>();
   let typedAddress = $state("");
   const address = $derived(typedAddress.trim().replace(/\/+$/, "") || (remote?.addresses[0] ?? ""));
@@ -33,6 +35,24 @@
     if (JSON.stringify(remote.listeners) !== JSON.stringify(listeners)) await desk.refresh();
   }
   poll(1000, refresh);
+
+  let checked = $state.raw<Checked[]>([]);
+  const checkedBy = $derived(new Map(checked.map((one) => [one.listener, one])));
+  const failed = $derived(checked.filter((one) => one.failure).length);
+  let lacking = $state<number | null>(null);
+  let onlyFailed = $state(false);
+  const listed = $derived(
+    listeners.filter(({ id }) => !onlyFailed || failed === 0 || checkedBy.get(id)?.failure),
+  );
+
+  /** Screening reads every grade, so it runs only after a change, and never twice at once. */
+  let screened: Overview | undefined;
+  poll(500, async () => {
+    if (screened === study || !METHOD_SETTINGS[study.method].votesLabel) return;
+    screened = study;
+    checked = await panel.checks();
+    lacking = study.design.votes ? (await design.workload()).listeners_lacking : null;
+  });
 
   async function showLinks(invited: Listener[]): Promise<void> {
     const codes = invited.map((listener) => listener.code);
@@ -61,6 +81,7 @@
   const advice = $derived.by(() => {
     if (listeners.length === 0)
       return "Add your listeners. They are known by a code, never by name.";
+    if (lacking) return `For all the votes, ${count(lacking, "more listener")} must take the test.`;
     return listeners.every(hasFinished)
       ? "Everyone has finished."
       : "Seat a listener, and press Start beside their code. Or give them a link.";
@@ -72,29 +93,27 @@
     <button onclick={() => (merging = true)}>Merge other booths…</button>
   {/snippet}
 
-  {#if study.runs_in_booth}
-    <section class="card row adding">
-      <form class="row" onsubmit={(event) => add(event, numberedCodes(howMany))}>
-        <input
-          class="number"
-          type="number"
-          required
-          min="1"
-          max="500"
-          aria-label="How many listeners"
-          bind:value={howMany}
-        />
-        <button class:primary={listeners.length === 0}>Add numbered listeners</button>
-      </form>
-      <form class="row" onsubmit={(event) => add(event, [code])}>
-        <input type="text" required aria-label="Code" placeholder="Code" bind:value={code} />
-        <button>Add one</button>
-      </form>
-      <label class="choice soft"
-        >to the group <input type="text" placeholder="none" bind:value={group} /></label
-      >
-    </section>
-  {/if}
+  <section class="card row adding">
+    <form class="row" onsubmit={(event) => add(event, numberedCodes(howMany))}>
+      <input
+        class="number"
+        type="number"
+        required
+        min="1"
+        max="500"
+        aria-label="How many listeners"
+        bind:value={howMany}
+      />
+      <button class:primary={listeners.length === 0}>Add numbered listeners</button>
+    </form>
+    <form class="row" onsubmit={(event) => add(event, [code])}>
+      <input type="text" required aria-label="Code" placeholder="Code" bind:value={code} />
+      <button>Add one</button>
+    </form>
+    <label class="choice soft"
+      >to the group <input type="text" placeholder="none" bind:value={group} /></label
+    >
+  </section>
 
   {#if canListen && remote}
     <ServingCard
@@ -110,6 +129,12 @@
 
   {#if listeners.length > 0}
     <section class="card people">
+      {#if failed > 0}
+        <label class="choice filter">
+          <input type="checkbox" bind:checked={onlyFailed} />
+          Show only the {count(failed, "listener")} who failed the checks
+        </label>
+      {/if}
       <table class="list">
         <thead>
           <tr
@@ -118,14 +143,16 @@
           >
         </thead>
         <tbody>
-          {#each listeners as listener (listener.id)}
-            <tr>
+          {#each listed as listener (listener.id)}
+            {@const checks = checkedBy.get(listener.id)}
+            <tr class:explained={checks?.failure}>
               <th scope="row">
                 {listener.code}
                 {#if listener.simulated}<span class="tag">simulated</span>{/if}
                 {#if listener.exclusion_reason}<span class="tag" title={listener.exclusion_reason}
                     >excluded</span
                   >{/if}
+                {#if checks?.failure}<span class="tag failed">failed checks</span>{/if}
               </th>
               <td>{listener.profile.group}</td>
               <td>{listener.profile.experience}</td>
@@ -165,24 +192,30 @@
                 {/if}
               </td>
             </tr>
+            {#if checks?.failure}
+              <tr
+                ><td class="why small" colspan="6"
+                  >{sentence(checks.failure)} Their grades are kept.</td
+                ></tr
+              >
+            {/if}
           {/each}
         </tbody>
       </table>
     </section>
   {/if}
 
-  {#if study.runs_in_booth}
-    <p class="soft small">
-      For several booths, add all the listeners first, copy the study's folder to each booth, and
-      merge the copies afterwards. This study is
-      <span class="folder">{study.folder}</span>.
-    </p>
-  {/if}
+  <p class="soft small">
+    For several booths, add all the listeners first, copy the study's folder to each booth, and
+    merge the copies afterwards. This study is
+    <span class="folder">{study.folder}</span>.
+  </p>
 </PageFrame>
 
 {#if edited}
   <ListenerDialog
     listener={edited}
+    checks={checkedBy.get(edited.id)}
     worker={remote?.links.find((link) => link.listener === edited?.code)?.worker}
     onclose={() => (edited = undefined)}
   />
@@ -218,6 +251,22 @@
     color: var(--warn);
     font-size: 0.85rem;
     font-weight: 400;
+  }
+  .failed {
+    background: var(--bad-soft);
+    color: var(--bad);
+    white-space: nowrap;
+  }
+  .filter {
+    padding: 0.5rem 0.4rem;
+  }
+  table.list .explained > * {
+    border-bottom: 0;
+  }
+  table.list .why {
+    padding-top: 0;
+    color: var(--ink-soft);
+    overflow-wrap: anywhere;
   }
   .bar {
     width: 11rem;
