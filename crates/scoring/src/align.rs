@@ -8,6 +8,10 @@ use crate::feed::Cut;
 use crate::source::Source;
 use crate::{Options, Preparation, warnings};
 
+/// A vocoder keeps the timing but not the waveform. It shows by having the reference's length, to
+/// within this.
+const VOCODER_SECONDS: f64 = 0.12;
+
 pub struct Plan {
     pub reference: Cut,
     pub test: Cut,
@@ -61,12 +65,14 @@ impl Plan {
         let shared = common(reference, test, delay.unwrap_or(0)).len();
         warnings.extend(warnings::of_lengths(reference, test, shared));
         let [reference_cut, test_cut] = cuts(reference, test, delay, options);
-        let out_of_step = alignment.iter().flat_map(|it| &it.findings).any(|finding| {
-            matches!(
-                finding,
-                Finding::Unrelated | Finding::WeakMatch { .. } | Finding::Drift { .. }
-            )
-        });
+        let seconds = |file: &Source| file.frames() as f64 / f64::from(file.rate());
+        let is_as_long = (seconds(test) - seconds(reference)).abs() <= VOCODER_SECONDS;
+        let out_of_step =
+            alignment.iter().flat_map(|it| &it.findings).any(|finding| match finding {
+                Finding::Unrelated | Finding::Drift { .. } => true,
+                Finding::WeakMatch { .. } => !is_as_long,
+                _ => false,
+            });
         let mut plan =
             Self { reference: reference_cut, test: test_cut, delay, out_of_step, warnings };
 

@@ -32,14 +32,26 @@ pub fn choose<'a>(
         let choice = chooser.by_pattern(pattern, hints.reference.as_deref())?;
         return Ok((Choice { doubt: None, ..choice }, None));
     }
-    let marks = hints.reference.as_deref().map_or(names::sure_marks(), |name| vec![name]);
-    let is_mark = |name: &str| marks.iter().any(|mark| mark.eq_ignore_ascii_case(name));
-    let (names, note) = by_names(chooser, files, stored, &is_mark);
-    let is_marked = names.iter().any(|[system, _]| is_mark(system));
-    match &hints.reference {
-        _ if is_marked => {}
-        Some(name) => return Ok((chooser.by_reference(name)?, None)),
-        None => {
+    let in_paths = by_names(chooser, files, stored);
+    let mark = in_paths.mark(hints.reference.as_deref());
+    let is_mark = |name: &str| mark.as_deref() == Some(name);
+    let (names, mut note) = in_paths.oriented(stored, &is_mark);
+    match (&mark, &hints.reference) {
+        (Some(mark), given) => {
+            if given.is_none() && !names::sure_marks().iter().any(|sure| is_same_name(sure, mark)) {
+                note = Some(format!("the files named \"{mark}\" were taken for the references"));
+            }
+            // The references' own names can show what the others have beside their excerpt.
+            let is_tighter = |marked: &Choice| {
+                marked.reading.places.len() == files.len()
+                    && marked.reading.families(&[]).len() < distinct(&names, 1).len()
+            };
+            if let Some(marked) = chooser.by_reference(mark).ok().filter(is_tighter) {
+                return Ok((marked, note));
+            }
+        }
+        (None, Some(name)) => return Ok((chooser.by_reference(name)?, None)),
+        (None, None) => {
             let guess = chooser.by_guess();
             if is_borne_out(chooser, &guess, files.len(), stored) {
                 return Ok((Choice { doubt: None, ..guess }, None));
@@ -48,15 +60,18 @@ pub fn choose<'a>(
     }
     let is_alone = names.iter().all(|[system, _]| *system == names[0][0]);
     let place = |(&file, [system, excerpt]): (&&'a Path, Names)| {
-        let is_reference = is_mark(&system)
-            || hints.reference.is_none() && names::means_reference(&system)
-            || is_alone && ear.beside_stored(&excerpt, file) == Likeness::Same;
+        let is_reference =
+            is_mark(&system) || is_alone && ear.beside_stored(&excerpt, file) == Likeness::Same;
         let system = (!is_reference).then(|| Label::new(Vec::new(), &system));
         Place { file, excerpt, system }
     };
     let reading = Reading { places: files.iter().zip(names).map(place).collect() };
     let note = note.filter(|_| !reading.systems().is_empty());
     Ok((reading.into(), note))
+}
+
+fn is_same_name(a: &str, b: &str) -> bool {
+    names::words(a).map(str::to_lowercase).eq(names::words(b).map(str::to_lowercase))
 }
 
 /// Whether the reading for methods with a reference rests on more than that one must be there.
@@ -76,53 +91,83 @@ fn is_borne_out(chooser: &Chooser, guess: &Choice, files: usize, stored: &Stored
         None => {
             let has_grid = reading.cells(&stored.excerpts) > 0;
             let pairs = reading.pairs();
-            let references = reading.places.iter().filter(|place| place.system.is_none()).count();
-            has_grid && (references == 0 || !pairs.is_empty()) && pairs.iter().all(is_named)
+            let is_whole = reading.families(&[]).iter().all(|family| !family.tests.is_empty());
+            has_grid && (is_whole || guess.assumed.is_some()) && pairs.iter().all(is_named)
         }
     }
 }
 
-/// The system and the excerpt of each file, and what had to be assumed.
-fn by_names(
-    chooser: &Chooser,
-    files: &[&Path],
-    stored: &Stored,
-    is_mark: &dyn Fn(&str) -> bool,
-) -> (Vec<Names>, Option<String>) {
-    let has_folders = files.iter().any(|file| folder_of(file) != folder_of(files[0]));
-    let in_folders =
-        without_affixes(files.iter().map(|file| in_folder(chooser, file)).collect(), stored);
-    let is_known = in_folders.iter().any(|[_, excerpt]| has(&stored.all_excerpts, excerpt));
-    let flat = || (!is_known).then(|| flat_grid(files))?;
-    let Some(mut names) = (if has_folders { Some(in_folders.clone()) } else { flat() }) else {
-        let folder = &in_folders[0][0];
-        let note = format!(
-            "the files were taken for one system, \"{folder}\". If they are references, give --reference \"{folder}\""
-        );
-        return (in_folders, (!is_known).then_some(note));
-    };
+/// The two names of each file.
+struct Parted {
+    names: Vec<Names>,
+    /// The first is the name of their one folder, so it is surely no excerpt's.
+    is_one_system: bool,
+}
 
-    let sides = [0, 1].map(|side| distinct(&names, side));
-    let evidence = |systems: &BTreeSet<&str>, excerpts: &BTreeSet<&str>| {
-        let is_system = |name: &&str| is_mark(name) || has(&stored.systems, name);
-        let known = systems.iter().any(is_system)
-            || excerpts.iter().any(|name| has(&stored.all_excerpts, name));
-        let counted = is_numbered(excerpts) && !is_numbered(systems);
-        (known, excerpts.len() >= MANY_TIMES_MORE * systems.len(), counted)
-    };
-    let (straight, turned) = (evidence(&sides[0], &sides[1]), evidence(&sides[1], &sides[0]));
-    let is_grid = sides[1].len() < names.len();
-    if turned > straight && is_grid {
-        names.iter_mut().for_each(|names| names.reverse());
+fn by_names(chooser: &Chooser, files: &[&Path], stored: &Stored) -> Parted {
+    let names =
+        without_affixes(files.iter().map(|file| in_folder(chooser, file)).collect(), stored);
+    if files.iter().any(|file| folder_of(file) != folder_of(files[0])) {
+        return Parted { names, is_one_system: false };
     }
-    let note = (!straight.0 && !turned.0).then(|| {
-        let systems = Vec::from_iter(distinct(&names, 0).into_iter().map(String::from));
-        format!(
-            "no file was taken for a reference, and the systems for {}. If that is wrong, give --reference or --pattern",
-            tables::first_few(&systems)
-        )
-    });
-    (names, note)
+    match flat_grid(files).filter(|_| !are_stored(&names, stored)) {
+        Some(names) => Parted { names, is_one_system: false },
+        None => Parted { names, is_one_system: true },
+    }
+}
+
+fn are_stored(names: &[Names], stored: &Stored) -> bool {
+    names.iter().any(|[_, excerpt]| has(&stored.all_excerpts, excerpt))
+}
+
+impl Parted {
+    /// The name that was `given` for the references, or else a usual one, as the files spell it.
+    fn mark(&self, given: Option<&str>) -> Option<String> {
+        let likely = names::likely_marks().into_iter().filter(|mark| names::means_reference(mark));
+        let usual = names::sure_marks().into_iter().chain(likely).collect();
+        let sides = if self.is_one_system { 0..1 } else { 0..2 };
+        let all: Vec<&str> = sides.flat_map(|side| distinct(&self.names, side)).collect();
+        let spelt = |mark: &&str| all.iter().find(|name| is_same_name(name, mark));
+        given.map_or(usual, |name| vec![name]).iter().find_map(spelt).map(|name| name.to_string())
+    }
+
+    /// The system and the excerpt of each file, and what had to be assumed.
+    fn oriented(
+        self,
+        stored: &Stored,
+        is_mark: &dyn Fn(&str) -> bool,
+    ) -> (Vec<Names>, Option<String>) {
+        let mut names = self.names;
+        if self.is_one_system {
+            let note = format!(
+                "the files were taken for one system, \"{}\". If they are references, give that as the references' name",
+                names[0][0]
+            );
+            let is_new = !are_stored(&names, stored);
+            return (names, is_new.then_some(note));
+        }
+        let sides = [0, 1].map(|side| distinct(&names, side));
+        let evidence = |systems: &BTreeSet<&str>, excerpts: &BTreeSet<&str>| {
+            let is_system = |name: &&str| is_mark(name) || has(&stored.systems, name);
+            let known = systems.iter().any(is_system)
+                || excerpts.iter().any(|name| has(&stored.all_excerpts, name));
+            let counted = is_numbered(excerpts) && !is_numbered(systems);
+            (known, excerpts.len() >= MANY_TIMES_MORE * systems.len(), counted)
+        };
+        let (straight, turned) = (evidence(&sides[0], &sides[1]), evidence(&sides[1], &sides[0]));
+        let is_grid = sides[1].len() < names.len();
+        if turned > straight && (is_grid || turned.0) {
+            names.iter_mut().for_each(|names| names.reverse());
+        }
+        let note = (!straight.0 && !turned.0).then(|| {
+            let systems = Vec::from_iter(distinct(&names, 0).into_iter().map(String::from));
+            format!(
+                "no file was taken for a reference, and the systems for {}. If that is wrong, name the references or give a pattern",
+                tables::first_few(&systems)
+            )
+        });
+        (names, note)
+    }
 }
 
 /// The top folder, and the rest of the path.
@@ -152,8 +197,8 @@ fn without_affixes(mut all: Vec<Names>, stored: &Stored) -> Vec<Names> {
     }
     let shorten = |affix: &dyn Fn(&str) -> Option<String>| {
         let short = |[folder, name]: &Names| {
-            let rest = affix(folder).and_then(|affix| names::without(name, &affix));
-            [folder.clone(), rest.filter(|rest| !rest.is_empty()).unwrap_or(name).to_owned()]
+            let rest = affix(folder).and_then(|affix| without_words(name, &affix));
+            [folder.clone(), rest.filter(|rest| !rest.is_empty()).unwrap_or_else(|| name.clone())]
         };
         Vec::from_iter(all.iter().map(short))
     };
@@ -165,6 +210,15 @@ fn without_affixes(mut all: Vec<Names>, stored: &Stored) -> Vec<Names> {
         }
     }
     all
+}
+
+/// From either end, or one word from within.
+fn without_words(name: &str, part: &str) -> Option<String> {
+    names::without(name, part).map(String::from).or_else(|| {
+        let mut words = names::word_ranges(name, Grain::Coarse).into_iter();
+        let word = words.find(|word| name[word.clone()].eq_ignore_ascii_case(part))?;
+        Some(names::without_range(name, word))
+    })
 }
 
 /// Parts names such as `tacotron_001` at the word that fills most of a grid.

@@ -133,6 +133,10 @@ fn layouts_need_no_reference() {
         "s_1_vits = s_1 / vits\n s_2_vits = s_2 / vits\n s_1_bark = s_1 / bark\n s_2_bark = s_2 / bark",
         "p225_001 = p225_001 / drop\n p225_002 = p225_002 / drop\n p226_001 = p226_001 / drop\n p226_002 = p226_002 / drop",
         "GT/a1 = a1\n vits/a1 = a1 / vits\n vits/a2 = a2 / vits\n bark/a1 = a1 / bark\n bark/a2 = a2 / bark",
+        "VITS/t_vits_01 = t 01 / VITS\n VITS/t_vits_02 = t 02 / VITS\n BARK/t_bark_01 = t 01 / BARK",
+        "cat_clean = cat\n cat_x = cat / x\n cat_x_post = cat / x_post\n dog_clean = dog\n dog_x = dog / x\n dog_x_post = dog / x_post",
+        "Ground-truth/cat = cat\n vits/cat = cat / vits",
+        "REF/cat_ref = cat\n REF/dog_ref = dog\n AAC/cat_aac_24kbps = cat / aac 24k\n AAC/dog_aac_24kbps = dog / aac 24k",
         "cat/reference = cat\n cat/vits = cat / vits\n dog/reference = dog\n dog/vits = dog / vits",
         "cat = cat\n cat_mp3_64 = cat / mp3 64k\n dog = dog\n dog_mp3_64 = dog / mp3 64k",
     ];
