@@ -11,6 +11,11 @@ pub fn binomial_p(correct: usize, trials: usize) -> Result<f64> {
     Ok(if correct == 0 { 1.0 } else { beta_reg(right, wrong + 1.0, 0.5) })
 }
 
+/// The chance of a split at least as uneven, either way round.
+pub fn binomial_p_two_sided(wins: usize, trials: usize) -> Result<f64> {
+    Ok((2.0 * binomial_p(wins.max(trials.saturating_sub(wins)), trials)?).min(1.0))
+}
+
 /// Clopper and Pearson's interval for the share of right answers.
 pub fn clopper_pearson(correct: usize, trials: usize) -> Result<Interval> {
     let (right, wrong) = counts(correct, trials)?;

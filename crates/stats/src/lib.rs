@@ -13,6 +13,7 @@ mod distributions;
 mod jackknife;
 mod mapping;
 mod mixed;
+mod preference;
 mod reliability;
 mod resampling;
 mod sample;
@@ -23,12 +24,13 @@ pub use agreement::{
     Outlier, absolute_error_score, bs1387_outlier, mse, outlier_ratio, rmse, rmse_star,
 };
 pub use anova::{Anova, Effect, Multivariate, repeated_measures_anova};
-pub use binomial::{binomial_p, clopper_pearson, highest_rate};
+pub use binomial::{binomial_p, binomial_p_two_sided, clopper_pearson, highest_rate};
 pub use correlation::{pearson, pearson_interval, spearman, williams_test};
 pub use delta_rate::delta_rate;
 pub use jackknife::{correlation_difference, pearson_interval_over_excerpts};
 pub use mapping::Mapping;
 pub use mixed::{MixedModel, Observation, Term};
+pub use preference::{Choice, Ranking, chance, lead_over_half};
 pub use reliability::{SplitHalf, split_half};
 pub use resampling::{MedianTest, bootstrap_interval, permutation_test};
 pub use sample::{ci95, lower_bound, mean, standard_deviation};
@@ -65,6 +67,10 @@ pub enum Undefined {
     NotRising,
     #[error("the two codecs have no range of quality in common")]
     NoOverlap,
+    #[error("no chain of compared pairs connects all systems")]
+    Unconnected,
+    #[error("some systems never lost to the rest, so their lead has no finite size")]
+    Unbeaten,
 }
 
 pub type Result<T> = std::result::Result<T, Undefined>;

@@ -38,6 +38,13 @@ impl Estimate {
         Interval { low: self.value - self.ci95(), high: self.value + self.ci95() }
     }
 
+    /// Less an estimate that is independent of it, with Welch's degrees of freedom.
+    pub fn less(&self, other: &Self) -> Self {
+        let se = self.se.hypot(other.se);
+        let doubt = |one: &Self| (one.se / se).powi(4) / one.df;
+        Self { value: self.value - other.value, se, df: 1.0 / (doubt(self) + doubt(other)) }
+    }
+
     /// Against 0.
     pub fn test(&self) -> TTest {
         TTest { t: self.value / self.se, df: self.df }

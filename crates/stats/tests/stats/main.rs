@@ -6,4 +6,5 @@ mod grades;
 mod metrics;
 mod mixed;
 mod outside_data;
+mod preference;
 mod resampling;
