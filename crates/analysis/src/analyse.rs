@@ -13,7 +13,8 @@ use crate::objective::Objective;
 use crate::panel::Panel;
 use crate::validation::Validation;
 use crate::{
-    Metric, Mixed, Options, Report, cautions, comparisons, departures, items, method, metric,
+    Metric, Mixed, Options, OverSystems, Report, Votes, cautions, comparisons, departures, items,
+    method, metric,
 };
 
 #[derive(Debug, thiserror::Error)]
@@ -70,7 +71,8 @@ impl Report {
         let rules = method.rules();
         let screening =
             snapshot.screening(!options.no_screening, |listener| options.selects(listener));
-        let panel = Panel::new(&snapshot, |listener| screening.verdicts[listener].kept);
+        let kept = |listener: usize| screening.verdicts[listener].kept;
+        let panel = Panel::new(&snapshot, kept);
         let imported = metric::imported(&snapshot);
         let items = items::figures(&snapshot, method, &panel, &imported, &options);
         let metrics: Vec<Metric> = metric::built_in(options.has_simulated_model())
@@ -79,17 +81,23 @@ impl Report {
             .collect();
         let unscreened = Panel::new(&snapshot, |index| {
             let listener = &snapshot.listeners[index];
-            options.selects(listener) && listener.exclusion_reason.is_none()
+            let took_part = options.selects(listener) && listener.exclusion_reason.is_none();
+            if rules.reference_is_a_system { kept(index) } else { took_part }
         });
         let resample = rules.robust && !options.items_only;
         let groups = Groups::new(&snapshot, method, &panel, &unscreened, &items, resample);
         let validation =
             Validation::new(&snapshot, rules, &panel, &items, &groups.codecs, &metrics);
         let baseline = options.baseline.as_deref();
+        let preferences = method.preferences(&snapshot, &kept, &items, &metrics);
+        let over_systems = validation.metrics.iter().filter(|_| preferences.is_none());
         let mut report = Self {
+            over_systems: over_systems.map(|judged| OverSystems::new(judged, &items)).collect(),
+            preferences,
+            votes: Votes::new(&snapshot, &kept),
             mixed: match rules.not_parametric.or(options.items_only.then_some("not asked for")) {
                 Some(reason) => Err(reason.into()),
-                None => Mixed::new(&snapshot, &panel, &groups.all.items, progress),
+                None => Mixed::new(&snapshot, rules, &panel, &items, progress),
             },
             objective: Objective::new(
                 &snapshot,

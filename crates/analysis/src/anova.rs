@@ -48,7 +48,7 @@ impl Anova {
             return Self::undefined(reason.into());
         }
         let mut cells: Vec<Cell> = (snapshot.grid.items.iter().enumerate())
-            .filter(|&(item, _)| items[item].under_test && !panel.of_item(item).is_empty())
+            .filter(|&(item, _)| items[item].is_compared && !panel.of_item(item).is_empty())
             .map(|(index, item)| Cell { system: item.system, excerpt: item.excerpt, item: index })
             .collect();
         if cells.is_empty() {

@@ -94,7 +94,12 @@ fn about_grades(report: &Report, cautions: &mut Vec<String>) {
 fn about_scores(report: &Report, cautions: &mut Vec<String>) {
     if report.metrics.is_empty() && !report.items.is_empty() {
         let has_audio = report.items.iter().any(|item| item.has_audio);
-        let cause = if has_audio { "has not been scored yet" } else { "has no audio" };
+        let has_stimuli = report.snapshot.grid.items.iter().any(|item| item.stimulus.is_some());
+        let cause = match (has_audio, has_stimuli) {
+            (true, _) => "has not been scored yet",
+            (false, true) => "has no references to score against, and no imported scores",
+            (false, false) => "has no audio",
+        };
         cautions.push(format!("The study {cause}, so no metric is validated."));
     }
     // Metrics that miss the same items for the same reason share a sentence.

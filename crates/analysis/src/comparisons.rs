@@ -52,7 +52,7 @@ pub fn of_systems(
         return Err(reason.into());
     }
     let mut ranked = Group::ranked(systems, rules);
-    ranked.retain(|system| system.under_test);
+    ranked.retain(|system| system.is_compared);
     few_enough_systems(ranked.len())?;
     let by_excerpt = |system: &&Group| -> BTreeMap<usize, usize> {
         system.items.iter().map(|&item| (snapshot.grid.items[item].excerpt, item)).collect()

@@ -61,6 +61,21 @@ pub struct Rules {
     /// Whether it has BS.1534's bootstrap and permutation test, and its choice of the ANOVA's test.
     pub robust: bool,
     pub limits: Option<Limits>,
+    /// Whether a reference is judged like any other system, and screening does not go by it.
+    pub reference_is_a_system: bool,
+    /// Whether the mixed model leads even where the grid is full.
+    pub model_leads: bool,
+}
+
+impl Rules {
+    pub const PLAIN: Self = Self {
+        direction: 1.0,
+        not_parametric: None,
+        robust: false,
+        limits: None,
+        reference_is_a_system: false,
+        model_leads: false,
+    };
 }
 
 /// What a Recommendation asks of a test.

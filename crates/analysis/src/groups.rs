@@ -30,6 +30,8 @@ pub struct Group {
     /// How many of them have a mean.
     pub graded: usize,
     pub under_test: bool,
+    pub is_compared: bool,
+    pub is_reference: bool,
     pub grades: Summary,
     /// For a system, where the method has a reference.
     pub audibility: Option<Audibility>,
@@ -58,6 +60,8 @@ impl Groups {
             codec: String::new(),
             graded: members.iter().filter(|&&item| items[item].grades.mean.is_ok()).count(),
             under_test: members.iter().any(|&item| items[item].under_test),
+            is_compared: members.iter().any(|&item| items[item].is_compared),
+            is_reference: false,
             grades: if members.iter().any(|&item| items[item].mean_is_imported) {
                 Summary::of_means(&members.iter().map(|&at| &items[at].grades).collect::<Vec<_>>())
             } else {
@@ -86,7 +90,8 @@ impl Groups {
             }
         }
         let system = |(system, members): (&study::System, Vec<usize>)| {
-            let is_compared = system.kind != SystemKind::HiddenReference;
+            let is_reference = system.kind == SystemKind::HiddenReference;
+            let is_other = !is_reference && system.kind != SystemKind::Known;
             let has_single_grades = if members.iter().any(|&item| items[item].mean_is_imported) {
                 Err("needs each listener's grades, and only means were imported".to_owned())
             } else {
@@ -101,10 +106,11 @@ impl Groups {
                 || has_single_grades.clone().and(method.lower_bound(snapshot, panel, &members));
             Group {
                 codec: system.codec.clone(),
-                audibility: is_compared
+                is_reference,
+                audibility: is_other
                     .then(|| method.audibility(snapshot, unscreened, &members))
                     .flatten(),
-                lower_bound: is_compared.then(lower_bound),
+                lower_bound: is_other.then(lower_bound),
                 bootstrap: resample.then(bootstrap),
                 ..group(&system.name, members)
             }
@@ -120,6 +126,11 @@ impl Groups {
 }
 
 impl Group {
+    /// Whether it can be named the best.
+    pub fn is_candidate(&self) -> bool {
+        self.under_test && !self.is_reference
+    }
+
     /// Over its graded items, or over all of them while it has no grades.
     pub fn mean_score(&self, items: &[ItemFigures], metric: &Metric) -> Option<f64> {
         let items = self.items.iter().map(|&item| &items[item]);

@@ -18,8 +18,10 @@ pub struct ItemFigures {
     pub codec: String,
     /// In kbit/s: what the encoder reached, or else the system's nominal one.
     pub bitrate: Option<f64>,
-    /// Whether the metrics are judged on it. A hidden reference never is, and an anchor on request.
+    /// Whether the metrics are judged on it. A reference is not against itself, and an anchor on request.
     pub under_test: bool,
+    /// Whether its system is tested against the others: those under test, and a rated reference.
+    pub is_compared: bool,
     /// Over the kept listeners, or else the imported mean.
     pub grades: Summary,
     /// By key: computed scores and MOVs, the modified ODG, and imported scores.
@@ -27,7 +29,9 @@ pub struct ItemFigures {
     pub warnings: Vec<String>,
     /// Why its scores may not be of the audio that was meant.
     pub doubts: Vec<String>,
+    /// Whether it has both a stimulus and a reference.
     pub has_audio: bool,
+    pub why_unscored: &'static str,
     pub mean_is_imported: bool,
     pub outside_training_range: bool,
 }
@@ -41,13 +45,9 @@ impl ItemFigures {
     pub fn figure(&self, metric: &Metric) -> Figure {
         let missing = match metric.imported_as {
             Some(_) => "no score was imported for the item",
-            None => self.why_unscored(),
+            None => self.why_unscored,
         };
         self.scores.get(&metric.key).cloned().unwrap_or_else(|| Err(missing.into()))
-    }
-
-    pub fn why_unscored(&self) -> &'static str {
-        if self.has_audio { "the item has not been scored" } else { "the item has no audio" }
     }
 
     pub fn name(&self) -> String {
@@ -70,6 +70,14 @@ pub fn figures(
         let imported_mean = item.imported_mean.as_ref().filter(|_| stands_in);
         // Two systems with the same samples are still scored as they were heard.
         let doubts = item.doubts.iter().filter(|doubt| !matches!(doubt, Doubt::SameAs(_)));
+        let is_rated_reference =
+            system.kind == SystemKind::HiddenReference && method.rules().reference_is_a_system;
+        let under_test = match system.kind {
+            SystemKind::Tested => true,
+            SystemKind::HiddenReference => is_rated_reference && grid.pair(item).is_none(),
+            SystemKind::LowAnchor | SystemKind::MidAnchor => options.with_anchors,
+            SystemKind::Known => false,
+        };
         let mut figures = ItemFigures {
             id: item.id,
             excerpt: grid.excerpt_of(item).name.clone(),
@@ -78,11 +86,8 @@ pub fn figures(
             doubts: doubts.map(Doubt::to_string).collect(),
             system: system.name.clone(),
             codec: system.codec.clone(),
-            under_test: match system.kind {
-                SystemKind::Tested => true,
-                SystemKind::HiddenReference | SystemKind::Known => false,
-                SystemKind::LowAnchor | SystemKind::MidAnchor => options.with_anchors,
-            },
+            under_test,
+            is_compared: under_test || is_rated_reference,
             grades: match imported_mean {
                 Some(mean) => Summary::imported(mean),
                 None => method.summarise(panel, &[index]),
@@ -90,6 +95,10 @@ pub fn figures(
             scores: scores(stored, imported, options),
             warnings: warnings(item, stored),
             has_audio: grid.pair(item).is_some(),
+            why_unscored: match item.stimulus {
+                Some(_) => grid.why_unscored(item).unwrap_or("the item has not been scored"),
+                None => "the item has no audio",
+            },
             mean_is_imported: imported_mean.is_some(),
             outside_training_range: false,
         };

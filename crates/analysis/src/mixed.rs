@@ -3,12 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use progress::Progress;
-use stats::{Estimate, MixedModel, Observation, SIGNIFICANCE, Term};
+use stats::{Estimate, MixedModel, Observation, SIGNIFICANCE, Term, Undefined};
 use study::Snapshot;
 
+use crate::ItemFigures;
 use crate::comparisons::few_enough_systems;
 use crate::effort::Effort;
 use crate::figure::{Explained, Figure};
+use crate::grading::Rules;
 use crate::panel::Panel;
 
 #[derive(Debug)]
@@ -22,6 +24,17 @@ pub struct Mixed {
     pub systems: Vec<SystemEstimate>,
     pub pairs: Result<Vec<Difference>, String>,
     pub effort: Option<Effort>,
+    /// Whether the crowd was too large for one fit, so that each system has its own.
+    pub is_by_system: bool,
+    /// Whether the design shows how much a system's grade changes with the excerpt.
+    pub spans_excerpts: bool,
+}
+
+enum Fit {
+    Whole(Box<MixedModel>),
+    /// The listeners and excerpts that two systems share are not allowed for, which errs on the safe
+    /// side in their difference.
+    BySystem(BTreeMap<usize, MixedModel>),
 }
 
 #[derive(Debug)]
@@ -53,15 +66,69 @@ impl Difference {
 const KEYS: [&str; Term::ALL.len()] =
     ["listener", "excerpt", "listener_system", "excerpt_system", "listener_excerpt"];
 
+impl Fit {
+    fn new(grades: &[Observation], rules: &Rules, progress: &Progress) -> Result<Self, String> {
+        let fit = |grades: &[Observation]| MixedModel::fit(grades, &|| progress.check().is_ok());
+        progress.begin("Fitting the mixed model", 1);
+        let whole = fit(grades);
+        progress.advance(1);
+        if !(rules.model_leads && matches!(whole, Err(Undefined::TooMany { .. }))) {
+            return whole.map(|model| Self::Whole(model.into())).explained();
+        }
+        let mut by_system: BTreeMap<usize, Vec<Observation>> = BTreeMap::new();
+        grades.iter().for_each(|&one| by_system.entry(one.system).or_default().push(one));
+        progress.begin("Fitting the mixed model to each system", by_system.len());
+        let own = |(system, grades): (usize, Vec<Observation>)| {
+            let model = fit(&grades);
+            progress.advance(1);
+            model.map(|model| (system, model)).map_err(|why| format!("for one system alone, {why}"))
+        };
+        by_system.into_iter().map(own).collect::<Result<_, _>>().map(Self::BySystem)
+    }
+
+    fn estimate(&self, system: usize) -> Estimate {
+        match self {
+            Self::Whole(model) => model.estimate(system),
+            Self::BySystem(models) => models[&system].estimate(system),
+        }
+    }
+
+    fn difference(&self, first: usize, second: usize) -> Estimate {
+        match self {
+            Self::Whole(model) => model.difference(first, second),
+            Self::BySystem(_) => self.estimate(first).less(&self.estimate(second)),
+        }
+    }
+
+    fn whole(&self) -> Result<&MixedModel, String> {
+        match self {
+            Self::Whole(model) => Ok(model),
+            Self::BySystem(_) => {
+                Err("the study is so large that each system has its own fit".into())
+            }
+        }
+    }
+
+    fn spans_excerpts(&self) -> bool {
+        let spans = |model: &MixedModel| {
+            model.variance(Term::Excerpt).or(model.variance(Term::ExcerptSystem)).is_some()
+        };
+        match self {
+            Self::Whole(model) => spans(model),
+            Self::BySystem(models) => models.values().all(spans),
+        }
+    }
+}
+
 impl Mixed {
-    /// `items` are those under test.
     pub fn new(
         snapshot: &Snapshot,
+        rules: &Rules,
         panel: &Panel,
-        items: &[usize],
+        items: &[ItemFigures],
         progress: &Progress,
     ) -> Result<Self, String> {
-        let of_item = |&item: &usize| {
+        let of_item = |item: usize| {
             let study::Item { excerpt, system, .. } = snapshot.grid.items[item];
             let judgements = panel.of_item(item).iter();
             judgements.map(move |one| Observation {
@@ -71,14 +138,12 @@ impl Mixed {
                 grade: one.grade(),
             })
         };
-        let grades: Vec<Observation> = items.iter().flat_map(of_item).collect();
+        let compared = (0..items.len()).filter(|&item| items[item].is_compared);
+        let grades: Vec<Observation> = compared.flat_map(of_item).collect();
         if grades.is_empty() {
             return Err("needs each listener's grades".into());
         }
-        progress.begin("Fitting the mixed model", 1);
-        let model = MixedModel::fit(&grades, &|| progress.check().is_ok());
-        progress.advance(1);
-        let model = model.explained()?;
+        let model = Fit::new(&grades, rules, progress)?;
 
         let estimate = |(system, group): (usize, usize)| SystemEstimate {
             name: snapshot.grid.systems[system].name.clone(),
@@ -93,8 +158,8 @@ impl Mixed {
 
         let left_out =
             || "the design cannot tell it from the other terms, so it is left out".into();
-        let variances = Term::ALL.map(|term| model.variance(term).ok_or_else(left_out));
-        let residual = ("residual", Ok(model.residual_variance));
+        let variances = Term::ALL.map(|term| model.whole()?.variance(term).ok_or_else(left_out));
+        let residual = ("residual", model.whole().map(|whole| whole.residual_variance));
         let distinct =
             |key: fn(&Observation) -> usize| BTreeSet::from_iter(grades.iter().map(key)).len();
         let (listeners, excerpts) = (distinct(|one| one.listener), distinct(|one| one.excerpt));
@@ -103,7 +168,10 @@ impl Mixed {
             gaps: listeners * excerpts * systems.len() - grades.len(),
             variances: KEYS.into_iter().zip(variances).chain([residual]).collect(),
             pairs: pairs(&model, &systems),
-            effort: Effort::new(&model, &grades, listeners, excerpts),
+            effort: (model.whole().ok())
+                .and_then(|whole| Effort::new(whole, &grades, listeners, excerpts)),
+            is_by_system: model.whole().is_err(),
+            spans_excerpts: model.spans_excerpts(),
             systems,
         })
     }
@@ -116,16 +184,9 @@ impl Mixed {
     pub fn share(&self, variance: f64) -> f64 {
         variance / self.variances.iter().filter_map(|(_, one)| one.as_ref().ok()).sum::<f64>()
     }
-
-    /// Whether the design shows how much a system's grade changes with the excerpt.
-    pub fn spans_excerpts(&self) -> bool {
-        [Term::Excerpt, Term::ExcerptSystem]
-            .iter()
-            .any(|&term| self.variances[term as usize].1.is_ok())
-    }
 }
 
-fn pairs(model: &MixedModel, systems: &[SystemEstimate]) -> Result<Vec<Difference>, String> {
+fn pairs(model: &Fit, systems: &[SystemEstimate]) -> Result<Vec<Difference>, String> {
     few_enough_systems(systems.len())?;
     let mut pairs = Vec::new();
     for (rank, first) in systems.iter().enumerate() {

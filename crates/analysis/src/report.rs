@@ -1,6 +1,6 @@
 //! The one value that every output is made from.
 
-use study::{Listener, Screening, Snapshot};
+use study::{Check, Listener, Screening, Snapshot};
 
 use crate::anova::Anova;
 use crate::grading::{Grading, Rules};
@@ -9,7 +9,7 @@ use crate::model_check::ModelCheck;
 use crate::objective::Objective;
 use crate::panel::Panel;
 use crate::validation::Validation;
-use crate::{Comparison, ItemFigures, Metric, Mixed, Options};
+use crate::{Comparison, ItemFigures, Metric, Mixed, Options, OverSystems, Preferences, Votes};
 
 #[derive(Debug)]
 pub struct Report {
@@ -27,7 +27,11 @@ pub struct Report {
     pub anova: Anova,
     pub comparisons: Result<Vec<Comparison>, String>,
     pub mixed: Result<Mixed, String>,
+    pub preferences: Option<Preferences>,
+    pub votes: Option<Votes>,
     pub validation: Validation,
+    /// One for each metric. Empty for preferences, whose shares depend on the rivals.
+    pub over_systems: Vec<OverSystems>,
     pub objective: Objective,
     pub model: Option<ModelCheck>,
     /// What was left out, and what else a reader should know.
@@ -60,14 +64,26 @@ impl Report {
         all.filter(|(listener, _)| self.options.selects(listener))
     }
 
+    /// The checks that the listeners of the chosen group have answered, listener by listener.
+    pub fn checks(&self) -> Vec<&Check> {
+        let study = &self.snapshot;
+        let is_chosen = |check: &&Check| self.options.selects(&study.listeners[check.listener]);
+        let mut checks = Vec::from_iter(study.checks.iter().filter(is_chosen));
+        checks.sort_by_key(|check| (check.listener, study.trials[check.trial].position));
+        checks
+    }
+
     pub fn rules(&self) -> &'static Rules {
         self.grading.rules()
     }
 
-    /// The mixed model, where gaps in the grid make it a better guide than the plain means.
+    /// The mixed model, where the method or gaps in the grid make it the better guide.
     pub fn leading_model(&self) -> Option<&Mixed> {
         let covers_all = !self.items.iter().any(|item| item.under_test && item.mean_is_imported);
-        self.mixed.as_ref().ok().filter(|mixed| mixed.gaps > 0 && covers_all)
+        self.mixed
+            .as_ref()
+            .ok()
+            .filter(|mixed| (mixed.gaps > 0 || self.rules().model_leads) && covers_all)
     }
 
     /// Whether the system is shown to lie within the margin of the reference.

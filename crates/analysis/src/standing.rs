@@ -36,10 +36,14 @@ impl Report {
     pub fn standings(&self) -> Vec<Standing<'_>> {
         let groups: Vec<Vec<(&str, f64)>> = match self.leading_model() {
             Some(mixed) => (mixed.groups())
-                .map(|group| group.iter().map(|one| (&*one.name, one.estimate.value)).collect())
+                .map(|group| {
+                    let own =
+                        group.iter().filter(|one| self.groups.systems[one.system].is_candidate());
+                    own.map(|one| (&*one.name, one.estimate.value)).collect()
+                })
                 .collect(),
             None => {
-                let tested = self.ranked_systems().into_iter().filter(|system| system.under_test);
+                let tested = self.ranked_systems().into_iter().filter(|one| one.is_candidate());
                 vec![tested.filter_map(named_mean).collect()]
             }
         };
@@ -49,7 +53,9 @@ impl Report {
                 .iter()
                 .map(|&item| &self.items[item])
                 .filter(|item| item.grades.mean.is_ok());
-            system.under_test.then(|| BTreeSet::from_iter(graded.map(|item| item.excerpt_index)))
+            system
+                .is_candidate()
+                .then(|| BTreeSet::from_iter(graded.map(|item| item.excerpt_index)))
         };
         let is_even =
             BTreeSet::from_iter(self.ranked_systems().iter().filter_map(excerpts)).len() < 2;
@@ -88,8 +94,8 @@ impl Report {
         };
         Some(Standing {
             is_even,
-            is_adjusted: self.leading_model().is_some(),
-            spans_excerpts: mixed.is_some_and(|mixed| mixed.spans_excerpts()),
+            is_adjusted: self.leading_model().is_some_and(|mixed| mixed.gaps > 0),
+            spans_excerpts: mixed.is_some_and(|mixed| mixed.spans_excerpts),
             rivals: others.iter().map(rival).collect(),
             ranked,
         })

@@ -14,8 +14,7 @@ const LEFT: f64 = 52.0;
 const BELOW: f64 = 42.0;
 const RIGHT: f64 = 10.0;
 
-/// Longer lists of rows go into two columns, and still longer ones lose their labels.
-const ROWS_IN_ONE_COLUMN: usize = 30;
+/// Longer lists of rows lose their labels.
 const LABELLED_ROWS: usize = 100;
 
 #[derive(Debug, Clone)]
@@ -44,6 +43,9 @@ pub struct Place {
 }
 
 impl Chart {
+    /// Longer lists of rows go into two columns.
+    pub(crate) const ROWS_IN_ONE_COLUMN: usize = 30;
+
     pub fn wide() -> Self {
         Self { svg: Svg::default(), width: WIDE, height: 2.0 }
     }
@@ -145,7 +147,7 @@ impl Chart {
         mut draw: impl FnMut(&mut Panel, usize, f64),
     ) {
         let labelled = labels.len() <= LABELLED_ROWS;
-        let columns = if labelled && labels.len() > ROWS_IN_ONE_COLUMN { 2 } else { 1 };
+        let columns = if labelled && labels.len() > Self::ROWS_IN_ONE_COLUMN { 2 } else { 1 };
         let rows = labels.len().div_ceil(columns).max(1);
         let height = match (labelled, columns) {
             (true, 1) => row_height * rows as f64,

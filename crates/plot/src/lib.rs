@@ -7,6 +7,7 @@
 //! A [`Chart`] grows downwards by legends and [`Panel`]s, and ends as a [`Plot`].
 
 mod axis;
+mod bars;
 mod chart;
 mod heat;
 mod ladder;

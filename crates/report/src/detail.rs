@@ -75,7 +75,7 @@ pub fn item_detail(report: &Report, id: ItemId) -> Option<ItemDetail> {
         system: item.system.clone(),
         codec: item.codec.clone(),
         simulated: report.simulated(),
-        has_audio: item.has_audio,
+        has_audio: report.snapshot.grid.items[index].stimulus.is_some(),
         grade_name: capitalised(Terms::of(report).grade),
         summary: capitalised(&Terms::of(report).described(&item.grades)),
         grades: grades.into_iter().map(|grade| grade_detail(report, grade)).collect(),

@@ -66,14 +66,25 @@ fn studies_of_every_shape_give_every_output() {
         studies::scored(),
         studies::mushra(),
         studies::abx(),
+        studies::rated(Method::Mos),
+        studies::rated(Method::Dmos),
+        studies::chosen(&studies::new_over_old()),
+        studies::chosen(&studies::new_over_old()[..1]),
+        studies::chosen(&studies::new_over_old()[44..]),
+        studies::chosen(&studies::chain()),
         studies::ladders(),
         graded(Method::Bs1116, &studies::favoured()),
         many(12, 2),
         many(120, 1),
     ];
-    shapes.extend(Method::IN_BOOTH.map(|method| graded(method, &[])));
+    shapes.extend(Method::ALL.map(|method| graded(method, &[])));
     for snapshot in shapes.into_iter().flat_map(|snapshot| [scored(snapshot.clone()), snapshot]) {
-        let baseline = snapshot.grid.systems.first().map(|system| system.codec.clone());
+        let baseline = snapshot
+            .grid
+            .systems
+            .iter()
+            .find(|it| it.name != "reference")
+            .map(|it| it.codec.clone());
         let options = Options { margin: Some(0.5), baseline, ..Options::default() };
         let report = Report::new(snapshot, options).expect("a report");
         let sections = document(&report).sections();
@@ -120,6 +131,58 @@ fn the_findings_say_what_is_best_how_sure_that_is_and_what_to_trust() {
     let mut blind = studies::scored();
     set_scores(&mut blind, "odg", &[-3.9, -3.8, -3.7, -3.9, -3.85, -3.9, -3.7, -3.8]);
     says(blind, Options::default(), &["None, on this material", "ODG is at its floor on 100 %"]);
+}
+
+#[test]
+fn opinion_scores_lead_with_the_mixed_model_and_name_who_failed() {
+    let mut snapshot = studies::rated(Method::Mos);
+    let scores = Vec::from_iter((0..16).map(|at| f64::from(at / 4 - 3 * (at % 4))));
+    set_imported(&mut snapshot, "nisqa", &scores);
+    let report = report(&snapshot, false);
+    let sections = document(&report).sections();
+    assert_eq!(
+        [1, 2].map(|at| &*sections[at].title),
+        ["MOS by system", "How the votes are spread"]
+    );
+    let said = text(&report).replace('\n', " ");
+    for phrase in
+        ["a, with a MOS of", "over the 4 systems' means", "missed 3 of 3 attention trials"]
+    {
+        assert!(said.contains(phrase), "no {phrase:?} in {said}");
+    }
+    let html = document(&report).html();
+    assert!(html.contains("What those who failed got wrong") && html.contains("5 Excellent"));
+    assert!(!html.contains("PEAQ"));
+}
+
+#[test]
+fn the_findings_of_a_preference_test_go_by_the_listeners() {
+    let of = |trials: &[(usize, [&str; 2], f64)], phrases: &[&str]| {
+        says(studies::chosen(trials), Options::default(), phrases);
+    };
+    of(
+        &studies::new_over_old(),
+        &["new, which won 31 of 44 decided trials", "Sure for this material"],
+    );
+    of(&studies::chain(), &["new, which ranks first of 3. Last place goes to worst"]);
+    let with_reference = studies::chain().into_iter().map(|(who, pair, won)| {
+        (who, pair.map(|name| if name == "new" { "reference" } else { name }), won)
+    });
+    of(
+        &Vec::from_iter(with_reference),
+        &["old, which ranks first of 2", "prefer the reference to old"],
+    );
+    let mut one_devotee = vec![(0, ["a", "b"], 1.0); 40];
+    of(&one_devotee, &["Unknown for other listeners"]);
+    one_devotee.extend([
+        (1, ["a", "b"], 1.0),
+        (1, ["a", "b"], 0.0),
+        (2, ["a", "b"], 1.0),
+        (2, ["a", "b"], 0.0),
+    ]);
+    of(&one_devotee, &["a, which won 42 of 44", "Not sure: b may be"]);
+    let circle = [(0, ["a", "b"], 1.0), (0, ["b", "c"], 1.0), (0, ["c", "a"], 1.0)];
+    of(&circle, &["None: no system is ahead of all the others"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod mixed;
 mod objective;
+mod opinions;
 mod records;
 
 use std::collections::BTreeMap;
@@ -36,6 +37,12 @@ impl DataTable {
         Self("objective", objective::systems),
         Self("delta_rate", objective::delta_rates),
         Self("worse", objective::setbacks),
+        Self("system_validation", opinions::system_validation),
+        Self("votes", opinions::votes),
+        Self("checks", opinions::checks),
+        Self("preference", opinions::preference),
+        Self("ranking", opinions::ranking),
+        Self("preference_validation", opinions::preference_validation),
     ];
 }
 
@@ -86,6 +93,7 @@ impl Report {
             ("pairs", self.comparisons.as_ref().err()),
             ("split_half", halves.err()),
             ("mixed_model", self.mixed.as_ref().err()),
+            ("ranking", self.preferences.as_ref().and_then(|all| all.ranking.as_ref().err())),
         ];
         let json = Json {
             simulated: self.simulated(),
@@ -140,7 +148,7 @@ fn with_grades<R>(
             .with("q1", |row| quartiles(row).map(|one| one.q1))
             .with("q3", |row| quartiles(row).map(|one| one.q3)),
         Method::Abx => records.with_detections(|row| grades(row).detections),
-        Method::Bs1116 | Method::Mos | Method::Dmos | Method::Preference => records,
+        _ => records,
     }
 }
 
@@ -164,7 +172,7 @@ fn items(report: &Report) -> Records {
         let mut wanted = metric::asked_for(report.options.advanced, report.options.model.is_some());
         let asked_for = wanted.any(|metric| metric.key == key);
         let score = |item: &&ItemFigures| {
-            item.scores.get(key).cloned().unwrap_or_else(|| Err(item.why_unscored().into()))
+            item.scores.get(key).cloned().unwrap_or_else(|| Err(item.why_unscored.into()))
         };
         records = records.with_score(key, |item| asked_for.then(|| score(item)));
     }

@@ -16,8 +16,7 @@ pub(super) struct Abx;
 static RULES: Rules = Rules {
     direction: -1.0,
     not_parametric: Some("ABX answers are judged by the binomial test instead"),
-    robust: false,
-    limits: None,
+    ..Rules::PLAIN
 };
 
 /// One listener's answers to one item, or to all of them.

@@ -14,9 +14,6 @@ pub(super) struct Bs1116;
 const IMPERCEPTIBLE: f64 = 5.0;
 
 static RULES: Rules = Rules {
-    direction: 1.0,
-    not_parametric: None,
-    robust: false,
     limits: Some(Limits {
         recommendation: "BS.1116",
         usual_listeners: 20,
@@ -24,6 +21,7 @@ static RULES: Rules = Rules {
         excerpt_length: "10 to 25\u{a0}s",
         session: Some(SessionLimits { minutes: 30, trials: 15 }),
     }),
+    ..Rules::PLAIN
 };
 
 impl Grading for Bs1116 {

@@ -2,15 +2,16 @@
 
 mod abx;
 mod bs1116;
-mod mos;
 mod mushra;
+mod preference;
+mod rating;
 
 use scoring::metric;
 use serde::Serialize;
 use study::{Method, Snapshot, SystemKind};
 
-use crate::Report;
 use crate::grading::Grading;
+use crate::{ItemFigures, Metric, Preferences, Report};
 
 pub use abx::runs as abx_runs;
 
@@ -24,6 +25,16 @@ const SLIGHT_ODG: f64 = -1.0;
 
 /// What only a method knows to say of a report.
 pub trait Analysis: Grading {
+    fn preferences(
+        &self,
+        _snapshot: &Snapshot,
+        _kept: &dyn Fn(usize) -> bool,
+        _items: &[ItemFigures],
+        _metrics: &[Metric],
+    ) -> Option<Preferences> {
+        None
+    }
+
     fn cautions(&self, _report: &Report) -> Vec<String> {
         Vec::new()
     }
@@ -44,8 +55,20 @@ pub fn of(method: Method) -> &'static dyn Analysis {
         Method::Bs1116 => &bs1116::Bs1116,
         Method::Mushra => &mushra::Mushra,
         Method::Abx => &abx::Abx,
-        Method::Mos | Method::Dmos | Method::Preference => &mos::Mos,
+        Method::Mos | Method::Dmos => &rating::Rating,
+        Method::Preference => &preference::Preference,
     }
+}
+
+/// For a method that has no hidden reference to screen by.
+fn unchecked(report: &Report) -> Option<String> {
+    let mut played = report.snapshot.trials.iter().filter_map(|one| one.answer.playback.as_ref());
+    (played.any(|playback| playback.browser.is_some()) && report.snapshot.checks.is_empty()).then(
+        || {
+            "The test had no checks, so remote listeners who answered at random cannot be found."
+                .into()
+        },
+    )
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]

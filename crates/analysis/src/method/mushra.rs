@@ -15,8 +15,6 @@ pub(super) struct Mushra;
 const BANDS: f64 = 5.0;
 
 static RULES: Rules = Rules {
-    direction: 1.0,
-    not_parametric: None,
     robust: true,
     limits: Some(Limits {
         recommendation: "BS.1534",
@@ -25,6 +23,7 @@ static RULES: Rules = Rules {
         excerpt_length: "12\u{a0}s at most",
         session: None,
     }),
+    ..Rules::PLAIN
 };
 
 impl Grading for Mushra {

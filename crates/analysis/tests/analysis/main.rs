@@ -5,6 +5,7 @@ mod conduct;
 mod grades;
 mod methods;
 mod objective;
+mod opinions;
 mod studies;
 mod validation;
 

@@ -1,6 +1,6 @@
 //! Small studies, which the tests of `report` share.
 
-use study::{Answer, ImportedGrade, ImportedMean, Method, Snapshot, Study};
+use study::{Answer, CheckKind, Expected, ImportedGrade, ImportedMean, Method, Snapshot, Study};
 
 /// Listener, excerpt, system and grade. A system's codec is the first word of its name.
 pub type Row = (String, String, String, f64);
@@ -139,4 +139,63 @@ pub fn ladders() -> Snapshot {
         );
     set_scores(&mut snapshot, "odg", &Vec::from_iter(odgs));
     snapshot
+}
+
+/// Each trial's listener, its two systems, and the first one's grade. Trial n is on excerpt n mod 2.
+pub fn chosen(trials: &[(usize, [&str; 2], f64)]) -> Snapshot {
+    snapshot_after(Method::Preference, |writer| {
+        trials.iter().enumerate().try_for_each(|(index, &(listener, [a, b], won))| {
+            let side = |system, won| {
+                Ok::<_, study::Error>((
+                    item(writer, &format!("e{}", index % 2), system)?,
+                    ImportedGrade::Value(won),
+                ))
+            };
+            let listener = writer.listener(&format!("L{listener:02}"), false)?;
+            writer.import_trial(listener, &[side(a, won)?, side(b, 1.0 - won)?], &Answer::default())
+        })
+    })
+}
+
+/// Eleven listeners choose "new" over "old" in 31 of 44 decided trials, on either side, and twice
+/// choose neither.
+pub fn new_over_old() -> Vec<(usize, [&'static str; 2], f64)> {
+    let wins = [4, 4, 4, 3, 3, 3, 3, 2, 2, 2, 1];
+    let trial = |at: usize| match f64::from(at % 4 < wins[at / 4]) {
+        won if at.is_multiple_of(3) => (at / 4, ["old", "new"], 1.0 - won),
+        won => (at / 4, ["new", "old"], won),
+    };
+    (0..44).map(trial).chain([(0, ["old", "new"], 0.5); 2]).collect()
+}
+
+/// As [`new_over_old`], and the same again for "old" over "worst".
+pub fn chain() -> Vec<(usize, [&'static str; 2], f64)> {
+    let lower = |name| if name == "new" { "old" } else { "worst" };
+    let second = new_over_old().into_iter().map(|(who, pair, won)| (who, pair.map(lower), won));
+    new_over_old().into_iter().chain(second).collect()
+}
+
+/// Six listeners rate three systems and the reference on four excerpts. The last misses each of
+/// three attention trials, and gives every item 1.
+pub fn rated(method: Method) -> Snapshot {
+    snapshot_after(method, |writer| {
+        for listener in 0..6_usize {
+            let id = writer.listener(&format!("L{listener}"), false)?;
+            for at in 0..16_usize {
+                let (excerpt, system) = (at / 4, at % 4);
+                let name = ["reference", "a", "b", "c"][system];
+                let item = item(writer, &format!("e{excerpt}"), name)?;
+                let lowered = (listener * listener + at * at / 3 + listener * at) % 3 == 0;
+                let grade = if listener == 5 { 1 } else { 5 - system - usize::from(lowered) };
+                let grades = [(item, ImportedGrade::Value(grade as f64))];
+                writer.import_trial(id, &grades, &Answer::default())?;
+                if at < 3 {
+                    let expected = Expected { kind: CheckKind::Attention, low: 2.0, high: 2.0 };
+                    let given = if listener == 5 { 1.0 } else { 2.0 };
+                    writer.import_check(id, &[(item, given)], expected, &Answer::default())?;
+                }
+            }
+        }
+        Ok(())
+    })
 }

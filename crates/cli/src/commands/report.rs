@@ -44,7 +44,8 @@ pub struct Args {
     #[arg(long, value_enum, default_value_t = Format::Table, default_value_if("csv_table", ArgPredicate::IsPresent, "csv"))]
     format: Format,
     /// Write this table as CSV: items (the default of `--format csv`), listeners, systems, codecs, anova, pairs,
-    /// validation, williams, abx, objective, delta_rate or worse
+    /// validation, williams, abx, objective, delta_rate, worse, system_validation, votes, checks, preference,
+    /// ranking or preference_validation
     #[arg(long, value_name = "NAME")]
     csv_table: Option<DataTable>,
     /// Write to this file instead of standard output

@@ -27,6 +27,7 @@ pub(super) static TERMS: Terms = Terms {
     written_grade: |grade| if grade > 0.0 { "right" } else { "wrong" }.into(),
     listener_plot,
     listener_details,
+    ..Terms::PLAIN
 };
 
 fn listener_plot(report: &Report) -> Option<Plot> {

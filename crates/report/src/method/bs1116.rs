@@ -25,7 +25,7 @@ pub(super) static TERMS: Terms = Terms {
     audibility: "a one-sided t-test of the listeners' mean SDGs against zero",
     written_grade: |grade| number(grade, 1),
     listener_plot,
-    listener_details: |_| Vec::new(),
+    ..Terms::PLAIN
 };
 
 fn listener_plot(report: &Report) -> Option<Plot> {

@@ -2,16 +2,23 @@
 
 mod abx;
 mod bs1116;
+mod crowd;
 mod listener_plot;
-mod mos;
 mod mushra;
+mod preference;
+mod rating;
 
 use analysis::{Report, Summary};
 use plot::Plot;
 use study::{Ends, Method};
 use tables::words;
 
-use crate::document::Block;
+use crate::document::{Block, Section};
+
+/// A term of the design with its description, if there is one to give.
+pub(crate) type Fact = (&'static str, Option<String>);
+/// Questions with their answers.
+type Answers = Vec<(&'static str, String)>;
 
 /// How a method's grades are named and read.
 #[derive(Clone, Copy)]
@@ -31,15 +38,45 @@ pub(crate) struct Terms {
     pub listener_plot: fn(&Report) -> Option<Plot>,
     /// What the method adds to the section on listeners.
     pub listener_details: fn(&Report) -> Vec<Block>,
+    /// The heading of the share that screening finds.
+    pub hit_rate: &'static str,
+    /// The findings of a method whose results are not means. The report then leaves those out.
+    pub answers: Option<fn(&Report) -> Answers>,
+    /// A section of the method's own.
+    pub results: fn(&Report) -> Section,
+    /// Facts of the design, which replace those of their name. It is told whether the design is
+    /// what the listeners met.
+    pub facts: fn(&Report, bool) -> Vec<Fact>,
 }
 
 impl Terms {
+    /// What a method has unless it says otherwise.
+    const PLAIN: Self = Self {
+        grade: "grade",
+        mean: "mean grade",
+        decimals: 2,
+        axis: [0.0, 1.0],
+        procedure: "",
+        treatment: "",
+        comparison: "",
+        audibility: "",
+        written_grade: |grade| grade.to_string(),
+        listener_plot: |_| None,
+        listener_details: |_| Vec::new(),
+        hit_rate: "Hit rate",
+        answers: None,
+        results: |_| Section::new("results", "Results"),
+        facts: |_, _| Vec::new(),
+    };
+
     pub fn of(report: &Report) -> Self {
         let terms = match report.snapshot.method {
             Method::Bs1116 => bs1116::TERMS,
             Method::Mushra => mushra::TERMS,
             Method::Abx => abx::TERMS,
-            Method::Mos | Method::Dmos | Method::Preference => mos::TERMS,
+            Method::Mos => rating::MOS,
+            Method::Dmos => rating::DMOS,
+            Method::Preference => preference::TERMS,
         };
         let Some(Ends { low, high }) = report.snapshot.scale().custom_ends() else { return terms };
         // As fine as two decimals are on a scale from 1 to 5.

@@ -23,7 +23,7 @@ pub(super) static TERMS: Terms = Terms {
     audibility: "a one-sided paired t-test against the hidden reference",
     written_grade: |grade| grade.to_string(),
     listener_plot,
-    listener_details: |_| Vec::new(),
+    ..Terms::PLAIN
 };
 
 fn listener_plot(report: &Report) -> Option<Plot> {

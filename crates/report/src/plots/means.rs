@@ -25,23 +25,28 @@ pub(crate) fn estimates(report: &Report, mixed: &Mixed) -> Plot {
     let estimated = Style::plain(Ink::Series(0)).faint(size, 1.0);
     let plain = Style { ink: Ink::Muted, ..Style::series(3) }.hollow().faint(0.7 * size, 0.9);
     let mut chart = Chart::wide();
-    chart.legend([(estimated, "Estimate"), (plain, "Plain mean")]);
+    let shift = if mixed.gaps > 0 { 0.16 } else { 0.0 };
+    if mixed.gaps > 0 {
+        chart.legend([(estimated, "Estimate"), (plain, "Plain mean")]);
+    }
     let values = mixed.systems.iter().map(|one| one.estimate.value);
     let axis = Axis::covering(capitalised(terms.mean), values.chain(terms.axis));
     let labels = Vec::from_iter(mixed.systems.iter().map(|one| one.name.as_str()));
     chart.rows(&labels, 26.0, &axis, None, |panel, index, y| {
         let (one, written) = (&mixed.systems[index], |value| number(value, terms.decimals));
-        if let Some(mean) = report.groups.systems[one.system].grades.mean() {
+        if let Some(mean) =
+            report.groups.systems[one.system].grades.mean().filter(|_| mixed.gaps > 0)
+        {
             panel.point(
                 (mean, y + 0.2),
                 plain,
                 format!("{}: plain mean {}", one.name, written(mean)),
             );
         }
-        panel.line(<[f64; 2]>::from(one.estimate.interval()).map(|x| (x, y - 0.16)), estimated);
+        panel.line(<[f64; 2]>::from(one.estimate.interval()).map(|x| (x, y - shift)), estimated);
         let [value, ci95] = [one.estimate.value, one.estimate.ci95()].map(written);
         panel.point(
-            (one.estimate.value, y - 0.16),
+            (one.estimate.value, y - shift),
             estimated,
             format!("{}: {value} ± {ci95}", one.name),
         );

@@ -32,7 +32,7 @@ pub(crate) fn mixed_pair_matrix(report: &Report, mixed: &Mixed, pairs: &[Differe
 }
 
 fn by_mean(report: &Report) -> Vec<&str> {
-    let systems = report.ranked_systems().into_iter().filter(|system| system.under_test);
+    let systems = report.ranked_systems().into_iter().filter(|system| system.is_compared);
     systems.map(|system| system.name.as_str()).collect()
 }
 

@@ -1,6 +1,6 @@
 //! A metric's scores against the mean grades, by codec.
 
-use analysis::{Judged, Report};
+use analysis::{Judged, Metric, OverSystems, Report};
 use plot::{Axis, Chart, Ink, Plot, Style, Tip};
 use scoring::metric::Scale;
 use tables::words::{capitalised, count, interval, number};
@@ -97,10 +97,34 @@ pub(crate) fn scatter(report: &Report, index: usize, judged: &Judged) -> Option<
     if codecs.len() > Style::DISTINCT {
         caption += " There are too many codecs to mark them apart.";
     }
-    // An imported name need not be fit for a file name.
-    let id = match metric.imported_as {
-        Some(_) => format!("scatter-metric-{}", index + 1),
-        None => format!("scatter-{}", metric.key.replace('_', "-")),
-    };
-    Some(chart.finish(&id, format!("{} against {}", metric.label, terms.mean), caption))
+    let title = format!("{} against {}", metric.label, terms.mean);
+    Some(chart.finish(&format!("scatter-{}", id(metric, index)), title, caption))
+}
+
+pub(crate) fn system_scatter(report: &Report, index: usize, judged: &OverSystems) -> Plot {
+    let (terms, metric) = (Terms::of(report), &judged.metric);
+    let mut chart = Chart::narrow();
+    let codecs = report.groups.codecs.iter().map(|codec| codec.name.as_str());
+    let styles = chart.series(&Vec::from_iter(codecs));
+    let x = Axis::covering(capitalised(terms.mean), terms.axis);
+    let y = Axis::covering(&metric.label, judged.points.iter().map(|point| point.score));
+    let place = chart.places(1, 260.0)[0];
+    let mut panel = chart.panel(place, "", &x, &y);
+    for point in &judged.points {
+        let (score, grade) = (metric.written(point.score), number(point.grade, terms.decimals));
+        let tip = format!("{}: {} {score}; {} {grade}", point.name, metric.label, terms.mean);
+        panel.point((point.grade, point.score), styles[point.codec.as_str()], tip);
+    }
+    let r = judged.pearson.as_ref().map(|&r| format!(", r = {}", number(r, 3)));
+    let caption = format!("{}{}.", count(judged.points.len(), "system"), r.unwrap_or_default());
+    let title = format!("{} against {}, by system", metric.label, terms.mean);
+    chart.finish(&format!("systems-{}", id(metric, index)), title, caption)
+}
+
+/// An imported name need not be fit for a file name.
+fn id(metric: &Metric, index: usize) -> String {
+    match metric.imported_as {
+        Some(_) => format!("metric-{}", index + 1),
+        None => metric.key.replace('_', "-"),
+    }
 }

@@ -7,7 +7,7 @@ use study::{Induction, Preparation, SystemKind};
 use tables::words::{self, count, list, number};
 
 use crate::document::{Block, Section, Table};
-use crate::method::Terms;
+use crate::method::{Fact, Terms};
 
 const NOT_RECORDED: &str = "Not recorded.";
 
@@ -21,8 +21,6 @@ pub(super) fn section(report: &Report) -> Section {
         .with(excerpt_table(report))
         .with(system_table(report))
 }
-
-type Fact = (&'static str, Option<String>);
 
 fn facts(facts: Vec<Fact>) -> Block {
     Block::Facts(facts.into_iter().filter_map(|(term, text)| Some((term.into(), text?))).collect())
@@ -74,11 +72,16 @@ fn procedure(report: &Report) -> Vec<Fact> {
         let [first, last] = [first, last].map(|time| time.format("%-d %B %Y").to_string());
         if first == last { first } else { format!("{first} to {last}") }
     });
-    vec![
+    let mut facts = vec![
         ("Purpose", given(&design.purpose)),
         ("Method", Some(Terms::procedure(report))),
         ("Attribute", planned.then(|| design.attribute.clone())),
         ("Presentation", planned.then_some(order)),
+        (
+            "Switching",
+            (planned && design.restarts(snapshot.method))
+                .then(|| "Each button plays from the beginning.".into()),
+        ),
         ("Familiarisation", planned.then_some(familiarisation)),
         ("Listening sessions", planned.then_some(sessions)),
         (
@@ -89,7 +92,18 @@ fn procedure(report: &Report) -> Vec<Fact> {
         ("Instructions", given(&design.instructions).filter(|_| planned)),
         ("Other trials", elsewhere),
         ("Dates", dates),
-    ]
+    ];
+    let mut place = 1;
+    for fact in (Terms::of(report).facts)(report, planned) {
+        match facts.iter().position(|(term, _)| *term == fact.0) {
+            Some(at) => (facts[at], place) = (fact, at),
+            None => {
+                place += 1;
+                facts.insert(place, fact);
+            }
+        }
+    }
+    facts
 }
 
 fn conditions(report: &Report) -> Vec<Fact> {
@@ -173,8 +187,9 @@ fn excerpt_table(report: &Report) -> Option<Block> {
 fn system_table(report: &Report) -> Option<Block> {
     let grid = &report.snapshot.grid;
     let prepared = grid.systems.iter().zip(&report.groups.systems).filter_map(|(system, group)| {
-        let items = group.items.iter().filter_map(|&item| grid.items[item].preparation.as_ref());
-        let items: Vec<&Preparation> = items.collect();
+        let items = group.items.iter().map(|&item| &grid.items[item]);
+        let items = items.filter(|item| grid.pair(item).is_some());
+        let items: Vec<&Preparation> = items.filter_map(|item| item.preparation.as_ref()).collect();
         (!items.is_empty()).then_some((system, items))
     });
     Table::of("How the systems' stimuli were prepared", prepared)

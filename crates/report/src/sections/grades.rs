@@ -1,6 +1,7 @@
 //! What the listeners heard: by system, by excerpt and item by item.
 
 use analysis::{Group, ItemFigures, Report, Summary};
+use study::SystemKind;
 use tables::words::{self, capitalised};
 
 use crate::document::{Block, Section, Table, TableBuilder, shown};
@@ -8,12 +9,19 @@ use crate::method::Terms;
 use crate::plots;
 
 pub(super) fn section(report: &Report) -> Section {
-    Section::new("grades", "Listening results")
-        .with_plots(plots::by_system(report))
-        .with(system_table(report))
-        .with(margin_table(report))
-        .with_plots(plots::by_excerpt(report))
-        .with_plots(plots::against_bitrate(report))
+    Section::new(
+        "grades",
+        if report.rules().model_leads && report.leading_model().is_some() {
+            "Plain means"
+        } else {
+            "Listening results"
+        },
+    )
+    .with_plots(plots::by_system(report))
+    .with(system_table(report))
+    .with(margin_table(report))
+    .with_plots(plots::by_excerpt(report))
+    .with_plots(plots::against_bitrate(report))
 }
 
 pub(super) fn items_section(report: &Report) -> Section {
@@ -36,12 +44,17 @@ pub(super) fn system_table(report: &Report) -> Option<Block> {
         .unless_empty();
     let verdict = |system: &&Group| system.audibility.as_ref()?.audible;
     if report.ranked_systems().iter().any(|system| verdict(system).is_some()) {
+        let screened = match report.rules().reference_is_a_system {
+            true => "",
+            false => {
+                " Listeners whom screening left out count in this test, because screening asks the same of the same grades."
+            }
+        };
         table = table
             .figures("p", |system| Some(system.audibility.as_ref()?.p.clone().map(words::p_value)))
             .figures("Audible", |system| verdict(system).map(shown_or_not))
             .note(format!(
-                "A system is audible if it is told from the reference by {}. Listeners whom screening left out count in this test, \
-                 because screening asks the same of the same grades. These p are uncorrected, since a correction \
+                "A system is audible if it is told from the reference by {}.{screened} These p are uncorrected, since a correction \
                  would make more systems look transparent. “Not shown” does not prove that nobody can hear it.",
                 terms.audibility
             ));
@@ -68,6 +81,7 @@ pub(super) fn shown_or_not(is_shown: bool) -> &'static str {
 pub(super) fn item_table(report: &Report) -> Option<Block> {
     let grid = &report.snapshot.grid;
     let mut items: Vec<_> = report.items.iter().zip(&grid.items).collect();
+    items.retain(|(_, item)| grid.system_of(item).kind != SystemKind::Known);
     items.sort_by_key(|(figures, item)| (figures.grades.mean.is_err(), item.excerpt, item.system));
     let items: Vec<&ItemFigures> = items.into_iter().map(|(figures, _)| figures).collect();
     let has_p = items.iter().any(|item| item.grades.detections.is_some());

@@ -46,7 +46,7 @@ pub(super) fn table(report: &Report) -> Option<Block> {
             }
         })
         .unless_empty()
-        .figures("Hit rate", |(_, verdict)| verdict.hit_rate.map(words::percent))
+        .figures(Terms::of(report).hit_rate, |(_, verdict)| verdict.hit_rate.map(words::percent))
         .unless_empty()
         .figures("t", |(_, verdict)| verdict.t.map(|t| number(t, 2)))
         .unless_empty()

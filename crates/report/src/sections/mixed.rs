@@ -10,7 +10,12 @@ use crate::method::Terms;
 use crate::plots;
 
 pub(super) fn section(report: &Report) -> Section {
-    let section = Section::new("mixed", "Beyond these listeners and excerpts");
+    let is_first = report.rules().model_leads;
+    let title = match is_first && report.leading_model().is_some() {
+        true => format!("{} by system", Terms::of(report).mean),
+        false => "Beyond these listeners and excerpts".into(),
+    };
+    let section = Section::new("mixed", title);
     if report.rules().not_parametric.is_some() || report.kept_listeners().next().is_none() {
         return section;
     }
@@ -22,6 +27,9 @@ pub(super) fn section(report: &Report) -> Section {
     };
     let why = match mixed.gaps {
         0 => "The grid is full, so its estimates are the plain means, with wider intervals.".into(),
+        _ if is_first => "Each listener met only some of the items. A plain mean then favours a \
+             system that met easier excerpts or milder listeners, and these estimates do not."
+            .into(),
         gaps => format!(
             "The grid lacks {gaps} of its {} grades. A plain mean then favours a system that met \
              easier excerpts or milder listeners, and these estimates do not.",
@@ -29,10 +37,13 @@ pub(super) fn section(report: &Report) -> Section {
         ),
     };
     let section = section
-        .with_text(format!(
-            "The other intervals and tests take these excerpts to be the only ones that matter. A \
-             mixed model takes both listeners and excerpts as samples of many more. {why}"
-        ))
+        .with_text(match is_first {
+            true => format!("A mixed model takes both listeners and excerpts as samples of many more. {why}"),
+            false => format!(
+                "The other intervals and tests take these excerpts to be the only ones that matter. A \
+                 mixed model takes both listeners and excerpts as samples of many more. {why}"
+            ),
+        })
         .with_plots(report.leading_model().map(|mixed| plots::estimates(report, mixed)))
         .with(system_table(report));
     match &mixed.pairs {
@@ -42,27 +53,31 @@ pub(super) fn section(report: &Report) -> Section {
         }
         Ok(pairs) => section.with_plots([plots::mixed_pair_matrix(report, mixed, pairs)]),
     }
-    .with(variance_table(mixed))
+    .with(variance_table(mixed).filter(|_| !mixed.is_by_system))
     .with(effort(mixed).map(Block::Text))
 }
 
 pub(super) fn system_table(report: &Report) -> Option<Block> {
     let (mixed, terms) = (report.mixed.as_ref().ok()?, Terms::of(report));
     let (is_split, decimals) = (mixed.groups().count() > 1, terms.decimals);
-    let table = Table::of("Systems by the mixed model, from the best to the worst", &mixed.systems)
-        .text("Group", |one| is_split.then_some(one.group))
-        .unless_empty()
-        .text("System", |one| one.name.clone())
-        .figures("Estimate", |one| number(one.estimate.value, decimals))
-        .figures("95 % interval", |one| format!("± {}", number(one.estimate.ci95(), decimals)))
-        .figures("Standard error", |one| number(one.estimate.se, decimals + 1))
-        .figures("df", |one| number(one.estimate.df, 1))
-        .figures(&format!("Plain {}", terms.mean), |one| {
-            let mean = report.groups.systems[one.system].grades.mean();
-            mean.filter(|_| mixed.gaps > 0).map(|mean| number(mean, decimals))
-        })
-        .unless_empty()
-        .note("Fitted by REML, with Satterthwaite's degrees of freedom.");
+    let mut table =
+        Table::of("Systems by the mixed model, from the best to the worst", &mixed.systems)
+            .text("Group", |one| is_split.then_some(one.group))
+            .unless_empty()
+            .text("System", |one| one.name.clone())
+            .figures("Estimate", |one| number(one.estimate.value, decimals))
+            .figures("95 % interval", |one| format!("± {}", number(one.estimate.ci95(), decimals)))
+            .figures("Standard error", |one| number(one.estimate.se, decimals + 1))
+            .figures("df", |one| number(one.estimate.df, 1))
+            .figures(&format!("Plain {}", terms.mean), |one| {
+                let mean = report.groups.systems[one.system].grades.mean();
+                mean.filter(|_| mixed.gaps > 0).map(|mean| number(mean, decimals))
+            })
+            .unless_empty()
+            .note("Fitted by REML, with Satterthwaite's degrees of freedom.");
+    if mixed.is_by_system {
+        table = table.note("The study is so large that each system has its own fit. The tests between systems then err on the safe side.");
+    }
     if is_split {
         return table
             .note("No excerpt connects the groups, so systems rank only within theirs.")

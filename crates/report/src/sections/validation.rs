@@ -1,6 +1,6 @@
 //! How well the metrics agree with the listeners.
 
-use analysis::{Agreement, Fit, Judged, Miss, Report, part};
+use analysis::{Agreement, Fit, Judged, Miss, OverSystems, Report, part};
 use scoring::metric::Scale;
 use stats::{Interval, Outlier};
 use tables::words::{self, capitalised, number};
@@ -98,6 +98,12 @@ pub(super) fn in_detail(report: &Report) -> Section {
     section
         .with_text(reliability(report))
         .with(correlations(&metrics))
+        .with(system_table(report))
+        .with_plots(
+            over_systems(report)
+                .filter(|_| report.rules().model_leads)
+                .map(|(index, one)| plots::system_scatter(report, index, one)),
+        )
         .with(measures("Agreement over all codecs", "Metric", overall).note(MEASURES).block())
         .with(contests(report))
         .with(largest_errors(report, &metrics))
@@ -170,6 +176,28 @@ fn correlations(metrics: &[&Judged]) -> Option<Block> {
         .figures("Ceiling", |one| at_end(one, 1))
         .unless_empty()
         .note("Items of one excerpt err together, so trust the interval over excerpts, a jackknife. Fisher's, over items, takes them to be independent. Floor and ceiling are the last tenth of a metric's scale.")
+        .block()
+}
+
+/// With each metric's place in the report. Where each system is one item, they say nothing new.
+fn over_systems(report: &Report) -> impl Iterator<Item = (usize, &OverSystems)> {
+    report.over_systems.iter().enumerate().filter(|&(index, one)| {
+        one.pearson.is_ok() && one.points.len() < report.validation.metrics[index].overall.n
+    })
+}
+
+pub(super) fn system_table(report: &Report) -> Option<Block> {
+    Table::of("Agreement on whole systems", over_systems(report).map(|(_, one)| one))
+        .text("Metric", |one| one.metric.label.clone())
+        .figures("Systems", |one| one.points.len())
+        .figures("r", |one| shown(&one.pearson, 3))
+        .figures("95 % interval", |one| one.pearson_interval.clone().map(|ends| words::interval(ends, 2)))
+        .unless_empty()
+        .figures("Spearman", |one| shown(&one.spearman, 3))
+        .figures("MSE", |one| one.mse.clone().ok().map(|mse| number(mse, 3)))
+        .unless_empty()
+        .figures("MSE after a line", |one| shown(&one.mse_mapped, 3))
+        .note("Each system is one point: the means of its items' scores and grades. A metric can rank systems well and still misjudge single items.")
         .block()
 }
 

@@ -65,9 +65,19 @@ pub(super) fn trust(report: &Report) -> Sentences {
     let saturated = Vec::from_iter(saturated);
     let without =
         agreement.pearson_without_doubtful.as_ref().ok().filter(|_| agreement.doubtful > 0);
+    let over_systems = report.over_systems.iter().find(|one| one.metric == best.metric);
+    let over_systems = over_systems
+        .filter(|one| report.rules().model_leads && one.points.len() < agreement.n)
+        .and_then(|one| Some((one.points.len(), one.pearson.clone().ok()?)));
     vec![
         Some(format!("{verdict}, with a correlation of {} where 1 is perfect.", number(r, 2))),
         Some(range),
+        over_systems.map(|(n, r)| {
+            format!(
+                "That is for single items; over the {n} systems' means it is {}.",
+                number(turn * r, 2)
+            )
+        }),
         without.map(|r| {
             let items = count(agreement.doubtful, "item");
             format!("Without the {items} whose audio is in doubt, it is {}.", number(turn * r, 2))

@@ -22,7 +22,10 @@ pub(super) fn section(report: &Report) -> Section {
     let mut answers = Vec::new();
     let mut ask =
         |question: &str, sentences| answers.push((question.to_owned(), joined(sentences)));
-    if !standings.is_empty() {
+    let own_answers = Terms::of(report).answers;
+    if let Some(own) = own_answers.filter(|_| report.groups.all.graded > 0) {
+        own(report).into_iter().for_each(|(question, answer)| ask(question, vec![Some(answer)]));
+    } else if !standings.is_empty() {
         ask("Which system is best?", systems::best(report, &standings));
         ask("How sure is that?", systems::certainty(report, &standings));
         ask("Is any as good as the reference?", systems::against_reference(report));
@@ -39,12 +42,9 @@ pub(super) fn section(report: &Report) -> Section {
     }
     answers.retain(|(_, answer)| !answer.is_empty());
 
-    let figures = joined(vec![
-        system_effect(report),
-        agreement(report),
-        reliability(report),
-        limitations(report),
-    ]);
+    let of_means = [system_effect(report), agreement(report), reliability(report)];
+    let of_means = of_means.into_iter().filter(|_| own_answers.is_none());
+    let figures = joined(of_means.chain([limitations(report)]).collect());
     Section::new("findings", "Findings")
         .with(Block::Lead(scope(report)))
         .with((!answers.is_empty()).then_some(Block::Answers(answers)))
@@ -67,8 +67,11 @@ fn scope(report: &Report) -> String {
             .filter(|one| one.under_test && (graded == 0 || one.grades.mean.is_ok()))
             .count()
     };
+    let is_further = |one: &Group| one.is_compared && !one.under_test && one.grades.mean.is_ok();
+    let reference =
+        if report.groups.systems.iter().any(is_further) { ", beside the reference" } else { "" };
     let material = format!(
-        "{} through {}",
+        "{} through {}{reference}",
         count(counted(&report.groups.excerpts), "excerpt"),
         count(counted(&report.groups.systems), "system")
     );
@@ -97,8 +100,13 @@ fn scope(report: &Report) -> String {
     sentence
 }
 
+/// Dealt trials leave the ANOVA little to go on.
+pub(super) fn cites_anova(report: &Report) -> bool {
+    !(report.rules().model_leads && report.leading_model().is_some_and(|mixed| mixed.gaps > 0))
+}
+
 fn system_effect(report: &Report) -> Option<String> {
-    let effect = report.anova.of_system().as_ref().ok()?;
+    let effect = report.anova.of_system().as_ref().ok().filter(|_| cites_anova(report))?;
     let (test, p) = match report.anova.tested(effect, report.rules()) {
         Tested::HuynhFeldt(p) => ("ANOVA", p),
         Tested::Multivariate(p) => ("multivariate ANOVA", p),

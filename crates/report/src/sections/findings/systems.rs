@@ -29,18 +29,25 @@ pub(super) fn best(report: &Report, standings: &[Standing]) -> Sentences {
     let (best, worst) = (&standing.ranked[0], &standing.ranked[standing.ranked.len() - 1]);
     let mean =
         format!("{} {}", if standing.is_adjusted { "an estimated" } else { "a" }, terms.mean);
-    let finding = match (level_with(best), shown(best)) {
+    let modelled = report.leading_model().filter(|_| report.rules().model_leads);
+    let with_interval = |one: &(&str, f64)| {
+        let own = modelled.and_then(|mixed| mixed.systems.iter().find(|own| own.name == one.0));
+        let ci95 =
+            own.map(|own| format!("\u{a0}±\u{a0}{}", number(own.estimate.ci95(), terms.decimals)));
+        shown(one) + &ci95.unwrap_or_default()
+    };
+    let finding = match (level_with(best), with_interval(best)) {
         (name, value) if standing.rivals.is_empty() => {
             format!("{name} is the only one, with {mean} of {value}.")
         }
-        (_, value) if value == shown(worst) => format!("None: each has {mean} of {value}."),
+        _ if shown(best) == shown(worst) => format!("None: each has {mean} of {}.", shown(best)),
         (names, value) => format!(
             "{names}, with {mean} of {value}. Last place goes to {}, with {}.",
             level_with(worst),
-            shown(worst)
+            with_interval(worst)
         ),
     };
-    let by_plain_means = report.ranked_systems().into_iter().find(|system| system.under_test);
+    let by_plain_means = report.ranked_systems().into_iter().find(|one| one.is_candidate());
     let displaced = by_plain_means.filter(|system| standing.is_adjusted && system.name != best.0);
     vec![
         Some(finding),
@@ -108,7 +115,7 @@ pub(super) fn certainty(report: &Report, standings: &[Standing]) -> Sentences {
 
 /// "No significant difference" must never read as "transparent".
 pub(super) fn against_reference(report: &Report) -> Sentences {
-    let tested = report.ranked_systems().into_iter().filter(|system| system.under_test);
+    let tested = report.ranked_systems().into_iter().filter(|one| one.is_candidate());
     let tested = Vec::from_iter(tested);
     let those = |keep: &dyn Fn(&Group) -> bool| {
         Vec::from_iter(tested.iter().copied().filter(|one| keep(one)))
