@@ -87,7 +87,8 @@ class Study(os.PathLike[str]):
         """Adds grades or another metric's scores, as `earwitness import` does with these flags.
 
         `grades` is files, or a DataFrame with the columns listener, excerpt, system and one of sdg,
-        mushra, mos and correct. What the study already holds is not added again.
+        mushra, mos, dmos, correct and chosen. Preferences may instead have a row for each trial,
+        with system_a, system_b and preferred. What the study already holds is not added again.
         """
         options = {
             "map": dict(map or {}),
@@ -105,7 +106,7 @@ class Study(os.PathLike[str]):
         _warn(remarks)
 
     def grades(self, *, no_screening: bool = False) -> DataFrame:
-        """A row for each grade, with the columns of an export's `grades.csv`."""
+        """A row for each grade, as in an export's `grades.csv`. A preference has two."""
         with _progress.shown(False) as reporter:
             return _frames.frame(self._native.grades(no_screening, reporter))
 

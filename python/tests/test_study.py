@@ -105,6 +105,19 @@ def test_a_bad_table_is_named_and_adds_nothing(study, grades, material):
     assert (len(study.grades()), len(study.items())) == (96, 24)
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_preferences_come_back_as_a_table_that_can_be_added(tmp_path):
+    trials = {"listener": ["A", "B", "C"], "excerpt": "e", "system_a": "old", "system_b": "new"}
+    study = ew.Study(tmp_path / "first", method="preference")
+    study.add_grades(pd.DataFrame({**trials, "preferred": ["B", "new", "neither"]}))
+    assert study.grades().groupby("system").chosen.sum().to_dict() == {"new": 2.5, "old": 0.5}
+
+    copy = ew.Study(tmp_path / "second", method="preference")
+    copy.add_grades(study.grades())
+    [pair] = copy.report()["preference"]
+    assert (pair["first"], pair["first_wins"], pair["ties"]) == ("new", 2, 1)
+
+
 def test_a_study_is_opened_or_created_but_never_over_other_files(tmp_path):
     assert ew.Study(tmp_path / "s", method="mushra").grades().empty
     assert ew.Study(tmp_path / "s").method == "mushra"

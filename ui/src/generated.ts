@@ -273,7 +273,7 @@ export type ImportCounts = { excerpts: ImportTally, systems: ImportTally, items:
  */
 stimuli: ImportTally, listeners: ImportTally, grades: ImportTally, means: ImportTally, scores: ImportTally, };
 
-export type ImportFormat = "grades" | "wide_grades" | "patterned_grades" | "means" | "scores" | "webmushra_results" | "webmushra_configuration" | "pymushra" | "beaqlejs" | "netflix" | "waet" | "abc_hr" | "data_set";
+export type ImportFormat = "grades" | "wide_grades" | "patterned_grades" | "choices" | "means" | "scores" | "webmushra_results" | "webmushra_configuration" | "pymushra" | "beaqlejs" | "netflix" | "waet" | "abc_hr" | "data_set";
 
 /**
  * The user's answers to what files leave open.
@@ -325,7 +325,7 @@ heading_pattern: string | null,
  */
 pattern: string | null,
 /**
- * The system that is MUSHRA's hidden reference.
+ * The system that is the hidden reference.
  */
 reference: string | null,
 /**

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 
 use material::Pair;
 use serde::Serialize;
-use study::{Answer, Design, ImportedGrade, ImportedMean, Induction, Method, Preparation, Scale};
+use study::{
+    Answer, Design, Expected, ImportedGrade, ImportedMean, Induction, Method, Preparation, Scale,
+};
 use tables::{Place, Warnings};
 
 use crate::dataset;
@@ -17,6 +19,7 @@ pub enum Format {
     Grades,
     WideGrades,
     PatternedGrades,
+    Choices,
     Means,
     Scores,
     WebmushraResults,
@@ -35,6 +38,7 @@ impl Format {
             Self::Grades => "table with a row for each grade",
             Self::WideGrades => "table with a column for each listener",
             Self::PatternedGrades => "table whose headings name what was graded",
+            Self::Choices => "table with a row for each choice between two",
             Self::Means => "table of mean grades",
             Self::Scores => "table of scores",
             Self::WebmushraResults => "webMUSHRA results",
@@ -126,6 +130,10 @@ pub struct Grade {
     /// Tells a listener's trials of one excerpt apart, if the file does.
     pub trial: Option<u32>,
     pub answer: Option<Box<Answer>>,
+    /// The other item of a preference. Its grade stands right beside this one.
+    pub rival: Option<usize>,
+    /// Set if the trial tested the listener.
+    pub check: Option<Box<Expected>>,
     pub row: usize,
 }
 
@@ -209,9 +217,31 @@ impl Batch {
             repeat: None,
             trial: None,
             answer: None,
+            rival: None,
+            check: None,
             row,
         });
         &mut self.grades[index]
+    }
+
+    /// The two grades of a preference.
+    pub fn choice(
+        &mut self,
+        listener: usize,
+        [first, second]: [usize; 2],
+        first_won: f64,
+        repeat: Option<u32>,
+        row: usize,
+    ) {
+        for (item, rival, won) in [(first, second, first_won), (second, first, 1.0 - first_won)] {
+            let grade = self.grade(listener, item, ImportedGrade::Value(won), row);
+            (grade.rival, grade.repeat) = (Some(rival), repeat);
+        }
+    }
+
+    /// How many of its `grades` make one answer.
+    pub fn grades_per_answer(&self) -> usize {
+        if self.method == Some(Method::Preference) { 2 } else { 1 }
     }
 
     /// The number that the user gave to a grade's repeat.

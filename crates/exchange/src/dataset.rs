@@ -9,10 +9,11 @@ use study::{Design, Induction, Method, Preparation};
 
 pub const MANIFEST_FILE: &str = "dataset.json";
 pub const GRADES_FILE: &str = "grades.csv";
+pub const CHECKS_FILE: &str = "checks.csv";
+pub const CHECK_COLUMNS: [&str; 3] = ["check", "expected_low", "expected_high"];
 pub const REPLIES_FILE: &str = "replies.csv";
 pub const ITEMS_FILE: &str = "items.csv";
-/// Only a data set with a scale of its own needs this version. Others are written as version 1, so
-/// that the first release goes on reading them.
+/// A data set that the first release can read whole is written as version 1.
 pub const VERSION: u32 = 2;
 
 /// Every later release must read this, so a new field needs a default.
@@ -27,6 +28,9 @@ pub struct Manifest {
     pub systems: Vec<System>,
     pub items: Vec<Item>,
     pub listeners: Vec<Listener>,
+    /// Whether there is a table of checks, without which screening would keep everyone.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_checks: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -31,7 +31,7 @@ pub struct Options {
     pub heading_pattern: Option<String>,
     /// What the one column that names the items holds, such as `{system}/{excerpt}`.
     pub pattern: Option<String>,
-    /// The system that is MUSHRA's hidden reference.
+    /// The system that is the hidden reference.
     pub reference: Option<String>,
     /// The systems that are MUSHRA's anchors.
     pub anchors: Vec<String>,

@@ -14,9 +14,10 @@ use crate::terminal::Terminal;
 /// Reads tables (CSV, TSV, xlsx), the results of webMUSHRA, pymushra, BeaqleJS, ABC/HR, Netflix's
 /// listening-test-app and the Web Audio Evaluation Tool, and folders of them.
 ///
-/// A grade table has the columns excerpt and system; one of sdg, mos, mushra, correct, or
+/// A grade table has the columns excerpt and system; one of sdg, mos, dmos, mushra, correct, or
 /// test_grade with reference_grade; and optionally listener, codec, bitrate, reference and test.
-/// Without listener its rows are means. For other headings, use --map or --heading-pattern.
+/// Without listener its rows are means. A table of preferences has listener, excerpt, system_a,
+/// system_b and preferred. For other headings, use --map or --heading-pattern.
 ///
 /// The study is created if need be, and the audio that a table names is added. What the study
 /// already holds is not added again. If any file is faulty, nothing is imported.
@@ -30,7 +31,7 @@ pub struct Args {
     /// Show what would be imported, and change nothing
     #[arg(long)]
     dry_run: bool,
-    /// The method of grades whose heading does not tell it: bs1116, mushra, abx or mos
+    /// The method of grades whose heading does not tell it: bs1116, mushra, abx, mos, dmos or preference
     #[arg(long)]
     method: Option<Method>,
     /// What the columns beside excerpt and system stand for
@@ -61,7 +62,7 @@ pub struct Args {
     /// What the one column that names the items holds, such as '{system}/{excerpt}'
     #[arg(long)]
     pattern: Option<String>,
-    /// The system that is MUSHRA's hidden reference
+    /// The system that is the hidden reference, in MUSHRA, MOS, DMOS or a preference test
     #[arg(long, value_name = "NAME")]
     reference: Option<String>,
     /// A system that is one of MUSHRA's two anchors; may be repeated

@@ -27,8 +27,13 @@ impl<'a> AudioFiles<'a> {
         let mut taken = HashSet::new();
         let folders: Vec<_> = grid.excerpts.iter().map(|e| unique(&e.name, &mut taken)).collect();
         let mut taken = HashSet::from([REFERENCE.to_uppercase()]);
-        let files = grid.systems.iter().map(|system| match system.kind {
-            SystemKind::HiddenReference => REFERENCE.to_owned(),
+        // A MOS study may have a system of that name with audio of its own.
+        let is_own = |at: usize| {
+            let pairs = grid.items.iter().filter(|item| item.system == at);
+            pairs.filter_map(|item| grid.pair(item)).any(|(reference, test)| reference != test)
+        };
+        let files = grid.systems.iter().enumerate().map(|(at, system)| match system.kind {
+            SystemKind::HiddenReference if !is_own(at) => REFERENCE.to_owned(),
             _ => unique(&system.name, &mut taken),
         });
         let files: Vec<_> = files.collect();

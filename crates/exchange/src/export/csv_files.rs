@@ -1,14 +1,16 @@
 //! `grades.csv` and `items.csv`.
 
+use std::borrow::Borrow;
 use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Write};
 
 use analysis::{ItemFigures, Report};
 use chrono::{DateTime, SecondsFormat, Utc};
-use study::Method;
+use study::{Check, CheckKind, Grade, Method};
 use tables::{Cell, CsvWriter};
 
 use super::AudioFiles;
+use crate::dataset::CHECK_COLUMNS;
 use crate::formats::columns;
 
 const ITEM_COLUMNS: [&str; 6] = ["excerpt", "system", "codec", "bitrate", "reference", "test"];
@@ -42,13 +44,64 @@ fn item_cells<'a>(report: &'a Report, audio: &'a AudioFiles, index: usize) -> [C
 }
 
 pub fn grades<'a>(report: &'a Report, audio: &'a AudioFiles) -> Rows<'a> {
-    let study = &report.snapshot;
-    let grade_columns = [columns::of_method(study.method).name, "test_grade", "reference_grade"];
-    let grade_count = if study.method == Method::Bs1116 { 3 } else { 1 };
+    let trials = report.snapshot.grades.chunk_by(|a, b| a.trial == b.trial);
+    rows(
+        report,
+        audio,
+        trials.flat_map(|trial| trial.iter().map(|grade| (grade, rival(trial, grade)))),
+    )
+}
+
+/// As the grades, and then what was expected of the trial's first row.
+pub fn checks<'a>(report: &'a Report, audio: &'a AudioFiles) -> Rows<'a> {
+    let checks = &report.snapshot.checks;
+    let grades = |check: &Check| {
+        let grade = |&(item, value): &(usize, f64)| Grade {
+            trial: check.trial,
+            listener: check.listener,
+            item,
+            value,
+            test_grade: None,
+            reference_grade: None,
+            label: None,
+            listening: None,
+        };
+        let trial = Vec::from_iter(check.grades.iter().map(grade));
+        Vec::from_iter(trial.iter().map(|grade| (grade.clone(), rival(&trial, grade))))
+    };
+    let Rows { mut headings, rows } = rows(report, audio, checks.iter().flat_map(grades));
+    headings.extend(CHECK_COLUMNS.into_iter().chain(["passed"]).map(String::from));
+    let checks = checks.iter().flat_map(|check| std::iter::repeat_n(check, check.grades.len()));
+    let rows = rows.zip(checks).map(|(mut row, check)| {
+        let study::Expected { kind, low, high } = check.expected;
+        let kind = if kind == CheckKind::Known { "known" } else { "attention" };
+        row.extend([kind.into(), low.into(), high.into(), check.passed().into()]);
+        row
+    });
+    Rows { headings, rows: Box::new(rows) }
+}
+
+/// The other item of a trial of two.
+fn rival(trial: &[Grade], grade: &Grade) -> Option<usize> {
+    let [first, second] = trial else { return None };
+    Some(if first.item == grade.item { second.item } else { first.item })
+}
+
+fn rows<'a>(
+    report: &'a Report,
+    audio: &'a AudioFiles,
+    grades: impl Iterator<Item = (impl Borrow<Grade>, Option<usize>)> + 'a,
+) -> Rows<'a> {
+    let (study, own) = (&report.snapshot, columns::of_method(report.snapshot.method).name);
+    let grade_columns = match study.method {
+        Method::Bs1116 => &[own, "test_grade", "reference_grade"][..],
+        Method::Preference => &[own, columns::AGAINST.name],
+        _ => &[own],
+    };
     let headings = [
         &["listener"][..],
         &ITEM_COLUMNS,
-        &grade_columns[..grade_count],
+        grade_columns,
         &["repeat", "source_repeat", "group", "simulated", "kept", "exclusion_reason"],
         &["trial", "button", "listened_seconds", "switches"],
         &["listening_session", "started_at", "answered_at"],
@@ -56,11 +109,16 @@ pub fn grades<'a>(report: &'a Report, audio: &'a AudioFiles) -> Rows<'a> {
     ];
     let headings = headings.concat().into_iter().map(String::from).collect();
     let mut repeats = HashMap::new();
-    let rows = study.grades.iter().map(move |grade| {
+    let rows = grades.map(move |(grade, rival)| {
+        let (grade, rival) = (grade.borrow(), rival.filter(|_| study.method == Method::Preference));
         let (listener, trial) = (&study.listeners[grade.listener], &study.trials[grade.trial]);
-        let repeat: &mut u32 = repeats.entry((grade.listener, grade.item)).or_default();
+        let repeat: &mut u32 = repeats.entry((grade.listener, grade.item, rival)).or_default();
         *repeat += 1;
-        let values = [grade.value.into(), grade.test_grade.into(), grade.reference_grade.into()];
+        let mut values = vec![grade.value.into()];
+        values.extend(rival.map(|item| (&report.items[item].system).into()));
+        if study.method == Method::Bs1116 {
+            values.extend([grade.test_grade.into(), grade.reference_grade.into()]);
+        }
         let playback = trial.answer.playback.as_ref();
         let time = |time: Option<DateTime<Utc>>| {
             time.map(|time| time.to_rfc3339_opts(SecondsFormat::AutoSi, true)).into()
@@ -73,7 +131,7 @@ pub fn grades<'a>(report: &'a Report, audio: &'a AudioFiles) -> Rows<'a> {
             report.screening.verdicts[grade.listener].kept.into(),
             listener.exclusion_reason.as_ref().into(),
             trial.position.into(),
-            grade.label.as_ref().into(),
+            grade.label.clone().unwrap_or_default().into(),
             grade.listening.map(|listening| listening.seconds).into(),
             grade.listening.map(|listening| listening.switches).into(),
             trial.answer.listening_session.into(),
@@ -88,7 +146,7 @@ pub fn grades<'a>(report: &'a Report, audio: &'a AudioFiles) -> Rows<'a> {
         ];
         let cells =
             [(&listener.code).into()].into_iter().chain(item_cells(report, audio, grade.item));
-        cells.chain(values.into_iter().take(grade_count)).chain(circumstances).collect()
+        cells.chain(values).chain(circumstances).collect()
     });
     Rows { headings, rows: Box::new(rows) }
 }

@@ -23,9 +23,14 @@ pub fn write(output: &mut impl Write, report: &Report, audio_files: usize) -> io
     let screening =
         format!("{} kept of {}. {}", kept, study.listeners.len(), report.screening.rule);
     let material = [(grid.excerpts.len(), "excerpt"), (grid.systems.len(), "system")];
+    let is_asked = study.trials.iter().any(|trial| trial.answer.playback.is_some());
     let facts = [
         ("Method", study.method.name().to_owned()),
         ("Attribute", design.attribute.clone()),
+        (
+            "Question",
+            if is_asked { design.question_for(study.method).into() } else { String::new() },
+        ),
         ("Material", material.map(|(count, noun)| tables::count(count, noun)).join(", ")),
         ("Listeners", if study.listeners.is_empty() { String::new() } else { screening }),
         ("Imported means", if means == 0 { String::new() } else { tables::count(means, "item") }),
@@ -39,10 +44,20 @@ pub fn write(output: &mut impl Write, report: &Report, audio_files: usize) -> io
     }
 
     writeln!(output, "\n## Files\n")?;
-    let grades = tables::count(study.grades.len(), "grade");
+    let grades = match study.preferences().len() {
+        0 => tables::count(study.grades.len(), "grade"),
+        choices => tables::count(choices, "choice"),
+    };
     writeln!(output, "- `grades.csv`: {grades}, before screening. {}", scale(study))?;
     let items = tables::count(grid.items.len(), "item");
     writeln!(output, "- `items.csv`: {items}, with the kept listeners' mean and every score.")?;
+    if !study.checks.is_empty() {
+        writeln!(
+            output,
+            "- `checks.csv`: the trials that tested the listeners, with the columns of `grades.csv`. \
+             One is `passed` if its first row lies from `expected_low` to `expected_high`."
+        )?;
+    }
     if super::replies::exist(study) {
         writeln!(
             output,
@@ -73,8 +88,13 @@ fn scale(study: &Snapshot) -> String {
                 .into()
         }
         Method::Abx => "`correct` is 1 for a right answer and 0 for a wrong one.".into(),
-        Method::Mushra | Method::Mos | Method::Dmos | Method::Preference => {
-            format!("`{column}` runs from {} (bad) to {} (excellent).", ends.low, ends.high)
+        Method::Preference => {
+            "Each trial has two rows, A and then B. `chosen` is 1 for the preferred item, \
+            0 for the other, and 0.5 twice for neither; `against` is the other row's system."
+                .into()
+        }
+        Method::Mushra | Method::Mos | Method::Dmos => {
+            format!("`{column}` runs from {} (the worst) to {} (the best).", ends.low, ends.high)
         }
     }
 }

@@ -1,6 +1,6 @@
 use std::io::{self, Write};
 
-use study::{ImportedMean, Snapshot};
+use study::{ImportedMean, Method, Snapshot};
 
 use super::audio_files::{AudioFiles, describe};
 use crate::dataset::{self, Excerpt, Item, Listener, Manifest, Mean, System};
@@ -41,8 +41,13 @@ pub fn write(output: &mut impl Write, study: &Snapshot, audio: &AudioFiles) -> i
         intake: listener.intake.clone(),
         exclusion_reason: listener.exclusion_reason.clone(),
     });
+    let is_new = study.design.scale.is_some()
+        || matches!(study.method, Method::Dmos | Method::Preference)
+        || !(study.checks.is_empty() && study.design.checks.known.is_empty())
+        || grid.items.iter().any(study::Item::is_unaligned);
     let manifest = Manifest {
-        earwitness_data_set: if study.design.scale.is_some() { dataset::VERSION } else { 1 },
+        earwitness_data_set: if is_new { dataset::VERSION } else { 1 },
+        has_checks: !study.checks.is_empty(),
         method: study.method,
         simulated: study.simulated(),
         design: study.design.clone(),

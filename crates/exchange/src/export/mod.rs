@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use study::Study;
 
 use crate::Result;
-use crate::dataset::{GRADES_FILE, ITEMS_FILE, MANIFEST_FILE, REPLIES_FILE};
+use crate::dataset::{CHECKS_FILE, GRADES_FILE, ITEMS_FILE, MANIFEST_FILE, REPLIES_FILE};
 use crate::formats::codes;
 use audio_files::AudioFiles;
 pub use frame::{Frame, Part, frame};
@@ -67,6 +67,9 @@ pub fn export(
     let audio_files = audio.copy(study.store(), &staging, progress)?;
     staging.write(GRADES_FILE, |file| csv_files::grades(&report, &audio).write(file))?;
     staging.write(ITEMS_FILE, |file| csv_files::items(&report, &audio).write(file))?;
+    if !snapshot.checks.is_empty() {
+        staging.write(CHECKS_FILE, |file| csv_files::checks(&report, &audio).write(file))?;
+    }
     if replies::exist(snapshot) {
         staging.write(REPLIES_FILE, |file| replies::write(file, snapshot))?;
     }
@@ -75,7 +78,8 @@ pub fn export(
     progress.check()?;
     staging.finish()?;
     Ok(Exported {
-        grades: snapshot.grades.len(),
+        // A preference counts once.
+        grades: snapshot.grades.len() - snapshot.preferences().len(),
         items: snapshot.grid.items.len(),
         audio_files,
         simulated: report.simulated(),

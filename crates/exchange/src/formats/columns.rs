@@ -26,6 +26,7 @@ pub const SDG: Column = Column::new(
     &["diff grade", "difference grade", "subjective difference grade", "mean sdg"],
 );
 pub const MOS: Column = Column::new("mos", &["mean opinion score", "opinion score", "acr"]);
+pub const DMOS: Column = Column::new("dmos", &["degradation mean opinion score", "dcr"]);
 pub const MUSHRA: Column =
     Column::new("mushra", &["mushra score", "mushra grade", "mushra rating"]);
 pub const TEST_GRADE: Column = Column::new(
@@ -42,6 +43,24 @@ pub const REFERENCE_GRADE: Column = Column::new(
 );
 pub const CORRECT: Column = Column::new("correct", &["abx", "hits"]);
 pub const TRIALS: Column = Column::new("trials", &["out of"]);
+/// In a table with a row for each of a preference's two items.
+pub const CHOSEN: Column = Column::new("chosen", &["won"]);
+pub const AGAINST: Column = Column::new("against", &[]);
+/// In a table with a row for each preference.
+#[rustfmt::skip]
+pub const SYSTEM_A: Column = Column::new(
+    "system_a",
+    &["a", "first", "left", "system 1", "model a", "model 1", "condition a", "condition 1", "stimulus a"],
+);
+#[rustfmt::skip]
+pub const SYSTEM_B: Column = Column::new(
+    "system_b",
+    &["b", "second", "right", "system 2", "model b", "model 2", "condition b", "condition 2", "stimulus b"],
+);
+pub const PREFERRED: Column =
+    Column::new("preferred", &["preference", "choice", "chosen", "winner", "answer", "response"]);
+pub const WINNER: Column = Column::new("winner", &[]);
+pub const LOSER: Column = Column::new("loser", &[]);
 /// A grade whose heading does not tell its scale.
 pub const GRADE: Column = Column::new("grade", &["rating", "vote"]);
 /// A grade only where there is a listener to give it.
@@ -60,9 +79,10 @@ pub const FILE: Column = Column::new(
 
 /// What the user can say that a column holds.
 #[rustfmt::skip]
-pub const ROLES: [Column; 22] = [
+pub const ROLES: [Column; 29] = [
     LISTENER, EXCERPT, SYSTEM, GRADE, CODEC, BITRATE, REFERENCE, TEST, GROUP, REPEAT, SDG, MOS, MUSHRA,
     TEST_GRADE, REFERENCE_GRADE, CORRECT, TRIALS, MEAN, CI95, N, SIMULATED, EXCLUSION,
+    DMOS, SYSTEM_A, SYSTEM_B, PREFERRED, WINNER, LOSER, CHOSEN,
 ];
 
 /// The column for a method's grades.
@@ -71,7 +91,9 @@ pub fn of_method(method: Method) -> Column {
         Method::Bs1116 => SDG,
         Method::Mushra => MUSHRA,
         Method::Abx => CORRECT,
-        Method::Mos | Method::Dmos | Method::Preference => MOS,
+        Method::Mos => MOS,
+        Method::Dmos => DMOS,
+        Method::Preference => CHOSEN,
     }
 }
 

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use chrono::{DateTime, Utc};
 use progress::Progress;
 use serde::Deserialize;
-use study::{Answer, ImportedMean, Playback};
+use study::{Answer, CheckKind, Expected, ImportedMean, Method, Playback};
 use tables::{Column, Error, Place, Row, Table};
 
 use super::columns::{self, truth, whole_number};
@@ -11,14 +11,18 @@ use super::grading::Grading;
 use super::table::grades::GradeColumns;
 use crate::Options;
 use crate::batch::{self, Batch, Format, Numbering};
-use crate::dataset::{AudioFile, GRADES_FILE, ITEMS_FILE, MANIFEST_FILE, Manifest, Mean, VERSION};
+use crate::dataset::{
+    AudioFile, CHECK_COLUMNS, CHECKS_FILE, GRADES_FILE, ITEMS_FILE, MANIFEST_FILE, Manifest, Mean,
+    VERSION,
+};
 
 /// Stands in for the device's name, which often has its owner's in it and so is not exported.
 const UNNAMED_DEVICE: &str = "unnamed device";
 
 /// The manifest of the data set that `path` is, or is one of the tables of.
 pub fn manifest_of(path: &Path) -> Option<PathBuf> {
-    let is_table = path.is_file() && (path.ends_with(GRADES_FILE) || path.ends_with(ITEMS_FILE));
+    let is_table = path.is_file()
+        && [GRADES_FILE, ITEMS_FILE, CHECKS_FILE].iter().any(|name| path.ends_with(name));
     let manifest = if is_table { path.parent()? } else { path }.join(MANIFEST_FILE);
     let source = tables::Source::read(&manifest).ok()?;
     recognises(&source.text()?.content).then_some(manifest)
@@ -82,7 +86,16 @@ pub fn read(
             intake: given.intake,
         };
     }
-    read_grades(grading, &mut batch, progress)?;
+    read_grades(&folder.join(GRADES_FILE), grading, &mut batch, progress)?;
+    if manifest.has_checks {
+        read_grades(&folder.join(CHECKS_FILE), grading, &mut batch, progress)?;
+        // Each check goes back to its place among the listener's trials.
+        let mut first_rows = vec![usize::MAX; batch.listeners.len()];
+        for (index, grade) in batch.grades.iter().enumerate().rev() {
+            first_rows[grade.listener] = index;
+        }
+        batch.grades.sort_by_key(|grade| (first_rows[grade.listener], grade.trial));
+    }
     Ok(batch)
 }
 
@@ -98,8 +111,13 @@ fn parse(text: &str) -> Result<Manifest, String> {
     serde_json::from_str(text).map_err(damaged)
 }
 
-fn read_grades(grading: Grading, batch: &mut Batch, progress: &Progress) -> Result<(), Error> {
-    let source = tables::Source::read(&batch.file)?.cancelled_by(progress);
+fn read_grades(
+    file: &Path,
+    grading: Grading,
+    batch: &mut Batch,
+    progress: &Progress,
+) -> Result<(), Error> {
+    let source = tables::Source::read(file)?.cancelled_by(progress);
     let table = Table::parse(&source, &[columns::LISTENER, columns::EXCERPT, columns::SYSTEM])?;
     drop(source);
     table.check_widths()?;
@@ -108,6 +126,9 @@ fn read_grades(grading: Grading, batch: &mut Batch, progress: &Progress) -> Resu
     let (excerpt, system) = (table.require(&columns::EXCERPT)?, table.require(&columns::SYSTEM)?);
     let (repeat, simulated) = (table.find(&columns::REPEAT)?, table.find(&columns::SIMULATED)?);
     let circumstances = Circumstances::find(&table)?;
+    let [kind, low, high] = CHECK_COLUMNS.map(|name| table.require(&Column::new(name, &[])));
+    let check = if file.ends_with(CHECKS_FILE) { Some([kind?, low?, high?]) } else { None };
+    let first = batch.grades.len();
     for row in table.rows() {
         let name =
             |column: usize| row.required_name(column).map(|_| row.text(column).unwrap_or(""));
@@ -121,6 +142,38 @@ fn read_grades(grading: Grading, batch: &mut Batch, progress: &Progress) -> Resu
             grade.trial = whole_number(&row, circumstances.trial, 1..=u32::MAX)?;
             let answer = circumstances.read(&row)?;
             grade.answer = (answer != Answer::default()).then(|| Box::new(answer));
+            grade.check = check.map(|columns| expected(&row, columns)).transpose()?.map(Box::new);
+        }
+    }
+    if grading.method == Method::Preference { join_halves(file, first, batch) } else { Ok(()) }
+}
+
+fn expected(row: &Row, [kind, low, high]: [usize; 3]) -> Result<Expected, Error> {
+    let end = |column| row.number(column)?.ok_or_else(|| row.error(column, "the cell is empty"));
+    let kind = match row.text(kind) {
+        Some("known") => CheckKind::Known,
+        Some("attention") => CheckKind::Attention,
+        _ => return Err(row.refusal(kind, "is neither known nor attention")),
+    };
+    Ok(Expected { kind, low: end(low)?, high: end(high)? })
+}
+
+/// Pairs the grades from `first` on.
+fn join_halves(file: &Path, first: usize, batch: &mut Batch) -> Result<(), Error> {
+    let excerpt = |grade: &batch::Grade| &batch.items[grade.item].pair.excerpt;
+    for trial in batch.grades[first..].chunks_mut(2) {
+        match trial {
+            [a, b]
+                if (a.listener, a.trial, excerpt(a)) == (b.listener, b.trial, excerpt(b))
+                    && a.given.value() + b.given.value() == 1.0 =>
+            {
+                (a.rival, b.rival, b.repeat) = (Some(b.item), Some(a.item), a.repeat);
+            }
+            _ => {
+                let problem = "is not followed by the other half of its trial. Restore the table, \
+                               or import a copy of it from another folder";
+                return Err(Place::file(file).row(trial[0].row).error(problem));
+            }
         }
     }
     Ok(())

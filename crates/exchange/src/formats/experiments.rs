@@ -48,7 +48,8 @@ pub fn check(header: &Header, unread: &[usize], batch: &Batch) -> Result<(), Err
 
 /// The rows in which one listener grades one item in one sitting, where there are several.
 fn repeats<'a>(header: &Header<'a>, batch: &Batch) -> Vec<Vec<Row<'a>>> {
-    let keyed = batch.grades.iter().map(|one| ((one.listener, one.item, one.repeat), one.row));
+    let keyed =
+        batch.grades.iter().map(|one| ((one.listener, one.item, one.rival, one.repeat), one.row));
     let mut grades: Vec<_> = keyed.collect();
     grades.sort_unstable();
     grades.dedup();

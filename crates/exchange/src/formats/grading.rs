@@ -8,8 +8,11 @@ use tables::{Error, Row, parse_number};
 use super::Context;
 
 pub const FIVE_GRADES: RangeInclusive<f64> = 1.0..=5.0;
-/// The categories of ITU-T P.800, from 1 to 5.
-const CATEGORIES: [&str; 5] = ["bad", "poor", "fair", "good", "excellent"];
+/// The categories of ITU-T P.800 for quality and for degradation, from 1 to 5.
+const CATEGORIES: [[&str; 5]; 2] = [
+    ["bad", "poor", "fair", "good", "excellent"],
+    ["very annoying", "annoying", "slightly annoying", "audible but not annoying", "inaudible"],
+];
 /// A panel that has 0 to 100 before it does not stay at or below this.
 const HIGHEST_SHORT_SCALE: f64 = 10.0;
 /// Fewer grades than this say nothing of their scale.
@@ -61,9 +64,7 @@ impl Grading {
         let spread = Spread::of(cells.filter_map(value_of));
         let (method, note) = match (told.method, options.method) {
             // A copy of a program may have been turned from the one into the other.
-            (Some(Method::Mushra | Method::Mos), Some(asked @ (Method::Mushra | Method::Mos))) => {
-                (asked, None)
-            }
+            (Some(told), Some(asked)) if is_rated(told) && is_rated(asked) => (asked, None),
             (Some(method), _) | (None, Some(method)) => (method, None),
             (None, None) => spread.guess(context)?,
         };
@@ -71,7 +72,7 @@ impl Grading {
         let ends =
             options.scale.or(told.ends).or(of_study.filter(|_| ledger.method == Some(method)));
         match (method, ends) {
-            (Method::Mushra | Method::Mos, Some(_)) | (Method::Abx, None) => {}
+            (_, Some(_)) if is_rated(method) => {}
             (Method::Bs1116, Some(ends)) if is_of_sdg(ends) || ends == Scale::Mos.ends() => {}
             (_, Some(ends)) => {
                 return Err(format!(
@@ -125,7 +126,12 @@ fn labelled(text: &str) -> Option<f64> {
 }
 
 fn category(text: &str) -> Option<f64> {
-    CATEGORIES.iter().position(|word| word.eq_ignore_ascii_case(text)).map(|at| at as f64 + 1.0)
+    let point = |words: &[&str; 5]| words.iter().position(|word| word.eq_ignore_ascii_case(text));
+    CATEGORIES.iter().find_map(point).map(|at| at as f64 + 1.0)
+}
+
+fn is_rated(method: Method) -> bool {
+    matches!(method, Method::Mushra | Method::Mos | Method::Dmos)
 }
 
 fn is_of_sdg(ends: Ends) -> bool {
@@ -154,16 +160,18 @@ impl Spread {
         let (options, ledger) = (context.options, context.ledger);
         // BS.1116 is what an empty study has when nobody chose.
         let chosen = ledger.method.filter(|method| ledger.has_items() || *method != Method::Bs1116);
-        let rated = chosen.filter(|method| matches!(method, Method::Mushra | Method::Mos));
+        let rated = chosen.filter(|&method| is_rated(method));
         let has_own_scale = options.scale.or(ledger.scale.and_then(Scale::custom_ends)).is_some();
         // By majority, so that a mistyped grade is refused instead of changing the scale.
         let mostly = |count: usize| 2 * count > self.count;
         let has_negative = self.extremes.is_some_and(|extremes| extremes.low < 0.0);
         let (method, taken) = if options.reference.is_some() || !options.anchors.is_empty() {
-            return Ok((Method::Mushra, None));
+            return Ok((rated.unwrap_or(Method::Mushra), None));
         } else if options.scale.is_some_and(is_of_sdg) {
             return Ok((Method::Bs1116, None));
         } else if let Some(method) = rated.filter(|_| has_own_scale) {
+            return Ok((method, None));
+        } else if let Some(method @ (Method::Dmos | Method::Preference)) = chosen {
             return Ok((method, None));
         } else if options.scale == Some(Scale::Mushra.ends()) {
             (Method::Mushra, "MUSHRA grades")

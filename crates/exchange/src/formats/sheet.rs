@@ -5,6 +5,7 @@ use tables::Table;
 
 use super::columns::{self, GRADE, ROLES};
 use super::header::{Header, values_of};
+use super::table::choices;
 use super::webmushra;
 use crate::Options;
 
@@ -41,8 +42,11 @@ impl Sheet {
         let mut header = Header::new(table, options);
         let grades =
             [columns::SDG, columns::MOS, columns::MUSHRA, columns::CORRECT, columns::SCORE];
-        let grades = grades.into_iter().chain([columns::MEAN]).map(|column| (GRADE, column));
-        let candidates = webmushra::roles().chain(grades).chain(ROLES.map(|role| (role, role)));
+        let grades = grades.into_iter().chain([columns::MEAN, columns::DMOS, columns::CHOSEN]);
+        let has_choices = choices::recognises(table, options);
+        let grades = grades.filter(|_| !has_choices).map(|column| (GRADE, column));
+        let roles = ROLES.into_iter().filter(|role| has_choices || !choices::is_role(role));
+        let candidates = webmushra::roles().chain(grades).chain(roles.map(|role| (role, role)));
         let mut roles: Vec<(usize, &str)> = Vec::new();
         for (role, column) in candidates {
             let found = header.find_as(&role, &column).ok().flatten();

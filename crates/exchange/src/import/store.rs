@@ -191,13 +191,21 @@ fn write_grades(
         let answer = trial[0].answer.as_deref().cloned().unwrap_or_default();
         let answer =
             Answer { source: source.clone(), source_repeat: batch.own_number(trial[0]), ..answer };
-        writer.import_trial(listeners[trial[0].listener], &grades, &answer)?;
+        let listener = listeners[trial[0].listener];
+        match &trial[0].check {
+            Some(expected) => {
+                let values =
+                    Vec::from_iter(grades.iter().map(|&(item, given)| (item, given.value())));
+                writer.import_check(listener, &values, **expected, &answer)?;
+            }
+            None => writer.import_trial(listener, &grades, &answer)?,
+        }
         progress.advance(trial.len());
         Ok(())
     };
     match writer.method() {
         Method::Mushra => trials_by_excerpt(batch).iter().map(Vec::as_slice).try_for_each(write),
-        _ => batch.grades.iter().try_for_each(|grade| write(&[grade])),
+        _ => Vec::from_iter(&batch.grades).chunks(batch.grades_per_answer()).try_for_each(write),
     }
 }
 

@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use study::SystemKind;
+use study::{Method, SystemKind};
 use tables::{letters, quoted};
 
 use super::names::Names;
@@ -38,6 +38,34 @@ const USUAL_NAMES: [(&str, &[&str]); 3] = [
         "lowpass7000", "7khz", "7khzlp", "anchor7", "anchor7000", "midanchor", "anchormid", "anchorlp70", "anchorlp7",
     ]),
 ];
+
+/// For the other methods, in which a reference is a system only if the user says so.
+pub fn rename_reference(method: Method, batches: &mut [Batch], options: &Options) -> Result<()> {
+    let has_one = method.system_kind(REFERENCE) == SystemKind::HiddenReference;
+    if !options.anchors.is_empty() || options.reference.is_some() && !has_one {
+        return Err(Error::Refused(format!(
+            "A {} study has no {}anchors among its systems. If this is a MUSHRA test, say --method mushra",
+            method.name(),
+            if has_one { "" } else { "hidden reference or " }
+        )));
+    }
+    let Some(given) = options.reference.as_ref().filter(|name| *name != REFERENCE) else {
+        return Ok(());
+    };
+    let items = batches.iter_mut().flat_map(|batch| &mut batch.items);
+    let mut names = Vec::from_iter(items.map(|item| &mut item.pair.system));
+    let has = |wanted: &str| names.iter().any(|name| *name == wanted);
+    if has(REFERENCE) || !has(given) && !names.is_empty() {
+        let (given, all) =
+            (quoted(given), listed(BTreeSet::from_iter(names.iter().map(|name| name.as_str()))));
+        return Err(Error::Refused(format!(
+            "{given} cannot be the reference, since the systems are {all}"
+        )));
+    }
+    names.retain(|name| *name == given);
+    names.into_iter().for_each(|name| *name = REFERENCE.into());
+    Ok(())
+}
 
 #[derive(Default)]
 pub struct Controls {

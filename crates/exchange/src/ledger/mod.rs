@@ -15,7 +15,7 @@ use crate::wording::listed;
 use crate::{Counts, FileSummary, Options};
 use controls::Controls;
 use names::Names;
-use repeats::{Comparison, Entry, millionths};
+use repeats::{Comparison, Entry, Subject, millionths};
 
 #[derive(Default)]
 pub struct Ledger {
@@ -99,10 +99,20 @@ impl Ledger {
             panel: panel.collect(),
             ..Self::default()
         };
-        for grade in &study.grades {
-            let repeat = study.trials[grade.trial].answer.source_repeat;
-            ledger.hold(grade.listener, grade.item, grade.value, repeat);
+        let mut hold = |trial: usize, grades: &[(usize, f64)], is_check| {
+            let study::Trial { listener, answer, .. } = &study.trials[trial];
+            for (side, &(item, value)) in grades.iter().enumerate() {
+                let rival =
+                    (study.method == Method::Preference).then(|| grades[grades.len() - 1 - side].0);
+                let entry =
+                    Entry::new(Subject::new(item, rival, is_check), value, answer.source_repeat);
+                ledger.hold(*listener, item, entry);
+            }
+        };
+        for own in study.grades.chunk_by(|a, b| a.trial == b.trial) {
+            hold(own[0].trial, &Vec::from_iter(own.iter().map(|one| (one.item, one.value))), false);
         }
+        study.checks.iter().for_each(|check| hold(check.trial, &check.grades, true));
         ledger
     }
 
@@ -156,14 +166,8 @@ impl Ledger {
         }
         match self.method.or(batches.iter().find_map(|batch| batch.method)) {
             Some(Method::Mushra) => self.controls.rename(batches, &self.systems, options),
-            Some(method) if options.reference.is_some() || !options.anchors.is_empty() => {
-                Err(crate::Error::Refused(format!(
-                    "A {} study has no hidden reference or anchors among its systems. \
-                     If this is a MUSHRA test, say --method mushra",
-                    method.name()
-                )))
-            }
-            _ => Ok(()),
+            Some(method) => controls::rename_reference(method, batches, options),
+            None => Ok(()),
         }
     }
 
@@ -183,6 +187,7 @@ impl Ledger {
         batch.systems.iter().for_each(|system| self.systems.enter_exactly(&system.name));
         let items = self.enter_items(batch);
         progress.check()?;
+        check_choices(batch, &items)?;
         let listeners = self.enter_listeners(batch)?;
         let summary = FileSummary::of(batch);
         self.enter_grades(batch, &items, &listeners, progress)?;
@@ -203,7 +208,8 @@ impl Ledger {
             (&self.listeners, "listeners"),
         ];
         let [excerpts, systems, listeners] = kinds.map(|(names, _)| names.tally());
-        let mut notes = self.controls.finish(options)?;
+        let has_controls = self.method.is_none_or(|method| method == Method::Mushra);
+        let mut notes = if has_controls { self.controls.finish(options)? } else { Vec::new() };
         notes.extend(kinds.iter().filter_map(|(names, kind)| names.note_on_slips(kind)));
         Ok((Counts { excerpts, systems, listeners, ..self.counts }, notes))
     }
@@ -319,6 +325,11 @@ impl Ledger {
         for (position, grade) in batch.grades.iter().enumerate() {
             by_listener[grade.listener].push(position);
         }
+        let entry = |grade: &crate::batch::Grade, repeat| {
+            let rival = grade.rival.map(|rival| items[rival]);
+            let subject = Subject::new(items[grade.item], rival, grade.check.is_some());
+            Entry::new(subject, grade.given.value(), repeat)
+        };
         let mut is_new = vec![true; batch.grades.len()];
         let mut repeating = Vec::new();
         for ((positions, &listener), named) in
@@ -327,8 +338,7 @@ impl Ledger {
             progress.check()?;
             let grade = |index: usize| &batch.grades[positions[index]];
             let given = (0..positions.len()).map(grade);
-            let given: Vec<_> =
-                given.map(|g| Entry::new(items[g.item], g.given.value(), g.repeat)).collect();
+            let given: Vec<_> = given.map(|g| entry(g, g.repeat)).collect();
             let held = &self.panel[listener];
             let comparison = repeats::compare(&held.grades, &given, batch.numbering);
             let is_all_known = matches!(&comparison, Comparison::New(new) if !new.contains(&true));
@@ -351,22 +361,24 @@ impl Ledger {
                 .notes
                 .push(format!("Graded these items before, so the grades are repeats: {codes}."));
         }
-        is_new.iter().for_each(|&new| self.counts.grades.count(new));
+        is_new
+            .iter()
+            .step_by(batch.grades_per_answer())
+            .for_each(|&new| self.counts.grades.count(new));
         let mut is_new = is_new.into_iter();
         batch.grades.retain(|_| is_new.next() == Some(true));
         for grade in &batch.grades {
             self.hold(
                 listeners[grade.listener],
                 items[grade.item],
-                grade.given.value(),
-                batch.own_number(grade),
+                entry(grade, batch.own_number(grade)),
             );
         }
         Ok(())
     }
 
-    fn hold(&mut self, listener: usize, item: usize, value: f64, repeat: Option<u32>) {
-        self.panel[listener].grades.push(Entry::new(item, value, repeat));
+    fn hold(&mut self, listener: usize, item: usize, entry: Entry) {
+        self.panel[listener].grades.push(entry);
         self.items[item].has_grades = true;
     }
 
@@ -419,6 +431,21 @@ impl Ledger {
                 .notes
                 .push(format!("Replaces {} of the same metric.", tables::count(replaced, "score")));
         }
+    }
+}
+
+/// `items` are the study's, which two names in a file may share after renaming.
+fn check_choices(batch: &Batch, items: &[usize]) -> Result<(), Error> {
+    let has_lone_grades = batch.grades.iter().any(|grade| grade.rival.is_none())
+        || batch.format != Format::DataSet && batch.items.iter().any(|item| item.mean.is_some());
+    if batch.method == Some(Method::Preference) && has_lone_grades {
+        let problem = "does not say which two systems were compared. Preferences need the columns \
+                       listener, excerpt, system_a, system_b and preferred";
+        return Err(batch.place(0).error(problem));
+    }
+    match batch.grades.iter().find(|one| one.rival.is_some_and(|at| items[at] == items[one.item])) {
+        Some(grade) => Err(batch.place(grade.row).error("compares a system with itself")),
+        None => Ok(()),
     }
 }
 

@@ -8,16 +8,26 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::batch::Numbering;
 
+/// What a grade is of: an item, its rival in a preference, and whether the trial was a check.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Subject(u32, u32, bool);
+
+impl Subject {
+    pub fn new(item: usize, rival: Option<usize>, is_check: bool) -> Self {
+        Self(item as u32, rival.unwrap_or(item) as u32, is_check)
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Entry {
-    item: usize,
+    item: Subject,
     /// Millionths absorb a spreadsheet's rounding noise.
     millionths: i32,
     repeat: Option<u32>,
 }
 
 impl Entry {
-    pub fn new(item: usize, value: f64, repeat: Option<u32>) -> Self {
+    pub fn new(item: Subject, value: f64, repeat: Option<u32>) -> Self {
         Self { item, millionths: millionths(value), repeat }
     }
 
@@ -45,7 +55,7 @@ pub fn compare(held: &[Entry], given: &[Entry], numbering: Numbering) -> Compari
         return Comparison::New(vec![true; given.len()]);
     }
     // How many grades there are of each item, value and repeat.
-    let mut unmatched: BTreeMap<(usize, i32, Option<u32>), u32> = BTreeMap::new();
+    let mut unmatched: BTreeMap<(Subject, i32, Option<u32>), u32> = BTreeMap::new();
     let (mut numbered, mut unnumbered) = (Vec::new(), HashMap::new());
     for &entry in held {
         let repeat = entry.repeat.filter(|_| numbering != Numbering::Count);
@@ -62,7 +72,7 @@ pub fn compare(held: &[Entry], given: &[Entry], numbering: Numbering) -> Compari
         given.iter().filter(is_first).map(|entry| entry.item).collect();
     // Grades that came without a number are taken for the earliest repeats that are not numbered.
     let may_lack_number =
-        |item: usize, repeat: u32| match (numbering, numbered.binary_search(&(item, repeat))) {
+        |item: Subject, repeat: u32| match (numbering, numbered.binary_search(&(item, repeat))) {
             (Numbering::Runs, _) => from_the_first.contains(&item),
             (_, Ok(_)) => false,
             (_, Err(place)) => {

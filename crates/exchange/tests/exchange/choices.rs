@@ -114,7 +114,7 @@ fn grades_stay_on_their_scale_through_an_export() {
     assert!(
         std::fs::read_to_string(bench.path("set/DATASHEET.md"))
             .unwrap()
-            .contains("from -3 (bad) to 3")
+            .contains("from -3 (the worst) to 3")
     );
 }
 

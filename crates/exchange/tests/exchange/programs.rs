@@ -44,8 +44,6 @@ fn beaqlejs_systems_are_named_by_their_files_where_ids_are_numbers() {
         Bench::told(json!({ "listener": "L" })).grades_of(abx),
         ["L/set 1/B 1", "L/set 3/B 0"]
     );
-    let preference = r#"[{"TestID":"a","PresentationOrder":"A=A, B=B","Preference":"A"}]"#;
-    Bench::new().refuses(preference, "is of a preference test");
 }
 
 #[test]

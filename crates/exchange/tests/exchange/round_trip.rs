@@ -7,13 +7,12 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use study::{
-    Answer, Design, ImportedGrade, ImportedMean, Induction, ItemId, Method, Playback, Preparation,
-    Profile, Result, Store, Study, Writer,
+    Answer, CheckKind, Design, Expected, ImportedGrade, ImportedMean, Induction, ItemId, Method,
+    Playback, Preparation, Profile, Result, Store, Study, Writer,
 };
 
 use crate::{Bench, noise};
 
-const METHODS: [Method; 4] = [Method::Bs1116, Method::Mushra, Method::Abx, Method::Mos];
 #[rustfmt::skip]
 const NAMES: [&str; 16] = [
     "harp", "Harp", "reference", "anchor35", "ref", "=SUM(A1)", "'-6 dB", "a, \"b\"; c", "007", "NA",
@@ -22,14 +21,14 @@ const NAMES: [&str; 16] = [
 
 #[test]
 fn an_imported_data_set_gives_the_same_report() {
-    for seed in 0..40 {
+    for seed in 0..60 {
         let (original, copy) = (Bench::new(), Bench::new());
         let mut random = ChaCha8Rng::seed_from_u64(seed as u64);
-        let mut study = Study::create(&original.path("study"), METHODS[seed % 4]).unwrap();
+        let mut study = Study::create(&original.path("study"), Method::ALL[seed % 6]).unwrap();
         let store = (seed % 5 == 0).then(|| study.store().clone());
         study.write(|writer| fill(writer, store.as_ref(), &mut random)).unwrap();
         original.export("set").unwrap();
-        if seed % 3 == 0 {
+        if seed % 7 < 2 {
             Study::create(&copy.path("study"), Method::Bs1116).unwrap();
         }
         copy.import(&[original.path("set")]).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
@@ -39,10 +38,11 @@ fn an_imported_data_set_gives_the_same_report() {
                 .unwrap()
         });
         assert_eq!(after.json(), before.json(), "seed {seed}");
-        let [before, after] = [before.snapshot, after.snapshot];
+        let [before, after] = [before.snapshot, after.snapshot].map(with_trials_by_position);
         assert_eq!(after.design, before.design, "seed {seed}");
         assert_eq!(after.grid, before.grid, "seed {seed}");
         assert_eq!(after.grades, before.grades, "seed {seed}");
+        assert_eq!(after.checks, before.checks, "seed {seed}");
         assert_eq!(after.scores, before.scores, "seed {seed}");
         let people = |study: &study::Snapshot| -> Vec<_> {
             let facts = |l: &study::Listener| {
@@ -56,6 +56,15 @@ fn an_imported_data_set_gives_the_same_report() {
             "seed {seed}"
         );
     }
+}
+
+/// A listener who has answered nothing but checks comes back after the others.
+fn with_trials_by_position(mut study: study::Snapshot) -> study::Snapshot {
+    let position = |trial: usize| study.trials[trial].position as usize;
+    study.grades.iter_mut().for_each(|grade| grade.trial = position(grade.trial));
+    study.checks.iter_mut().for_each(|check| check.trial = position(check.trial));
+    study.checks.sort_by_key(|check| check.listener);
+    study
 }
 
 fn names(most: usize, random: &mut ChaCha8Rng) -> Vec<&'static str> {
@@ -72,7 +81,7 @@ fn fill(writer: &Writer, store: Option<&Store>, random: &mut ChaCha8Rng) -> Resu
         ..writer.method().default_design()
     })?;
     let excerpts = add_material(writer, store, random)?;
-    if writer.method() != Method::Abx && random.random_bool(0.25) {
+    if writer.method().scale().as_odg(0.0).is_some() && random.random_bool(0.25) {
         return excerpts.concat().into_iter().try_for_each(|item| {
             let mean = ImportedMean {
                 mean: random.random_range(writer.method().scale().range()),
@@ -102,7 +111,8 @@ fn add_material(
     let mut excerpts = Vec::new();
     for (name, seed) in names(most, random).into_iter().zip(1..) {
         let (excerpt, mut items) = (writer.excerpt(name)?, Vec::new());
-        if let Some(store) = store {
+        let has_reference = writer.method().needs_reference() || random.random();
+        if let Some(store) = store.filter(|_| has_reference) {
             writer.set_reference(
                 excerpt,
                 &store.put(&noise(seed, 1.0))?,
@@ -148,11 +158,17 @@ fn add_listener(
             .add_intake(listener, &study::Intake { headphone_attempts: 2, ..Default::default() })?;
     }
     let mut clock = DateTime::UNIX_EPOCH;
-    let screen = if writer.method() == Method::Mushra { random.random_range(2..6) } else { 1 };
+    let method = writer.method();
+    let screen = if method == Method::Mushra { random.random_range(2..6) } else { 1 };
     for items in excerpts.iter().cycle().take(random.random_range(0..=3 * excerpts.len())) {
-        for items in items.chunks(screen) {
-            let grades: Vec<_> =
-                items.iter().map(|&i| (i, grade(writer.method(), random))).collect();
+        for shown in items.chunks(screen) {
+            let mut grades: Vec<_> = shown.iter().map(|&i| (i, grade(method, random))).collect();
+            if method == Method::Preference {
+                let Some(&rival) = items.choose(random).filter(|&&it| it != shown[0]) else {
+                    continue;
+                };
+                grades.push((rival, ImportedGrade::Value(1.0 - grades[0].1.value())));
+            }
             let started_at = Some(clock);
             clock += TimeDelta::milliseconds(random.random_range(1000..400_000));
             let playback = random.random_bool(0.8).then(|| Playback {
@@ -172,7 +188,15 @@ fn add_listener(
                 playback,
                 ..Answer::default()
             };
-            writer.import_trial(listener, &grades, &answer)?;
+            let has_checks = matches!(method, Method::Mos | Method::Dmos | Method::Preference);
+            if has_checks && random.random_bool(0.2) {
+                let kind = if random.random() { CheckKind::Known } else { CheckKind::Attention };
+                let expected = Expected { kind, low: 1.0, high: random.random_range(1.0..5.0) };
+                let values = Vec::from_iter(grades.iter().map(|&(item, it)| (item, it.value())));
+                writer.import_check(listener, &values, expected, &answer)?;
+            } else {
+                writer.import_trial(listener, &grades, &answer)?;
+            }
         }
     }
     Ok(())
@@ -182,6 +206,7 @@ fn grade(method: Method, random: &mut ChaCha8Rng) -> ImportedGrade {
     let lowered = f64::from(random.random_range(10..=50)) / 10.0;
     match (method, random.random_range(0..6)) {
         (Method::Abx, draw) => ImportedGrade::Value((draw > 1).into()),
+        (Method::Preference, draw) => ImportedGrade::Value(f64::from(draw % 3) / 2.0),
         (Method::Bs1116, 0) => ImportedGrade::Pair { test: 5.0, reference: lowered },
         (Method::Bs1116, 1..5) => ImportedGrade::Pair { test: lowered, reference: 5.0 },
         _ => ImportedGrade::Value(random.random_range(method.scale().range())),

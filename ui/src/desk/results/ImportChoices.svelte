@@ -43,6 +43,8 @@
         <option value="mushra">MUSHRA</option>
         <option value="abx">ABX</option>
         <option value="mos">MOS</option>
+        <option value="dmos">DMOS</option>
+        <option value="preference">Preference</option>
       </select>
     </Field>
     <Field label="Scale that the listeners saw">

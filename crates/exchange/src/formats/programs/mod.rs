@@ -15,8 +15,7 @@ use super::codes::{self, Identity};
 use super::grading::Told;
 use super::{Context, Input, check_tree_size, columns, naming};
 use crate::batch::Format;
-
-const PREFERENCE: &str = "is of a preference test, for which Earwitness has no method";
+use crate::wording::listed;
 
 struct Run {
     format: Format,
@@ -80,15 +79,21 @@ pub fn read(source: &Source, text: &str, context: &Context) -> Result<Input, Err
         run.notes.push(format!("The code \"{code}\" was made up for its listener."));
         code
     });
-    let systems = name_systems(&run.trials);
+    let is_preference = run.method == Method::Preference;
+    if is_preference {
+        run.keep_choices();
+    }
+    let systems = name_systems(&run.trials, is_preference);
     let grades = match run.method {
         Method::Bs1116 => vec![columns::TEST_GRADE.name, columns::REFERENCE_GRADE.name],
         method => vec![columns::of_method(method).name],
     };
-    let headings = [&["listener", "excerpt", "system"][..], &grades, &["question"]].concat();
+    let number = if is_preference { &["trial"][..] } else { &[] };
+    let headings =
+        [&["listener", "excerpt", "system"][..], &grades, &["question"], number].concat();
     let mut rows = vec![Vec::from_iter(headings.into_iter().map(String::from))];
     let mut anchors = BTreeSet::new();
-    for (trial, systems) in run.trials.iter().zip(&systems) {
+    for (index, (trial, systems)) in run.trials.iter().zip(&systems).enumerate() {
         let is_pair = run.method == Method::Bs1116;
         let hidden = trial.stimuli.iter().find(|one| is_pair && one.role == Role::Reference);
         for (stimulus, system) in trial.stimuli.iter().zip(systems) {
@@ -103,6 +108,7 @@ pub fn read(source: &Source, text: &str, context: &Context) -> Result<Input, Err
                 names
                     .chain(grades.map(|grade| grade.to_string()))
                     .chain([trial.question.clone()])
+                    .chain(is_preference.then(|| index.to_string()))
                     .collect(),
             );
             anchors.extend((stimulus.role == Role::Anchor).then(|| system.clone()));
@@ -128,6 +134,18 @@ impl Run {
             notes: Vec::new(),
         }
     }
+
+    fn keep_choices(&mut self) {
+        let is_choice = |trial: &Trial| {
+            let grades = Vec::from_iter(trial.stimuli.iter().filter_map(|one| one.grade));
+            grades == [1.0, 0.0] || grades == [0.0, 1.0]
+        };
+        let others = Vec::from_iter(self.trials.extract_if(.., |trial| !is_choice(trial)));
+        if !others.is_empty() {
+            let names = listed(others.iter().map(|trial| &trial.excerpt));
+            self.notes.push(format!("Left out, since not one of two was chosen: {names}."));
+        }
+    }
 }
 
 impl Trial {
@@ -138,10 +156,14 @@ impl Trial {
 
 /// For each stimulus of each trial. An id such as `1` need not mean the same in every trial, so
 /// the audio's path is asked first, unless each trial's paths are unlike all others.
-fn name_systems(trials: &[Trial]) -> Vec<Vec<String>> {
+fn name_systems(trials: &[Trial], are_pairs: bool) -> Vec<Vec<String>> {
     let by = |text: fn(&Stimulus) -> &str| -> Vec<Vec<String>> {
         let of_trial = |trial: &Trial| {
-            naming::systems(&trial.excerpt, &Vec::from_iter(trial.stimuli.iter().map(text)))
+            // Without a reference beside them, `opus_32` and `opus_64` would lose what they share.
+            let paths = trial.stimuli.iter().map(text).chain(are_pairs.then_some(&*trial.excerpt));
+            let mut names = naming::systems(&trial.excerpt, &Vec::from_iter(paths));
+            names.truncate(trial.stimuli.len());
+            names
         };
         let mut names: Vec<_> = trials.iter().map(of_trial).collect();
         let all = names.iter_mut().flatten().zip(trials.iter().flat_map(|trial| &trial.stimuli));

@@ -4,7 +4,7 @@ use study::Method;
 use tables::{count, parse_number, quoted};
 
 use super::xml::Element;
-use super::{PREFERENCE, Role, Run, Stimulus, Trial};
+use super::{Role, Run, Stimulus, Trial};
 use crate::batch::Format;
 
 pub fn is_root(name: &str) -> bool {
@@ -15,7 +15,7 @@ pub fn read(root: &Element) -> Result<Run, String> {
     let method = match root.name.as_str() {
         "BS-1116" => Method::Bs1116,
         name if name.starts_with("MUSHRA") => Method::Mushra,
-        _ => return Err(PREFERENCE.into()),
+        _ => Method::Preference,
     };
     let mut run = Run::new(Format::Netflix, method);
     run.ends = (method == Method::Mushra).then(|| method.scale().ends());

@@ -6,7 +6,7 @@ use study::{Ends, Method};
 use tables::{count, parse_number, quoted};
 
 use super::xml::Element;
-use super::{PREFERENCE, Role, Run, Stimulus, Trial};
+use super::{Role, Run, Stimulus, Trial};
 use crate::batch::Format;
 use crate::formats::codes::Identity;
 use crate::formats::{columns, naming};
@@ -25,7 +25,7 @@ pub fn read(root: &Element, labelled: Option<Ends>) -> Result<Run, String> {
     let interface = setup.and_then(|setup| setup.attribute("interface")).unwrap_or("MUSHRA");
     let elements = || root.children("page").flat_map(|page| page.children("audioelement"));
     let method = match interface {
-        "AB" => return Err(PREFERENCE.into()),
+        "AB" => Method::Preference,
         "ABX" => Method::Abx,
         "MUSHRA" => Method::Mushra,
         "APE" | "horizontal"
@@ -42,8 +42,9 @@ pub fn read(root: &Element, labelled: Option<Ends>) -> Result<Run, String> {
         }
     };
     let mut run = Run::new(Format::Waet, method);
-    let ends = labelled.unwrap_or(UNIT);
-    run.ends = (method != Method::Abx).then_some(ends);
+    let has_sliders = !matches!(method, Method::Abx | Method::Preference);
+    let ends = labelled.filter(|_| has_sliders).unwrap_or(UNIT);
+    run.ends = has_sliders.then_some(ends);
     run.identity = identity(root);
 
     let (done, undone): (Vec<_>, Vec<_>) =
@@ -70,7 +71,7 @@ pub fn read(root: &Element, labelled: Option<Ends>) -> Result<Run, String> {
     };
     let unmoved =
         done.iter().flat_map(|page| page.children("audioelement")).filter(is_unmoved).count();
-    if unmoved > 0 && method != Method::Abx {
+    if unmoved > 0 && has_sliders {
         run.notes.push(format!(
             "Never moved, and taken where they stood: {}.",
             count(unmoved, "slider")

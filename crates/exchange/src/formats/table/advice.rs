@@ -5,8 +5,8 @@ use std::path::Path;
 use tables::{Column, Error, Table};
 
 use crate::Options;
+use crate::formats::columns::{CHOSEN, CORRECT, DMOS, MEAN, MOS, MUSHRA, SCORE, SDG};
 use crate::formats::columns::{CODEC, EXCERPT, GRADE, LISTENER, REFERENCE, SYSTEM, TEST};
-use crate::formats::columns::{CORRECT, MEAN, MOS, MUSHRA, SCORE, SDG};
 use crate::formats::grading::value_of;
 use crate::formats::header::{Header, all_headings};
 use crate::wording::flag;
@@ -40,7 +40,7 @@ fn suggest(header: &mut Header) -> Vec<String> {
         lacks(&[LISTENER]).then_some(LISTENER),
         lacks(&[EXCERPT]).then_some(EXCERPT),
         lacks(&[SYSTEM, CODEC]).then_some(SYSTEM),
-        lacks(&[GRADE, SDG, MOS, MUSHRA, CORRECT, SCORE, MEAN]).then_some(GRADE),
+        lacks(&[GRADE, SDG, MOS, DMOS, MUSHRA, CORRECT, CHOSEN, SCORE, MEAN]).then_some(GRADE),
     ];
     let mostly = |at: usize, fits: &dyn Fn(&str) -> bool| {
         let cells: Vec<_> = table.rows().take(SAMPLE_ROWS).filter_map(|row| row.text(at)).collect();

@@ -57,11 +57,21 @@ impl GradeColumns {
                     }
                     column => column,
                 };
+                // Beside other grades or among scores, these headings have other meanings.
+                let (ledger, is_open) = (context.ledger, !header.is_settled(&columns::GRADE));
+                let may_be = |method: Method| !ledger.has_items() || ledger.method == Some(method);
+                let mut column = column;
+                for method in [Method::Dmos, Method::Preference] {
+                    let heading = columns::of_method(method);
+                    let is_meant = has_listener || method == Method::Dmos && may_be(method);
+                    if column.is_none() && is_open && is_meant {
+                        column = header.find_filled(&heading)?;
+                    }
+                }
                 let Some(column) = column else { return Ok(None) };
                 let is_named =
                     |method: &Method| columns::of_method(*method).matches(table.heading(column));
-                let methods = [Method::Bs1116, Method::Mushra, Method::Mos, Method::Abx];
-                (column, methods.into_iter().find(is_named))
+                (column, Method::ALL.into_iter().find(is_named))
             }
         };
         if method.or(context.options.method) == Some(Method::Abx)
@@ -93,6 +103,12 @@ impl GradeColumns {
         }
         found.extend(header.find_filled(&columns::MOS)?.map(one(Method::Mos)));
         found.extend(header.find_filled(&columns::MUSHRA)?.map(one(Method::Mushra)));
+        for method in [Method::Dmos, Method::Preference] {
+            let column = columns::of_method(method);
+            if context.options.method == Some(method) || header.is_settled(&column) {
+                found.extend(header.find_filled(&column)?.map(one(method)));
+            }
+        }
         // Beside other grades, `correct` says whether the hidden reference was found.
         if found.is_empty() || context.options.method == Some(Method::Abx) {
             found.extend(header.find_filled(&columns::CORRECT)?.map(one(Method::Abx)));
@@ -130,6 +146,9 @@ impl GradeColumns {
         Ok(match self {
             Self::One(column, grading) if grading.method == Method::Abx => {
                 Vec::from_iter(truth(row, Some(column))?.map(answer))
+            }
+            Self::One(column, grading) if grading.method == Method::Preference => {
+                Vec::from_iter(super::choices::chosen(row, column)?.map(ImportedGrade::Value))
             }
             Self::One(column, grading) => {
                 Vec::from_iter(grading.read(row, column)?.map(ImportedGrade::Value))

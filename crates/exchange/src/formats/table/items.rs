@@ -1,7 +1,7 @@
 //! The columns that say which item a row is about. Every kind of table has them.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use study::SystemKind;
@@ -22,6 +22,9 @@ pub struct ItemColumns {
     reference: Option<usize>,
     test: Option<usize>,
     lacks_reference: bool,
+    /// The items' audio, in a table that names no reference.
+    lone_audio: Option<usize>,
+    needs_reference: bool,
     /// The codec and the bitrate of each system so far.
     systems: HashMap<String, (Option<String>, Option<f64>)>,
     /// The reference of each excerpt so far.
@@ -66,6 +69,11 @@ impl ItemColumns {
         let names_items =
             [&excerpt, &system].iter().any(|names| matches!(names, Names::Derived(..)));
         let lacks_reference = with_audio && test.is_some() && reference.is_none() && !names_items;
+        let derived_from = [&excerpt, &system].into_iter().find_map(|names| match names {
+            Names::Derived(column, _) => Some(*column),
+            Names::Column(_) => None,
+        });
+        let lone_audio = test.or(derived_from).filter(|_| with_audio && reference.is_none());
         let with_audio = with_audio && reference.is_some();
         Ok(Self {
             excerpt,
@@ -75,9 +83,23 @@ impl ItemColumns {
             reference: reference.filter(|_| with_audio),
             test: test.filter(|_| with_audio),
             lacks_reference,
+            lone_audio,
+            needs_reference: true,
             systems: HashMap::new(),
             references: HashMap::new(),
         })
+    }
+
+    /// For a method that needs no reference. Such a column is often of names and not of paths, so
+    /// it counts only if all its files are there.
+    pub fn allow_lone_audio(&mut self, table: &Table) {
+        self.needs_reference = false;
+        let Some(column) = self.lone_audio else { return };
+        let mut seen = HashSet::new();
+        let firsts = table.rows().filter(|row| seen.insert(row.text(column)));
+        if firsts.filter_map(|row| row.path(column)).all(|path| path.is_file()) {
+            (self.test, self.lacks_reference) = (Some(column), false);
+        }
     }
 
     /// The index of the row's item in the batch.
@@ -99,17 +121,19 @@ impl ItemColumns {
         if self.reference.is_some() {
             let reference = self.references.entry(excerpt.into()).or_default();
             agree_on_file(reference, row, self.reference, "excerpt")?;
-            agree_on_file(&mut batch.items[index].pair.test, row, self.test, "item")?;
         }
+        agree_on_file(&mut batch.items[index].pair.test, row, self.test, "item")?;
         Ok(index)
     }
 
     /// Gives each item what any row said of its system or its excerpt.
     pub fn finish(self, batch: &mut Batch) -> Result<(), Error> {
         if self.lacks_reference {
-            batch
-                .notes
-                .push("The column test was not read, since there is no column reference.".into());
+            let why = match self.needs_reference {
+                true => "there is no column reference",
+                false => "not all its files are there",
+            };
+            batch.notes.push(format!("The column test was not read, since {why}."));
         }
         if matches!(self.system, Names::Derived(..)) {
             let systems: BTreeSet<_> = batch.items.iter().map(|item| &item.pair.system).collect();
@@ -123,11 +147,9 @@ impl ItemColumns {
                 self.systems.get(&item.pair.system).cloned().unwrap_or_default();
             item.pair.reference = self.references.get(&item.pair.excerpt).cloned().flatten();
         }
-        match batch
-            .items
-            .iter()
-            .find(|item| item.pair.test.is_some() && item.pair.reference.is_none())
-        {
+        match batch.items.iter().find(|item| {
+            self.needs_reference && item.pair.test.is_some() && item.pair.reference.is_none()
+        }) {
             Some(item) => Err(batch.place(item.row).error(format_args!(
                 "names a test file, but no row names the reference of {}",
                 item.pair.excerpt

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use study::{ImportedMean, Method};
 use tables::{Error, Row, Table, quoted};
 
+use super::choices;
 use super::grades::GradeColumns;
 use super::items::ItemColumns;
 use super::listeners::ListenerColumns;
@@ -40,7 +41,13 @@ pub fn read(table: &Table, told: Told, context: &Context) -> Result<Option<Batch
     } else if matches!(grades, GradeColumns::Tally { .. }) {
         batch.numbering = Numbering::Runs;
     }
-    let empty_rows = if has_listener {
+    let method = grades.grading().method;
+    if !method.needs_reference() {
+        items.allow_lone_audio(table);
+    }
+    let empty_rows = if let (GradeColumns::One(column, _), Method::Preference) = (grades, method) {
+        choices::read_halves(&mut header, &mut items, column, context, &mut batch)?
+    } else if has_listener {
         read_grades(&mut header, &mut items, grades, context, &mut batch)?
     } else {
         read_means(&mut header, &mut items, grades, &mut batch)?

@@ -1,6 +1,7 @@
 //! Tables that people lay out themselves.
 
 mod advice;
+pub mod choices;
 pub mod grades;
 mod items;
 mod listeners;
@@ -27,7 +28,7 @@ pub fn is_header(cells: &[&str], options: &Options) -> bool {
     let has_named = named.clone().next().is_some()
         && cells.len() > 1
         && named.all(|heading| position_of(cells, heading).is_some());
-    has_named || LAYOUTS.iter().any(|layout| layout.iter().all(has))
+    has_named || choices::is_header(cells) || LAYOUTS.iter().any(|layout| layout.iter().all(has))
 }
 
 /// `None` for a table whose columns are listeners or metrics.
@@ -35,6 +36,9 @@ pub fn read(table: &Table, told: Told, context: &Context) -> Result<Option<Batch
     table.check_widths()?;
     match (&context.options.heading_pattern, context.options.columns) {
         (Some(pattern), _) => patterned::read(table, pattern, context).map(Some),
+        (None, None) if choices::recognises(table, context.options) => {
+            choices::read(table, context).map(Some)
+        }
         (None, None) => long::read(table, told, context),
         (None, Some(_)) => Ok(None),
     }

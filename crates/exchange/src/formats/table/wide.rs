@@ -61,8 +61,8 @@ pub fn read(table: &Table, context: &Context) -> Result<Batch, Error> {
     let has_listener = header.find_filled(&columns::LISTENER)?.is_some();
     let (values, unread) = partition(&header)?;
     if values.is_empty() || has_listener {
-        let problem = "has no grades. They belong in a column named sdg, mos, mushra or correct, \
-                       or in test_grade and reference_grade";
+        let problem = "has no grades. They belong in a column named sdg, mos, dmos, mushra, correct \
+                       or chosen, or in test_grade and reference_grade";
         return Err(advice::refusal(table, problem, context.options));
     }
     check_count(table, &values)?;

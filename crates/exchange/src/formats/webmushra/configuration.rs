@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use study::{Design, Ends, Method};
 use tables::{Error, Place, parse_number, quoted, resolve_path, tidy_name};
 
+use super::layout::taken_as;
 use super::yaml::{self, Node, Value};
 use crate::batch::{Batch, Format};
 use crate::formats::{Context, naming};
@@ -79,7 +80,10 @@ pub fn read(
     let methods = TYPES.into_iter().map(|(_, method)| method).filter(|method| count(method) > 0);
     let wanted = results.or(context.options.method).or(context.ledger.method);
     let is_graded = |method: &Method| matches!(method, Method::Mushra | Method::Bs1116);
-    let merit = |method: &Method| (Some(*method) == wanted, is_graded(method), count(method));
+    let merit = |method: &Method| {
+        let is_wanted = [*method, taken_as(*method, context)].map(Some).contains(&wanted);
+        (is_wanted, is_graded(method), count(method))
+    };
     let Some(method) = methods.max_by_key(merit) else {
         let problem = "has no page of the type bs1116, mushra, paired_comparison or likert";
         return Err(Place::file(path).error(problem));
@@ -87,9 +91,10 @@ pub fn read(
     let (tests, others): (Vec<_>, Vec<_>) =
         nodes.into_iter().partition(|page| method_of(page) == Some(method));
 
-    let mut batch = Batch::new(path, Format::WebmushraConfiguration, Some(method));
+    let taken = taken_as(method, context);
+    let mut batch = Batch::new(path, Format::WebmushraConfiguration, Some(taken));
     let title = text_of(&root, "testname").or(text_of(&root, "testId")).unwrap_or_default();
-    batch.design = Some(Design { title: title.to_owned(), ..method.default_design() });
+    batch.design = Some(Design { title: title.to_owned(), ..taken.default_design() });
     let mut pages = usable_pages(&tests, method, &mut batch)?;
     if method == Method::Abx {
         join_copies(&mut pages);
@@ -102,11 +107,15 @@ pub fn read(
         };
         known.names.extend(page.stimuli.iter().map(names));
     }
-    add_items(&pages, method != Method::Mos && !context.options.without_audio, &mut batch)?;
+    let with_audio = !context.options.without_audio;
+    add_items(&pages, with_audio && method != Method::Mos, &mut batch)?;
+    if with_audio && method == Method::Mos {
+        add_lone_audio(&pages, &mut batch);
+    }
     match method {
         Method::Mushra => choose_anchors(&tests, &mut batch),
         Method::Mos => read_scale(&tests, known, &mut batch),
-        Method::Bs1116 | Method::Abx | Method::Dmos | Method::Preference => {}
+        _ => {}
     }
     note_what_is_left(&root, &tests, &others, &mut batch.notes);
     Ok(batch)
@@ -313,6 +322,26 @@ fn add_items(pages: &[Page], with_audio: bool, batch: &mut Batch) -> Result<(), 
     Ok(())
 }
 
+/// Likert pages have no reference. Their items stay even where the audio is missing.
+fn add_lone_audio(pages: &[Page], batch: &mut Batch) {
+    if batch.method.is_some_and(Method::needs_reference) {
+        return batch
+            .notes
+            .push("Likert pages have no reference, so their audio was left out.".into());
+    }
+    let (roots, mut missing) = (roots(&batch.file), BTreeSet::new());
+    for page in pages {
+        for stimulus in &page.stimuli {
+            let index = batch.item(&page.excerpt, &stimulus.system, stimulus.line);
+            batch.items[index].pair.test = find_audio(&roots, stimulus.url);
+            missing.extend(batch.items[index].pair.test.is_none().then_some(stimulus.url));
+        }
+    }
+    for url in missing {
+        batch.remark("audio file", url, "not found, so its item has no audio");
+    }
+}
+
 /// Paths are URLs relative to the installation, which is usually the folder above `configs/`.
 fn roots(configuration: &Path) -> Vec<PathBuf> {
     let configuration = configuration.canonicalize().unwrap_or_default();
@@ -345,7 +374,6 @@ fn choose_anchors(tests: &[&Node], batch: &mut Batch) {
 
 /// Answers that are words count from 1, in their order.
 fn read_scale(tests: &[&Node], known: &mut Pages, batch: &mut Batch) {
-    batch.notes.push("Likert pages have no reference, so their audio was left out.".into());
     let mut scales = Vec::new();
     tests
         .iter()

@@ -70,6 +70,16 @@ impl Kind {
     }
 }
 
+/// The method of the study that takes pages of a kind. A paired comparison asks which of the two is
+/// the reference, unless its author wrote another question.
+pub fn taken_as(pages: Method, context: &Context) -> Method {
+    match (pages, context.options.method.or(context.ledger.method)) {
+        (Method::Mos, Some(Method::Dmos)) => Method::Dmos,
+        (Method::Abx, Some(Method::Preference)) => Method::Preference,
+        _ => pages,
+    }
+}
+
 pub fn is_header(cells: &[&str]) -> bool {
     KINDS.iter().any(|kind| kind.is_in(cells))
 }
@@ -111,7 +121,10 @@ impl Layout {
         let merit = |kind: &&&Kind| {
             let is_of_kind =
                 |row: &Row| row.text(kind_column).is_some_and(|name| name.starts_with(kind.name));
-            (Some(kind.method) == wanted, table.rows().filter(is_of_kind).count())
+            (
+                Some(taken_as(kind.method, context)) == wanted,
+                table.rows().filter(is_of_kind).count(),
+            )
         };
         let kind = kinds.iter().rev().max_by_key(merit).unwrap_or(&kinds[0]);
 

@@ -11,7 +11,7 @@ mod yaml;
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
-use study::{ImportedGrade, Method};
+use study::{ImportedGrade, Method, SystemKind};
 use tables::{Error, Row, Table, quoted};
 
 use super::columns::{self, Repeats};
@@ -22,7 +22,7 @@ use super::{Context, experiments, naming};
 use crate::batch::{Batch, Format};
 use crate::wording::{self, flag, listed};
 use configuration::Pages;
-use layout::Layout;
+use layout::{Layout, taken_as};
 pub use layout::{is_header, roles};
 
 /// A row of results.
@@ -60,7 +60,8 @@ pub fn read(table: &Table, pages: &Pages, context: &Context) -> Result<Option<Ba
     let mut lines = rows.into_iter().map(|row| layout.line(row)).collect::<Result<Vec<_>, _>>()?;
     let ends = pages.scale.filter(|_| layout.method == Method::Mos);
     let cells = lines.iter().filter_map(|line| line.fixed(Some(layout.grade)));
-    let (grading, _) = Grading::settle(Told { method: Some(layout.method), ends }, cells, context)
+    let method = Some(taken_as(layout.method, context));
+    let (grading, _) = Grading::settle(Told { method, ends }, cells, context)
         .map_err(|problem| table.header_error(problem))?;
     for line in &mut lines {
         line.grade = read_grade(line, &layout, grading, pages)?;
@@ -80,7 +81,12 @@ pub fn read(table: &Table, pages: &Pages, context: &Context) -> Result<Option<Ba
             (&mut batch.listeners[listener].group, line.row.optional_name(line.answer(group))?);
         *known = known.take().or(given.map(Into::into));
         let repeat = if line.shift == 0 { repeats.read(&line.row)? } else { None };
-        batch.grade(listener, item, grade, line.row.line()).repeat = repeat;
+        if grading.method != Method::Preference {
+            batch.grade(listener, item, grade, line.row.line()).repeat = repeat;
+            continue;
+        }
+        let reference = batch.item(excerpt, SystemKind::HIDDEN_REFERENCE_NAME, line.row.line());
+        batch.choice(listener, [reference, item], grade.value(), repeat, line.row.line());
     }
 
     let unanswered = lines.iter().filter(|line| line.grade.is_none()).map(|line| line.row.line());
@@ -125,6 +131,9 @@ fn read_grade(
         };
     }
     let value = match (layout.method, pages.points.get(text)) {
+        (Method::Abx, _) if text == "undecided" && grading.method == Method::Preference => {
+            Some(0.5)
+        }
         (Method::Abx, _) if matches!(text, "undecided" | "unknown") => None,
         (Method::Abx, _) => columns::truth(row, Some(column))?.map(f64::from),
         (Method::Mos, Some(&point)) => Some(point),
