@@ -70,7 +70,12 @@ fn open_all(folders: &[PathBuf], force: bool) -> Result<Vec<Study>, Error> {
         let study = Study::open(PathBuf::as_path(folder))?;
         let snapshot = study.snapshot()?;
         if snapshot.scale().as_odg(0.0).is_none() {
-            return Err(Error::NoGrades { folder: folder.clone(), method: snapshot.method.name() });
+            return Err(Error::NoGrades { folder: folder.clone(), method: snapshot.method });
+        }
+        let grid = &snapshot.grid;
+        let has_stimuli = grid.items.iter().any(|item| item.stimulus.is_some());
+        if has_stimuli && grid.excerpts.iter().all(|excerpt| excerpt.reference.is_none()) {
+            return Err(Error::NoReferences { folder: folder.clone() });
         }
         if snapshot.simulated() && !force {
             return Err(Error::Simulated { folder: folder.clone() });
@@ -128,7 +133,8 @@ fn example(report: &Report, item: &study::Item, figures: &ItemFigures) -> Result
     let (grid, scale) = (&report.snapshot.grid, report.snapshot.scale());
     let grade = figures.grades.mean().and_then(|mean| scale.as_odg(mean));
     let grade = grade.ok_or("no grades that count")?;
-    let (reference, _) = grid.pair(item).ok_or("no audio")?;
+    let lack = if item.stimulus.is_some() { "no reference" } else { "no audio" };
+    let (reference, _) = grid.pair(item).ok_or(lack)?;
     let undefined = |MissingScore(key)| match figures.scores.get(key) {
         Some(Err(reason)) => format!("{key} is undefined ({reason})"),
         _ => "no scores, since a stimulus is missing or altered".to_owned(),

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 
 use progress::Progress;
 use serde::{Deserialize, Serialize};
+use study::Method;
 use training::{Candidate, HeldOut, Kind, Model, Outcome, TrainError};
 
 use self::examples::Sources;
@@ -52,11 +53,21 @@ impl Default for TrainingOptions {
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(
-        "{} is an {method} study: it shows whether a difference is heard, not how bad it is, so it \
-         has no grades to train on. Use BS.1116, MUSHRA or MOS studies",
+        "{} is {}, not how bad an item is, so it has no grades to train on. \
+         Use BS.1116, MUSHRA, MOS or DMOS studies",
+        folder.display(),
+        match method {
+            Method::Preference => "a preference study: it shows which of two is the better",
+            _ => "an ABX study: it shows whether a difference is heard",
+        }
+    )]
+    NoGrades { folder: PathBuf, method: Method },
+    #[error(
+        "{} has no references, and the model compares each item with one. Add them, or leave the \
+         study out",
         folder.display()
     )]
-    NoGrades { folder: PathBuf, method: &'static str },
+    NoReferences { folder: PathBuf },
     #[error(
         "{} holds simulated grades, and a model of them says nothing about listeners. \
          To try training all the same, force it (--force)",
@@ -116,6 +127,12 @@ impl Training {
         if studies.iter().any(|study| study.method != studies[0].method) {
             warnings.push(
                 "The studies use different methods, whose scales agree only roughly.".to_owned(),
+            );
+        }
+        if studies.iter().any(|study| study.method == Method::Mos) {
+            warnings.push(
+                "A MOS also judges the recording itself, which the model cannot see. DMOS suits it better."
+                    .to_owned(),
             );
         }
         let items = self.outcome.held_out.len();

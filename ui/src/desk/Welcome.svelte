@@ -3,7 +3,7 @@
   import Notice from "../components/Notice.svelte";
   import PathPicker from "../components/PathPicker.svelte";
   import WorkBar from "../components/WorkBar.svelte";
-  import type { Welcome } from "../generated";
+  import type { Method, Welcome } from "../generated";
   import { compare, shell } from "../lib/api";
   import { desk } from "../lib/desk.svelte";
   import { fileName } from "../lib/format";
@@ -11,6 +11,15 @@
   import NewStudyDialog from "./NewStudyDialog.svelte";
 
   const SIMULATED_LISTENERS = 20;
+  const DEMOS: Record<Method, string> = {
+    bs1116: "BS.1116",
+    mushra: "MUSHRA",
+    abx: "ABX",
+    mos: "MOS",
+    dmos: "DMOS",
+    preference: "Preference",
+  };
+  let method = $state<Method>("bs1116");
 
   let welcome = $state<Welcome>();
   void attempt(async () => (welcome = await shell.welcome()));
@@ -43,7 +52,7 @@
   async function demo(simulated: number): Promise<void> {
     busy = true;
     await attempt(async () => {
-      const [folder, notes] = await shell.createDemo("bs1116", simulated);
+      const [folder, notes] = await shell.createDemo(method, simulated);
       if (simulated > 0) {
         await desk.open(folder);
       } else {
@@ -68,10 +77,17 @@
 
   <div class="columns">
     <section class="card stack">
-      <h2>New here?</h2>
+      <div class="row">
+        <h2 class="grow">New here?</h2>
+        <select aria-label="The demo's method" disabled={busy} bind:value={method}>
+          {#each Object.entries(DEMOS) as [value, name] (value)}
+            <option {value}>{name}</option>
+          {/each}
+        </select>
+      </div>
       <p class="grow">
-        Put on headphones and take a real double-blind test of four codecs. Twelve trials, then your
-        grades beside the metrics' scores.
+        Put on headphones and take a real double-blind test of four codecs. Up to twelve trials,
+        then your grades beside the metrics' scores.
       </p>
       <div class="row">
         <button class="primary" disabled={busy} onclick={() => demo(0)}>Take the demo</button>
@@ -83,8 +99,8 @@
     <section class="card stack">
       <h2>Your own study</h2>
       <p class="grow">
-        Run a BS.1116, MUSHRA or ABX test on your recordings, or analyse grades that you already
-        have.
+        Run a BS.1116, MUSHRA, ABX, MOS, DMOS or preference test on your recordings, or analyse
+        grades that you already have.
       </p>
       <div class="row">
         <button disabled={busy || !welcome} onclick={() => (creating = true)}>New study…</button>
@@ -139,6 +155,10 @@
   }
   h1 {
     font-size: 2.4rem;
+  }
+  select {
+    width: auto;
+    margin-block: -0.4rem;
   }
   .status {
     min-height: 2rem;

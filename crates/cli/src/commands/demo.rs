@@ -16,8 +16,8 @@ pub struct Args {
     /// Add a panel of this many simulated listeners, so that there is something to report
     #[arg(long, value_name = "LISTENERS", value_parser = clap::value_parser!(u32).range(1..=1000))]
     simulate: Option<u32>,
-    /// bs1116, mushra or abx
-    #[arg(long, default_value_t = Method::Bs1116, value_parser = super::booth_method)]
+    /// bs1116, mushra, abx, mos, dmos or preference
+    #[arg(long, default_value_t = Method::Bs1116)]
     method: Method,
 }
 

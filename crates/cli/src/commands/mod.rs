@@ -19,8 +19,6 @@ mod train;
 
 use std::process::ExitCode;
 
-use study::Method;
-
 use crate::terminal::Terminal;
 
 #[derive(clap::Subcommand)]
@@ -63,9 +61,4 @@ impl Command {
             Self::Manual(args) => manual::run(args, terminal),
         }
     }
-}
-
-fn booth_method(text: &str) -> Result<Method, &'static str> {
-    let method = text.parse().ok().filter(|method| Method::IN_BOOTH.contains(method));
-    method.ok_or("the methods are bs1116, mushra and abx")
 }

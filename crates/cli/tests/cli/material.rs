@@ -250,6 +250,21 @@ fn without_ffmpeg_the_demo_says_so_and_a_simulated_panel_grades_all_of_it() {
 }
 
 #[test]
+fn in_the_demos_simulated_crowd_just_those_who_answer_at_random_are_left_out() {
+    for (method, checks) in [("dmos", 5), ("preference", 8)] {
+        let folder = tempfile::tempdir().unwrap();
+        let args = ["demo", "study", "--method", method, "--simulate", "20"];
+        run_with_ffmpeg(folder.path(), Path::new("no-ffmpeg"), &args).succeeds();
+        let study = open(folder.path());
+        let snapshot = study.snapshot().unwrap();
+        let verdicts = snapshot.listeners.iter().zip(snapshot.screening(true, |_| true).verdicts);
+        let failed = verdicts.filter(|(_, verdict)| !verdict.kept).map(|(one, _)| &one.code);
+        assert_eq!(Vec::from_iter(failed), ["SIM10", "SIM20"], "{method}");
+        assert_eq!(study.workload().unwrap().trials, 12 + checks, "{method}");
+    }
+}
+
+#[test]
 #[ignore = "needs EARWITNESS_TEST_DATA"]
 fn real_recordings_are_added_and_encoded() {
     let lab = lab();

@@ -184,8 +184,9 @@ fn a_recording_in_two_studies_is_one_excerpt_on_one_scale() {
     lab.train("second first");
     assert_eq!(lab.read("model.json"), model);
 
-    lab.study("namesake", 5..6, &SDG);
+    lab.study("namesake", 5..6, &Table { column: "dmos", grade: |g| g + 5.0, ..SDG });
     let outcome = lab.train("first second namesake");
+    assert_eq!(outcome["held_out"]["overall"]["items"], 42);
     assert_eq!(outcome["held_out"]["overall"]["excerpts"], 5);
     assert!(outcome["warnings"].to_string().contains("under the same name (tone 0)"));
 }
@@ -264,6 +265,10 @@ fn what_cannot_be_trained_on_is_refused_and_an_older_model_is_kept() {
     lab.run("train small copy -o model.json").fails_saying("same study");
     lab.run("new abx --method abx").succeeds();
     lab.run("train small abx -o model.json").fails_saying("abx is an ABX study");
+    lab.run("new pairs --method preference").succeeds();
+    lab.run("train pairs -o model.json").fails_saying("pairs is a preference study");
+    lab.import("unreferenced", "listener,excerpt,system,test,mos\nA,tone,tts,0.wav,3");
+    lab.run("train unreferenced -o model.json").fails_saying("unreferenced has no references");
     lab.run("train nowhere -o model.json").fails_saying("nowhere");
     lab.run("train small -o model.json --html model.json").fails_saying("same file");
     assert_eq!(lab.run("train small").code, Some(2));

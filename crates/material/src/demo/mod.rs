@@ -1,7 +1,9 @@
 //! A study to try the product with, made of synthesised music.
 
+mod crowd;
 mod excerpts;
 mod impairments;
+mod listener;
 mod panel;
 mod studio;
 
@@ -10,7 +12,7 @@ use std::path::Path;
 use audio::{Codec, Encoder, Ffmpeg};
 use progress::Progress;
 use rayon::prelude::*;
-use study::{Design, Method, Preparation, Study};
+use study::{Checks, Design, Method, Preparation, Study};
 
 use crate::check::Reference;
 use crate::prepared::{PreparedExcerpt, PreparedItem, SystemLabel};
@@ -96,18 +98,24 @@ pub fn demo(
 }
 
 fn steps(method: Method, ffmpeg: Option<&Ffmpeg>) -> Vec<Step<'_>> {
-    // MUSHRA is for audible faults, and a trial has room for nine systems.
-    let rungs = if method == Method::Mushra { 2 } else { 3 };
+    let rungs = |codec: usize| match method {
+        // MUSHRA is for audible faults, and a trial has room for nine systems.
+        Method::Mushra => 0..2,
+        // The pairs grow with the square of the systems.
+        Method::Preference => codec % 2..codec % 2 + 1,
+        _ => 0..3,
+    };
     let codecs = CODECS.iter().enumerate().flat_map(|(index, (codec, ..))| {
         let ffmpeg = ffmpeg.filter(|ffmpeg| ffmpeg.codecs().contains(codec));
-        (0..rungs).map(move |rung| Step { codec: index, rung, ffmpeg })
+        rungs(index).map(move |rung| Step { codec: index, rung, ffmpeg })
     });
     codecs.collect()
 }
 
 fn stand_ins(steps: &[Step]) -> Option<String> {
-    let missing = steps.iter().filter(|step| step.rung == 0 && step.ffmpeg.is_none());
-    let missing: Vec<_> = missing.map(|step| CODECS[step.codec].0.name()).collect();
+    let missing = steps.iter().filter(|step| step.ffmpeg.is_none());
+    let mut missing: Vec<_> = missing.map(|step| CODECS[step.codec].0.name()).collect();
+    missing.dedup();
     (!missing.is_empty()).then(|| {
         format!(
             "Built-in impairments stand in for {}, because no ffmpeg with these encoders was found.",
@@ -120,11 +128,19 @@ fn design(method: Method, is_full: bool, stand_ins: Option<String>) -> Design {
     let purpose = "A demonstration on five synthesised excerpts, not a comparison of codecs.";
     let defaults = method.default_design();
     let repeats = if method == Method::Abx { ABX_REPEATS } else { 1 };
+    let is_for_crowds = panel::is_for_crowds(method);
+    let has_crowd = is_full && is_for_crowds;
+    let careless = has_crowd.then(|| {
+        format!("One simulated listener in {} answers at random.", crowd::CARELESS_ONE_IN)
+    });
+    let purpose = [purpose.to_owned()].into_iter().chain(stand_ins).chain(careless);
     Design {
         title: format!("{} demo", method.name()),
-        purpose: [purpose.to_owned()].into_iter().chain(stand_ins).collect::<Vec<_>>().join(" "),
+        purpose: Vec::from_iter(purpose).join(" "),
         repeats,
-        share: (is_full && method != Method::Mushra).then_some(TRIALS / repeats),
+        share: (is_for_crowds || is_full && method != Method::Mushra).then_some(TRIALS / repeats),
+        allow_neither: method == Method::Preference,
+        checks: if has_crowd { crowd::checks(method) } else { Checks::default() },
         practice_trials: defaults.practice_trials.min(2),
         ..defaults
     }
@@ -151,7 +167,8 @@ impl Step<'_> {
         match method {
             Method::Mushra => self.rung == (self.codec + piece) % 2,
             Method::Abx => [(0, 0, 0), (1, 1, 1)].contains(&(self.codec, self.rung, piece)),
-            Method::Bs1116 | Method::Mos | Method::Dmos | Method::Preference => {
+            Method::Preference => true,
+            Method::Bs1116 | Method::Mos | Method::Dmos => {
                 piece == (self.codec + 2 * self.rung) % PIECES.len()
             }
         }
@@ -208,7 +225,7 @@ mod tests {
 
     #[test]
     fn the_short_test_has_twelve_trials_at_most_and_three_items_for_each_codec() {
-        for method in Method::IN_BOOTH {
+        for method in Method::ALL {
             let steps = steps(method, None);
             let pieces = |step: &Step| {
                 (0..PIECES.len()).filter(|&piece| step.is_in_short_test(method, piece)).count()
@@ -217,7 +234,7 @@ mod tests {
             let items: Vec<usize> = (0..CODECS.len()).map(items).collect();
             match method {
                 Method::Abx => assert_eq!(items.iter().sum::<usize>() * ABX_REPEATS as usize, 12),
-                Method::Mushra => assert_eq!(items, [5; 4]),
+                Method::Mushra | Method::Preference => assert_eq!(items, [5; 4]),
                 _ => assert_eq!(items, [3; 4]),
             }
         }

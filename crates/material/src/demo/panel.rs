@@ -1,12 +1,11 @@
 //! A simulated panel. Its grades come from bitrate and noise, and never from a metric: agreement
 //! with a metric would otherwise be built in.
 
-use std::f64::consts::TAU;
-
-use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 use study::{Answer, Design, Grid, ImportedGrade, ItemId, Method, SystemKind, Writer};
 
+use super::crowd::{CARELESS_ONE_IN, Member};
+use super::listener::{Listener, Random, normal};
 use crate::Result;
 
 const SEED: u64 = 1116;
@@ -38,68 +37,59 @@ pub fn simulate(
     let digits = listeners.to_string().len().max(2);
     for number in 1..=listeners {
         let id = writer.listener(&format!("SIM{number:0digits$}"), true)?;
-        let mut listener = Listener { strictness: 0.15 * normal(&mut random), random: &mut random };
-        for trial in listener.trials(writer.method(), design, &grid, &severities) {
+        let mut listener = Listener::new(&mut random);
+        if is_for_crowds(writer.method()) {
+            let is_careless = number.is_multiple_of(CARELESS_ONE_IN);
+            let mut member = Member { listener, is_careless, grid: &grid, severities: &severities };
+            member.take_test(writer, id, &design.checks)?;
+            continue;
+        }
+        for trial in trials(&mut listener, writer.method(), design, &grid, &severities) {
             writer.import_trial(id, &trial, &Answer::default())?;
         }
     }
     Ok(())
 }
 
-struct Listener<'a> {
-    strictness: f64,
-    random: &'a mut Random,
+pub fn is_for_crowds(method: Method) -> bool {
+    matches!(method, Method::Mos | Method::Dmos | Method::Preference)
 }
 
-impl Listener<'_> {
-    fn trials(
-        &mut self,
-        method: Method,
-        design: &Design,
-        grid: &Grid,
-        severities: &[f64],
-    ) -> Vec<Vec<(ItemId, ImportedGrade)>> {
-        let one_trial_an_excerpt = method == Method::Mushra;
-        let mut trials =
-            vec![Vec::new(); if one_trial_an_excerpt { grid.excerpts.len() } else { 0 }];
-        for (item, &severity) in grid.items.iter().zip(severities) {
-            for _ in 0..design.repeats {
-                let grade = (item.id, self.grade(method, severity));
-                if one_trial_an_excerpt {
-                    trials[item.excerpt].push(grade);
-                } else {
-                    trials.push(vec![grade]);
-                }
-            }
-        }
-        trials
-    }
-
-    fn grade(&mut self, method: Method, severity: f64) -> ImportedGrade {
-        let perceived = severity + self.strictness + 0.2 * normal(self.random);
-        // From 0 for no fault to 1 for the worst.
-        let annoyance = 1.0 / (1.0 + (-2.2 * perceived).exp());
-        // One who hears nothing has to guess.
-        let is_right = self.random.random_bool(1.0 - 0.5 * (-8.0 * annoyance).exp());
-        match method {
-            Method::Bs1116 => {
-                let lowered = ((50.0 - 40.0 * annoyance).round() / 10.0).min(4.9);
-                let (test, reference) = if is_right { (lowered, 5.0) } else { (5.0, lowered) };
-                ImportedGrade::Pair { test, reference }
-            }
-            Method::Mushra => ImportedGrade::Value((100.0 - 100.0 * annoyance).round()),
-            Method::Abx => ImportedGrade::Value(is_right.into()),
-            Method::Mos | Method::Dmos | Method::Preference => {
-                ImportedGrade::Value((5.0 - 4.0 * annoyance).round())
+fn trials(
+    listener: &mut Listener,
+    method: Method,
+    design: &Design,
+    grid: &Grid,
+    severities: &[f64],
+) -> Vec<Vec<(ItemId, ImportedGrade)>> {
+    let one_trial_an_excerpt = method == Method::Mushra;
+    let mut trials = vec![Vec::new(); if one_trial_an_excerpt { grid.excerpts.len() } else { 0 }];
+    for (item, &severity) in grid.items.iter().zip(severities) {
+        for _ in 0..design.repeats {
+            let grade = (item.id, grade(listener, method, severity));
+            if one_trial_an_excerpt {
+                trials[item.excerpt].push(grade);
+            } else {
+                trials.push(vec![grade]);
             }
         }
     }
+    trials
 }
 
-/// Box and Muller's method.
-fn normal(random: &mut Random) -> f64 {
-    let radius = (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt();
-    radius * (TAU * random.random::<f64>()).cos()
+fn grade(listener: &mut Listener, method: Method, severity: f64) -> ImportedGrade {
+    let annoyance = listener.annoyance(severity);
+    // One who hears nothing has to guess.
+    let is_right = listener.random.random_bool(1.0 - 0.5 * (-8.0 * annoyance).exp());
+    match method {
+        Method::Bs1116 => {
+            let lowered = ((50.0 - 40.0 * annoyance).round() / 10.0).min(4.9);
+            let (test, reference) = if is_right { (lowered, 5.0) } else { (5.0, lowered) };
+            ImportedGrade::Pair { test, reference }
+        }
+        Method::Abx => ImportedGrade::Value(is_right.into()),
+        _ => ImportedGrade::Value((100.0 - 100.0 * annoyance).round()),
+    }
 }
 
 #[cfg(test)]
@@ -131,7 +121,12 @@ mod tests {
     #[test]
     fn the_panel_is_seeded_and_prefers_the_higher_bitrate() {
         let mean = |grades: &[f64]| grades.iter().sum::<f64>() / grades.len() as f64;
-        for (method, least_difference) in [(Method::Bs1116, 2.0), (Method::Mushra, 50.0)] {
+        for (method, least_difference) in [
+            (Method::Bs1116, 2.0),
+            (Method::Mushra, 50.0),
+            (Method::Mos, 2.0),
+            (Method::Preference, 0.6),
+        ] {
             let [poor, good] = grades(method);
             assert!(mean(&good) - mean(&poor) > least_difference, "{poor:?} {good:?}");
             assert_eq!([poor, good], grades(method));
