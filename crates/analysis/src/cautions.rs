@@ -11,7 +11,7 @@ pub fn of(report: &Report, method: &dyn Analysis) -> Vec<String> {
     let mut cautions = Vec::new();
     about_listeners(report, &mut cautions);
     about_grades(report, &mut cautions);
-    cautions.extend(report.anova.left_out.clone());
+    cautions.extend(report.anova.left_out.clone().filter(|_| report.cites_anova()));
     cautions.extend(method.cautions(report));
     about_scores(report, &mut cautions);
     about_model(report, &mut cautions);

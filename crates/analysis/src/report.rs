@@ -86,6 +86,11 @@ impl Report {
             .filter(|mixed| (mixed.gaps > 0 || self.rules().model_leads) && covers_all)
     }
 
+    /// Dealt trials leave the ANOVA little to go on, and the mixed model has no need of it.
+    pub fn cites_anova(&self) -> bool {
+        !(self.rules().model_leads && self.leading_model().is_some_and(|mixed| mixed.gaps > 0))
+    }
+
     /// Whether the system is shown to lie within the margin of the reference.
     pub fn is_within_margin(&self, system: &Group) -> Option<Result<bool, String>> {
         let margin = self.options.margin?;

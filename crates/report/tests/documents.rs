@@ -152,7 +152,7 @@ fn opinion_scores_lead_with_the_mixed_model_and_name_who_failed() {
     }
     let html = document(&report).html();
     assert!(html.contains("What those who failed got wrong") && html.contains("5 Excellent"));
-    assert!(!html.contains("PEAQ"));
+    assert!(["PEAQ", "ODG", "by codec"].iter().all(|word| !html.contains(word)));
 }
 
 #[test]

@@ -59,6 +59,10 @@ fn a_choice_that_is_unclear_is_refused() {
     Bench::told(json!({ "systems": { "old": "new" } })).refuses(CHOICES, "a system with itself");
     Bench::told(json!({ "method": "preference" }))
         .refuses("excerpt,system,L1,L2\ngong,old,1,0\n", "which two systems were compared");
+    bench
+        .refuses("excerpt,system,chosen,against\ngong,old,1,new\n", "need a column named listener");
+    Bench::told(json!({ "method": "preference" }))
+        .refuses("listener,excerpt,x,y,pick\nL1,gong,old,new,A\n", "--map system_a=HEADING");
     Bench::with(crate::LONG).refuses(CHOICES, "is of a Preference test");
 }
 

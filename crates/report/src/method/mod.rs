@@ -99,6 +99,11 @@ impl Terms {
                 "Grades are compared with ODG by mapping {ends} onto −4 to 0, and errors are on \
                  that scale."
             ),
+            None if report.rules().model_leads
+                && report.metrics.iter().all(|one| one.scale.is_none()) =>
+            {
+                "Errors are in points of the scale.".into()
+            }
             None => Self::of(report).comparison.into(),
         }
     }

@@ -14,7 +14,7 @@ pub(super) const MOS: Terms = Terms {
     procedure: "Absolute category rating. Each item is heard by itself, and then rated.",
     treatment: "Grades are not normalised. A reference is compared with the systems, but no metric \
                 is judged on its score against itself.",
-    comparison: "Grades are compared with ODG as MOS − 5, and errors are on that scale.",
+    comparison: "Errors are in points of the scale, on which an ODG counts as ODG + 5.",
     audibility: "a one-sided t-test of each listener's mean for it, less their mean for the reference",
     results,
     facts,
@@ -25,7 +25,6 @@ pub(super) const DMOS: Terms = Terms {
     mean: "DMOS",
     procedure: "Degradation category rating. The reference is heard, then the item, and the \
                 degradation is rated.",
-    comparison: "Grades are compared with ODG as DMOS − 5, and errors are on that scale.",
     ..MOS
 };
 

@@ -11,17 +11,17 @@ use crate::plots;
 pub(super) fn section(report: &Report) -> Section {
     Section::new(
         "grades",
-        if report.rules().model_leads && report.leading_model().is_some() {
-            "Plain means"
-        } else {
-            "Listening results"
-        },
+        if follow_the_model(report) { "Plain means" } else { "Listening results" },
     )
     .with_plots(plots::by_system(report))
     .with(system_table(report))
     .with(margin_table(report))
     .with_plots(plots::by_excerpt(report))
     .with_plots(plots::against_bitrate(report))
+}
+
+fn follow_the_model(report: &Report) -> bool {
+    report.rules().model_leads && report.leading_model().is_some()
 }
 
 pub(super) fn items_section(report: &Report) -> Section {
@@ -33,7 +33,11 @@ pub(super) fn items_section(report: &Report) -> Section {
 
 pub(super) fn system_table(report: &Report) -> Option<Block> {
     let terms = Terms::of(report);
-    let table = Table::of("Systems, from the best to the worst", report.ranked_systems())
+    let caption = match follow_the_model(report) {
+        true => "Plain means, with intervals for these excerpts alone",
+        false => "Systems, from the best to the worst",
+    };
+    let table = Table::of(caption, report.ranked_systems())
         .text("System", |system| system.name.clone())
         .text("Codec", |system| (system.codec != system.name).then(|| system.codec.clone()))
         .unless_empty();

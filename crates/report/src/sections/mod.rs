@@ -67,7 +67,7 @@ pub fn text(report: &Report) -> String {
             model::table(report),
             grades::system_table(report),
             grades::margin_table(report),
-            significance::anova_table(report).filter(|_| findings::cites_anova(report)),
+            significance::anova_table(report).filter(|_| report.cites_anova()),
         ];
         blocks.extend(means.into_iter().flatten());
     }

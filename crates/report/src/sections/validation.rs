@@ -26,9 +26,16 @@ fn judged(report: &Report) -> Vec<&Judged> {
     report.validation.metrics.iter().filter(|judged| judged.overall.n > 0).collect()
 }
 
+/// Ratings are often of synthesis or enhancement, where each system is its own "codec".
+fn codec(report: &Report) -> &'static str {
+    let has_none = report.groups.systems.iter().all(|one| one.codec == one.name);
+    if has_none && report.rules().model_leads { "system" } else { "codec" }
+}
+
 pub(super) fn by_codec(report: &Report) -> Section {
     let metrics = report.validation.metrics.iter().enumerate();
-    Section::new("codecs", "By codec")
+    let title = if codec(report) == "codec" { "By codec" } else { "Metrics against the grades" };
+    Section::new("codecs", title)
         .with(codec_table(report))
         .with_plots(metrics.filter_map(|(index, judged)| plots::scatter(report, index, judged)))
 }
@@ -41,14 +48,14 @@ pub(super) fn codec_table(report: &Report) -> Option<Block> {
         return None;
     }
     let rows = groups.codecs.iter().enumerate().map(|(index, codec)| (Some(index), codec));
-    let caption = if metrics.is_empty() {
-        "Grades by codec"
-    } else {
-        "Grades by codec, and how well each metric follows them"
-    };
+    let noun = codec(report);
+    let followed = if metrics.is_empty() { "" } else { ", and how well each metric follows them" };
+    let caption = format!("Grades by {noun}{followed}");
     let mut table = Table::of(caption, rows.chain([(None, &groups.all)]))
         .strong(|(index, _)| index.is_none())
-        .text("Codec", |(_, codec)| codec.name.clone())
+        .text(&capitalised(noun), |(index, codec)| {
+            index.map_or(format!("All {noun}s"), |_| codec.name.clone())
+        })
         .figures("Items", |(_, codec)| codec.graded)
         .figures(&capitalised(terms.mean), |(_, codec)| shown(&codec.grades.mean, terms.decimals))
         .figures("95 % interval", |(_, codec)| grades::interval(&codec.grades, terms.decimals))
@@ -104,26 +111,30 @@ pub(super) fn in_detail(report: &Report) -> Section {
                 .filter(|_| report.rules().model_leads)
                 .map(|(index, one)| plots::system_scatter(report, index, one)),
         )
-        .with(measures("Agreement over all codecs", "Metric", overall).note(MEASURES).block())
+        .with(
+            measures(&format!("Agreement over all {}s", codec(report)), "Metric", overall)
+                .note(MEASURES)
+                .block(),
+        )
         .with(contests(report))
         .with(largest_errors(report, &metrics))
 }
 
 pub(super) fn annex(report: &Report) -> Section {
-    let (section, metrics) =
-        (Section::new("validation-by-codec", "Validation by codec"), judged(report));
+    let (noun, metrics) = (codec(report), judged(report));
+    let section = Section::new("validation-by-codec", format!("Validation by {noun}"));
     match report.groups.codecs.len() {
         _ if metrics.is_empty() => section,
         0 | 1 => section,
         codecs if codecs > MOST_CODECS_IN_ANNEX => section.with_text(format!(
-            "With {codecs} codecs, the full figures for each are left to the report's JSON and CSV."
+            "With {codecs} {noun}s, the full figures for each are left to the report's JSON and CSV."
         )),
         _ => metrics.into_iter().fold(section, |section, judged| {
             let rows = judged.by_codec.iter().filter(|one| one.n > 0);
             let rows = rows.filter_map(|one| Some((one.codec.as_deref()?, one)));
             let caption =
-                format!("{} by codec, under the mappings of the whole study", judged.metric.label);
-            section.with(measures(&caption, "Codec", rows).block())
+                format!("{} by {noun}, under the mappings of the whole study", judged.metric.label);
+            section.with(measures(&caption, &capitalised(noun), rows).block())
         }),
     }
 }
@@ -267,6 +278,7 @@ fn largest_errors(report: &Report, metrics: &[&Judged]) -> Option<Block> {
         misses.map(move |(rank, miss)| ((rank == 0).then_some(judged), miss))
     });
     let item = |miss: &Miss| &report.items[miss.point.item];
+    let top = if report.snapshot.scale() == study::Scale::Mos { 5.0 } else { 0.0 };
     Table::of("The items with the largest errors", rows)
         .items(|(_, miss)| Some(item(miss).id))
         .continuing(|(first, _)| first.is_none())
@@ -275,8 +287,8 @@ fn largest_errors(report: &Report, metrics: &[&Judged]) -> Option<Block> {
             Some(format!("{}{mark}", first?.metric.label))
         })
         .text("Item", |(_, miss)| item(miss).name())
-        .figures("Graded", |(_, miss)| number(miss.point.grade, 2))
-        .figures("Predicted", |(_, miss)| number(miss.prediction, 2))
+        .figures("Graded", |(_, miss)| number(top + miss.point.grade, 2))
+        .figures("Predicted", |(_, miss)| number(top + miss.prediction, 2))
         .figures("Error", |(_, miss)| number(miss.error, 2))
         .figures("BS.1387 outlier", |(_, miss)| {
             Some(match miss.outlier? {

@@ -42,7 +42,9 @@ pub fn recognises(table: &Table, options: &Options) -> bool {
         return true;
     }
     let mut has = |column: &Column| !matches!(header.find(column), Ok(None));
-    !has(&columns::SYSTEM) && !has(&columns::CODEC) && is_header(&Vec::from_iter(table.headings()))
+    let is_asked = options.method == Some(Method::Preference) && !has(&columns::CHOSEN);
+    let has_system = has(&columns::SYSTEM) || has(&columns::CODEC);
+    !has_system && (is_asked || is_header(&Vec::from_iter(table.headings())))
 }
 
 /// A row for each trial.

@@ -58,13 +58,17 @@ impl GradeColumns {
                     column => column,
                 };
                 // Beside other grades or among scores, these headings have other meanings.
-                let (ledger, is_open) = (context.ledger, !header.is_settled(&columns::GRADE));
-                let may_be = |method: Method| !ledger.has_items() || ledger.method == Some(method);
+                let ledger = context.ledger;
+                let may_be_dmos = !ledger.has_items() || ledger.method == Some(Method::Dmos);
+                let has_rivals = table.headings().any(|text| columns::AGAINST.matches(text));
                 let mut column = column;
-                for method in [Method::Dmos, Method::Preference] {
-                    let heading = columns::of_method(method);
-                    let is_meant = has_listener || method == Method::Dmos && may_be(method);
-                    if column.is_none() && is_open && is_meant {
+                for (heading, is_meant) in
+                    [(columns::DMOS, may_be_dmos), (columns::CHOSEN, has_rivals)]
+                {
+                    if column.is_none()
+                        && !header.is_settled(&columns::GRADE)
+                        && (has_listener || is_meant)
+                    {
                         column = header.find_filled(&heading)?;
                     }
                 }

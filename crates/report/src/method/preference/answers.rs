@@ -118,7 +118,7 @@ fn against_reference(all: &Preferences) -> Option<String> {
         those(&|winner| winner.is_some_and(|name| name != reference))
             .map(|names| format!("Listeners prefer {names} to the reference.")),
         those(&|winner| winner.is_none()).map(|names| {
-            format!("No preference is shown between the reference and {names}, which does not prove that there is none.")
+            format!("Against {names}, no preference is shown either way, which does not prove that there is none.")
         }),
         those(&|winner| winner == Some(reference))
             .map(|names| format!("Listeners prefer the reference to {names}.")),

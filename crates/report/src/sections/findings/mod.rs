@@ -100,13 +100,8 @@ fn scope(report: &Report) -> String {
     sentence
 }
 
-/// Dealt trials leave the ANOVA little to go on.
-pub(super) fn cites_anova(report: &Report) -> bool {
-    !(report.rules().model_leads && report.leading_model().is_some_and(|mixed| mixed.gaps > 0))
-}
-
 fn system_effect(report: &Report) -> Option<String> {
-    let effect = report.anova.of_system().as_ref().ok().filter(|_| cites_anova(report))?;
+    let effect = report.anova.of_system().as_ref().ok().filter(|_| report.cites_anova())?;
     let (test, p) = match report.anova.tested(effect, report.rules()) {
         Tested::HuynhFeldt(p) => ("ANOVA", p),
         Tested::Multivariate(p) => ("multivariate ANOVA", p),
