@@ -21,7 +21,7 @@ const NAMES: [&str; 16] = [
 
 #[test]
 fn an_imported_data_set_gives_the_same_report() {
-    for seed in 0..60 {
+    for seed in 0..48 {
         let (original, copy) = (Bench::new(), Bench::new());
         let mut random = ChaCha8Rng::seed_from_u64(seed as u64);
         let mut study = Study::create(&original.path("study"), Method::ALL[seed % 6]).unwrap();

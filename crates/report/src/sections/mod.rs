@@ -32,7 +32,7 @@ pub fn document(report: &Report) -> Document {
         (!is_graded).then(|| objective::section(report)),
         few.then(|| grades::items_section(report)),
         (is_graded && has_means).then(|| grades::section(report)),
-        Some(significance::section(report)),
+        report.cites_anova().then(|| significance::section(report)),
         (!leads).then(|| mixed::section(report)),
         is_graded.then(|| objective::section(report)),
         has_means.then(|| validation::in_detail(report)),

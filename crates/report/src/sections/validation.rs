@@ -111,11 +111,7 @@ pub(super) fn in_detail(report: &Report) -> Section {
                 .filter(|_| report.rules().model_leads)
                 .map(|(index, one)| plots::system_scatter(report, index, one)),
         )
-        .with(
-            measures(&format!("Agreement over all {}s", codec(report)), "Metric", overall)
-                .note(MEASURES)
-                .block(),
-        )
+        .with(measures("Agreement over all items", "Metric", overall).note(MEASURES).block())
         .with(contests(report))
         .with(largest_errors(report, &metrics))
 }

@@ -42,8 +42,6 @@ pub enum Method {
 impl Method {
     pub const ALL: [Self; 6] =
         [Self::Bs1116, Self::Mushra, Self::Abx, Self::Mos, Self::Dmos, Self::Preference];
-    /// The methods in which a listener switches freely between versions of a reference.
-    pub const IN_BOOTH: [Self; 3] = [Self::Bs1116, Self::Mushra, Self::Abx];
 
     pub(crate) fn rules(self) -> &'static dyn Rules {
         match self {
