@@ -8,6 +8,7 @@ mod checks;
 mod connection;
 mod db;
 mod design;
+mod design_by_method;
 mod doubt;
 mod error;
 mod folder;

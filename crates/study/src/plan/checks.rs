@@ -6,7 +6,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::Planner;
-use super::share::Unit;
+use super::unit::Unit;
 use crate::error::refuse;
 use crate::method::{Draw, Task};
 use crate::{CheckKind, ExcerptId, Expected, Item, Known, Result, SystemKind};

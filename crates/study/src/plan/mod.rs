@@ -5,6 +5,7 @@ mod order;
 mod share;
 #[cfg(test)]
 mod tests;
+mod unit;
 mod votes;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -17,7 +18,7 @@ use crate::db::trials::PlannedTrial;
 use crate::error::refuse;
 use crate::method::{Draw, Due, Procedure, Task};
 use crate::{CheckKind, Design, Grid, Item, ItemId, Listener, Method, Result, Study, Writer, db};
-use share::Unit;
+use unit::Unit;
 
 /// Time spent on a trial besides listening.
 const GRADING_SECONDS: f64 = 10.0;

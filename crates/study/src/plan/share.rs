@@ -5,18 +5,10 @@
 
 use std::collections::HashMap;
 
+use super::unit::{Unit, diagonals};
 use super::{Planner, votes};
 use crate::method::{Procedure, Task};
 use crate::{Design, Grid, Result};
-
-/// A task, and its place in the grid of excerpts and conditions.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Unit {
-    /// An index into [`Grid::excerpts`].
-    pub excerpt: usize,
-    pub condition: usize,
-    pub task: Task,
-}
 
 impl Planner<'_> {
     /// How many entries of the cycle each listener gets.
@@ -87,26 +79,4 @@ pub(super) fn cycle(
         return Ok(units.chunk_by(|a, b| a.excerpt == b.excerpt).map(<[_]>::to_vec).collect());
     }
     Ok(units.into_iter().map(|unit| vec![unit]).collect())
-}
-
-/// Every cell of a grid once, moving to the next row and the next column at each step, so that any
-/// stretch is spread evenly over both.
-pub(super) fn diagonals(rows: usize, columns: usize) -> impl Iterator<Item = (usize, usize)> {
-    let diagonal =
-        (1..=columns).map(|laps| laps * rows).find(|length| length % columns == 0).unwrap_or(1);
-    (0..rows * columns).map(move |step| (step % rows, (step + step / diagonal) % columns))
-}
-
-#[cfg(test)]
-mod tests {
-    use std::collections::HashSet;
-
-    use super::*;
-
-    #[test]
-    fn diagonals_visit_every_cell_once() {
-        for (rows, columns) in (0..9).flat_map(|rows| (0..13).map(move |columns| (rows, columns))) {
-            assert_eq!(diagonals(rows, columns).collect::<HashSet<_>>().len(), rows * columns);
-        }
-    }
 }

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use super::share::Unit;
+use super::unit::Unit;
 use crate::method::Task;
 
 /// What is left to deal of one excerpt.
@@ -70,7 +70,7 @@ mod tests {
 
     use super::*;
     use crate::ItemId;
-    use crate::plan::share::diagonals;
+    use crate::plan::unit::diagonals;
 
     /// Each listener's hand, and the votes that they come to.
     fn crowd(
