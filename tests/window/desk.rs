@@ -298,6 +298,13 @@ fn a_mos_study_is_set_up_without_references_and_its_panel_shows_who_failed() {
     window.click("Close");
 
     window.click("Design");
+    window.click("Preference");
+    window.sees("6 trials");
+    window.choose("Pairs", "Each against vits");
+    window.sees("4 trials");
+    window.photograph("design-preference");
+    window.click("MOS");
+    window.sees("Question and scale");
     let enter = |field, text: &str| window.fill(field, &format!("{text}{}", key::ENTER));
     enter("Question", "How natural is <b>this</b> voice?");
     enter("Highest grade", "7");

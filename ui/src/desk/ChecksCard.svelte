@@ -16,7 +16,7 @@
   const COUNTS = [
     ["attention_trials", "Attention trials", "Each names the answer to give."],
     ["known_trials", "Trials with a known answer", "They look like any other."],
-    ["tolerated_percent", "Checks that may be missed, in %", "Whoever misses more is left out."],
+    ["tolerated_percent", "Misses tolerated, in %", "Whoever misses more is left out."],
   ] as const;
 
   const others = $derived(

@@ -13,7 +13,7 @@
   import { design as api } from "../lib/api";
   import { desk } from "../lib/desk.svelte";
   import { count } from "../lib/format";
-  import { announce } from "../lib/notices.svelte";
+  import { announce, sentence } from "../lib/notices.svelte";
   import ChecksCard from "./ChecksCard.svelte";
   import MethodChoice from "./MethodChoice.svelte";
   import PageFrame from "./PageFrame.svelte";
@@ -26,6 +26,8 @@
   const settings = $derived(METHOD_SETTINGS[method]);
 
   let workload = $state<Workload>();
+  /** Why no plan can be made, such as a baseline that the study lacks. */
+  let obstacle = $state("");
   let hint = $state<MethodHint | null>(null);
   let pin = $state("");
 
@@ -33,8 +35,8 @@
   $effect(() => {
     void study;
     api.workload().then(
-      (found) => (workload = found),
-      () => (workload = undefined),
+      (found) => ([workload, obstacle] = [found, ""]),
+      (error) => ([workload, obstacle] = [undefined, sentence(error)]),
     );
   });
   $effect(() => {
@@ -112,6 +114,8 @@
         with practice and rests.
         {#if workload.listeners_to_cover > 1}It takes {workload.listeners_to_cover} listeners to
           {design.votes ? "collect all the votes" : "grade everything once"}.{/if}
+      {:else if obstacle && study.grid.items.some((item) => item.stimulus)}
+        {obstacle}
       {:else}
         Add material to see how long the test takes.
       {/if}

@@ -215,7 +215,7 @@
 {#if edited}
   <ListenerDialog
     listener={edited}
-    checks={checkedBy.get(edited.id)}
+    checks={checked.find((one) => one.listener === edited?.id)}
     worker={remote?.links.find((link) => link.listener === edited?.code)?.worker}
     onclose={() => (edited = undefined)}
   />
