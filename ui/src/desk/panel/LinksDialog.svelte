@@ -74,7 +74,8 @@
     {/if}
   </div>
 </Dialog>
-<div class="sheet printed" use:inBody>{@render sheet()}</div>
+<!-- Svelte removes siblings up to a component's last node, so that node must stay where it is. -->
+<div hidden><div class="sheet printed" use:inBody>{@render sheet()}</div></div>
 
 <style>
   .tools {
