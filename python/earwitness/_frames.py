@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, Union
 
 from . import _native
 from ._audio import PathLike
@@ -16,7 +16,7 @@ from ._audio import PathLike
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Tables: TypeAlias = "DataFrame | PathLike | Sequence[PathLike]"
+Tables: TypeAlias = Union["DataFrame", PathLike, Sequence[PathLike]]
 
 
 def frame(content: str) -> DataFrame:
@@ -45,8 +45,8 @@ def files(tables: Tables) -> Iterator[list[str]]:
             _with_whole_paths(tables).to_csv(file, index=False)
             try:
                 yield [str(file)]
-            except ValueError as error:
-                raise ValueError(str(error).replace(str(file), "the DataFrame")) from None
+            except (ValueError, FileNotFoundError) as error:
+                raise type(error)(str(error).replace(str(file), "the DataFrame")) from None
 
 
 def _existing(path: PathLike) -> str:

@@ -59,6 +59,7 @@ impl Fault for material::Error {
     fn system_cause(&self) -> Option<ErrorKind> {
         match self {
             Self::Unreadable { cause, .. } => Some(cause.kind()),
+            Self::NoSuchFile(_) => Some(ErrorKind::NotFound),
             Self::Several(faults) => faults.first()?.system_cause(),
             Self::Audio(fault) => fault.system_cause(),
             Self::Study(fault) => fault.system_cause(),

@@ -66,10 +66,10 @@ def pair_files(pair, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def material(tmp_path_factory):
-    """Six excerpts through the four systems."""
+    """Eight excerpts through the four systems."""
     folder = tmp_path_factory.mktemp("material")
     rows = []
-    for seed in range(6):
+    for seed in range(8):
         sound, reference = music(seed, channels=1), folder / f"e{seed}.wav"
         soundfile.write(reference, sound, RATE, "FLOAT")
         for system, below_db in NOISE_DB.items():

@@ -33,7 +33,7 @@ def test_the_examples_run_in_their_order():
             exec(example, names)
     judged = {row["metric"]: row["pearson"] for row in names["report"]["validation"]}
     assert judged["stoi"] > 0
-    assert len(names["rows"]) == 24
+    assert len(names["rows"]) == 32
     assert Path("model.json").exists()
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import soundfile
-from conftest import NOISE_DB, RATE, command, command_json
+from conftest import RATE, command, command_json
 
 import earwitness as ew
 
@@ -51,12 +51,13 @@ def test_the_report_is_the_command_lines(study):
     assert pickle.loads(pickle.dumps(report)).html == report.html
 
 
-def test_a_metric_is_judged_beside_the_others(study):
+def test_a_metric_is_judged_beside_the_others(study, material):
     study.add_metric("snr", snr)
 
-    items = study.items()
-    wanted = items.system.map(NOISE_DB) + items.excerpt.str[1].astype(int)
-    assert items.snr.to_numpy() == pytest.approx(wanted.to_numpy(), abs=0.05)
+    items = study.items().set_index(["excerpt", "system"])
+    for row in material.itertuples():
+        wanted = snr(soundfile.read(row.reference)[0], soundfile.read(row.test)[0], RATE)
+        assert items.snr[row.excerpt, row.system] == pytest.approx(wanted, abs=1e-3)
     overall = {}
     for row in study.report()["validation"]:
         overall.setdefault(row["metric"], row)
@@ -77,20 +78,20 @@ def test_a_metric_that_fails_on_some_items_keeps_the_rest(study):
         study.add_metric("moody", moody)
     assert study.items().moody.dropna().tolist() == [1, 5]
 
-    calls = iter([ZeroDivisionError("by design"), *[7.0] * 21])
-    with pytest.warns(UserWarning, match="1 of 24 items.*by design"):
+    calls = iter([ZeroDivisionError("by design"), *[7.0] * 29])
+    with pytest.warns(UserWarning, match="1 of 32 items.*by design"):
         study.add_metric("moody", moody, resume=True)
-    assert study.items().moody.value_counts().to_dict() == {7: 21, 1: 1, 5: 1}
+    assert study.items().moody.value_counts().to_dict() == {7: 29, 1: 1, 5: 1}
 
 
 def test_new_values_never_mix_with_old_ones_and_a_broken_function_changes_nothing(study):
     study.add_metric("mine", lambda *_: 1)
     with pytest.raises(TypeError, match="positional"):
         study.add_metric("mine", lambda: 2)
-    assert study.items().mine.tolist() == [1] * 24
+    assert study.items().mine.tolist() == [1] * 32
 
     values = iter([2])
-    with pytest.warns(UserWarning, match="23 of 24"):
+    with pytest.warns(UserWarning, match="31 of 32"):
         study.add_metric("mine", lambda *_: next(values))
     assert study.items().mine.dropna().tolist() == [2]
 
@@ -100,9 +101,9 @@ def test_a_bad_table_is_named_and_adds_nothing(study, grades, material):
         study.add_grades(grades.head(2).assign(listener="new", sdg=[-1, -9]))
     with pytest.raises(FileNotFoundError, match=r"absent\.csv"):
         study.add_grades("absent.csv")
-    with pytest.raises(OSError, match=r"absent\.wav"):
+    with pytest.raises(FileNotFoundError, match=r"DataFrame.*row 2.*absent\.wav"):
         study.add(material.head(1).assign(system="new", test="absent.wav"))
-    assert (len(study.grades()), len(study.items())) == (96, 24)
+    assert (len(study.grades()), len(study.items())) == (128, 32)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

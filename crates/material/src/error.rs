@@ -15,6 +15,9 @@ const NAMES_SHOWN: usize = 30;
 pub enum Error {
     #[error("cannot read {path}: {cause}")]
     Unreadable { path: PathBuf, cause: std::io::Error },
+    /// A row of a table names a file that does not exist.
+    #[error(transparent)]
+    NoSuchFile(tables::Error),
     #[error("found no audio in {0}. Give audio files, folders of them, or a table that names them")]
     NoAudio(String),
     #[error("{file} needs the name of its {what}")]

@@ -54,13 +54,13 @@ pub fn score_group(
     help: Help,
     progress: &Progress,
 ) -> Result<Vec<Outcome>, Cancelled> {
-    let mut reference = match Source::open(reference, progress) {
+    let mut reference = match Source::open(reference, "reference", progress) {
         Ok(reference) => reference,
         Err(error) => return progress.check().map(|()| vec![Err(error); tests.len()]),
     };
     let (mut outcomes, mut waiting) = (Vec::new(), Vec::new());
     for (index, test) in tests.iter().enumerate() {
-        match Source::open(*test, progress) {
+        match Source::open(*test, "test signal", progress) {
             Ok(file) if file.channels().max(reference.channels()) > 2 => {
                 let channels = file.channels().max(reference.channels());
                 outcomes.push((index, Ok(Scored::surround(channels, options.advanced))));

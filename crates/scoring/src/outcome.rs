@@ -17,8 +17,8 @@ pub enum Error {
     File(Arc<audio::Error>),
     #[error("the pair lacks the name of its reference or of its test file")]
     Unnamed,
-    #[error("the audio in memory cannot be scored: {0}")]
-    Samples(String),
+    #[error("the {role} cannot be scored: {fault}")]
+    Samples { role: &'static str, fault: String },
     #[error(transparent)]
     Settings(#[from] metrics::Error),
 }

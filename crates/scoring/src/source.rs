@@ -59,12 +59,12 @@ pub enum Source<'a> {
 
 impl<'a> Source<'a> {
     /// A long compressed file seems to end where it has been [explored](Self::explore) to.
-    pub fn open(input: Input<'a>, progress: &Progress) -> Result<Self, Error> {
+    pub fn open(input: Input<'a>, role: &'static str, progress: &Progress) -> Result<Self, Error> {
         match input {
             Input::File(file) if file.as_os_str().is_empty() => Err(Error::Unnamed),
             Input::File(file) => Ok(Self::File(Box::new(AudioFile::begin(file, progress)?))),
             Input::Memory(audio) => match fault(audio) {
-                Some(fault) => Err(Error::Samples(fault)),
+                Some(fault) => Err(Error::Samples { role, fault }),
                 None => Ok(Self::Memory(audio, progress.clone())),
             },
         }

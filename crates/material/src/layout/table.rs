@@ -35,7 +35,7 @@ pub(super) fn read(file: &Path, layout: &mut Layout) -> Result<()> {
             {
                 let problem =
                     format!("there is no file {}. Paths are relative to the table", file.display());
-                return Err(row.error(column, problem).into());
+                return Err(crate::Error::NoSuchFile(row.error(column, problem)));
             }
         }
         Ok(pair)
