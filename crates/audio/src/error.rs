@@ -3,8 +3,13 @@ use std::path::{Path, PathBuf};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-const GET_FFMPEG: &str = "install it (on Debian or Ubuntu: `sudo apt install ffmpeg`; elsewhere \
-    see ffmpeg.org), or set EARWITNESS_FFMPEG to where it is";
+const GET_FFMPEG: &str = if cfg!(windows) {
+    "run `winget install Gyan.FFmpeg`, then start Earwitness again from a new window"
+} else if cfg!(target_os = "macos") {
+    "with Homebrew: `brew install ffmpeg`"
+} else {
+    "on Debian or Ubuntu: `sudo apt install ffmpeg`"
+};
 
 /// Each message is complete in itself: it names the file, the cause and the cure.
 #[derive(Debug, thiserror::Error)]
@@ -22,14 +27,17 @@ pub enum Error {
     /// The file is sound, but too long, or has too many channels or too odd a rate.
     #[error("{file} is over a limit: {reason}")]
     OverLimit { file: PathBuf, reason: String },
-    #[error("{task} needs ffmpeg, which was not found; {GET_FFMPEG}")]
+    #[error(
+        "{task} needs ffmpeg, which was not found; install it ({GET_FFMPEG}; or see ffmpeg.org), \
+         or set EARWITNESS_FFMPEG to where it is"
+    )]
     NeedsFfmpeg { task: String },
     /// ffmpeg could not start, hung or died.
     #[error("ffmpeg {fault} while {task}; check that `{program} -version` works, and try again")]
     FfmpegFailed { program: PathBuf, task: String, fault: String },
     #[error(
-        "this ffmpeg has no {encoder} encoder, which {codec} needs; install a full build (on \
-         Debian or Ubuntu: `sudo apt install ffmpeg`), or set EARWITNESS_FFMPEG to one"
+        "this ffmpeg has no {encoder} encoder, which {codec} needs; install a full build \
+         ({GET_FFMPEG}; or see ffmpeg.org), or set EARWITNESS_FFMPEG to one"
     )]
     MissingEncoder { codec: &'static str, encoder: &'static str },
     #[error("the {codec} encoder refused {kbps} kbit/s for this audio: {reason}")]

@@ -38,13 +38,26 @@ pub fn patience() -> f64 {
     seconds.filter(|&seconds| seconds > 0.0).unwrap_or(DEFAULT_PATIENCE)
 }
 
+fn program() -> PathBuf {
+    if let Some(named) = env::var_os("EARWITNESS_FFMPEG").filter(|named| !named.is_empty()) {
+        return named.into();
+    }
+    if !cfg!(target_os = "macos") {
+        return "ffmpeg".into();
+    }
+    // An app that the Finder starts has neither Homebrew nor MacPorts on its PATH.
+    let packaged = ["/opt/homebrew/bin", "/usr/local/bin", "/opt/local/bin"].map(PathBuf::from);
+    let path = env::var_os("PATH").unwrap_or_default();
+    let mut places = env::split_paths(&path).chain(packaged).map(|folder| folder.join("ffmpeg"));
+    places.find(|place| place.is_file()).unwrap_or_else(|| "ffmpeg".into())
+}
+
 /// The arguments of a run.
 pub struct Call(Command);
 
 impl Call {
     pub fn new() -> Self {
-        let program = env::var_os("EARWITNESS_FFMPEG").filter(|program| !program.is_empty());
-        let mut command = Command::new(program.unwrap_or_else(|| "ffmpeg".into()));
+        let mut command = Command::new(program());
         hide_window(&mut command);
         Self(command)
     }

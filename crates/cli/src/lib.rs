@@ -2,6 +2,7 @@
 
 mod commands;
 mod terminal;
+mod windows;
 
 use std::ffi::OsString;
 use std::io::ErrorKind;
@@ -23,7 +24,13 @@ struct Cli {
 
 /// Runs one command, and takes over Ctrl-C for good. A wrong call or `--help` ends the process.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let matches = Cli::command().get_matches_from(arguments);
+    let matches = match parse(arguments.into_iter().collect()) {
+        Ok(matches) => matches,
+        Err(error) => {
+            eprintln!("error: {error}");
+            return ExitCode::FAILURE;
+        }
+    };
     let command = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command;
     let terminal = Terminal::start();
     if let Some(warning) = changed_study(&matches).and_then(|study| study::sync_warning(study)) {
@@ -37,6 +44,17 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
         }
         ExitCode::FAILURE
     })
+}
+
+fn parse(arguments: Vec<OsString>) -> anyhow::Result<ArgMatches> {
+    if !cfg!(windows) {
+        return Ok(Cli::command().get_matches_from(arguments));
+    }
+    // Arguments may seem to be missing until the wildcards are expanded.
+    let lenient = Cli::command().ignore_errors(true).get_matches_from(&arguments);
+    let matches = Cli::command().get_matches_from(windows::mend(&arguments, &lenient)?);
+    windows::check_names(&matches)?;
+    Ok(matches)
 }
 
 /// A command that may change a study calls that argument `study`.

@@ -7,8 +7,6 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use progress::Progress;
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
 use tables::{Warnings, printable};
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
@@ -22,13 +20,7 @@ impl Terminal {
     /// Draws progress when standard error is a terminal, and turns Ctrl-C into a cancellation.
     pub fn start() -> Self {
         let terminal = Self { progress: Progress::default(), bar: ProgressBar::no_length() };
-        // SIGHUP is left alone, so that `nohup` works.
-        for signal in [SIGINT, SIGTERM] {
-            // Without a handler, or the second time, the process ends at once. Transactions survive that.
-            let cancelled = || terminal.progress.cancellation_flag();
-            let _ = flag::register_conditional_shutdown(signal, 1, cancelled());
-            let _ = flag::register(signal, cancelled());
-        }
+        cancel_on_interrupt(&terminal.progress);
         if !terminal.bar.is_hidden() {
             let (progress, bar) = (terminal.progress.clone(), terminal.bar.clone());
             thread::spawn(move || follow(&progress, &bar));
@@ -73,6 +65,29 @@ impl Terminal {
     pub fn clear_progress(&self) {
         self.bar.finish_and_clear();
     }
+}
+
+/// Without a handler, or the second time, the process ends at once. Transactions survive that.
+#[cfg(not(windows))]
+fn cancel_on_interrupt(progress: &Progress) {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+    use signal_hook::flag;
+
+    // SIGHUP is left alone, so that `nohup` works.
+    for signal in [SIGINT, SIGTERM] {
+        let _ = flag::register_conditional_shutdown(signal, 1, progress.cancellation_flag());
+        let _ = flag::register(signal, progress.cancellation_flag());
+    }
+}
+
+/// The console's own events, with Ctrl-Break. The C library's signals miss that, and crash in Wine.
+#[cfg(windows)]
+fn cancel_on_interrupt(progress: &Progress) {
+    let progress = progress.clone();
+    let _ = ctrlc::set_handler(move || match progress.check() {
+        Ok(()) => progress.cancel(),
+        Err(_) => std::process::exit(1),
+    });
 }
 
 fn follow(progress: &Progress, bar: &ProgressBar) {

@@ -1,6 +1,7 @@
-use std::fs::{self, File};
-use std::io::{self, Write};
 use std::path::Path;
+use std::{fs, io};
+
+use study::disk;
 
 /// Writes a file that appears whole or not at all.
 pub fn save(path: &Path, text: &str) -> io::Result<()> {
@@ -10,18 +11,16 @@ pub fn save(path: &Path, text: &str) -> io::Result<()> {
         if path.exists() && !target.is_file() {
             return fs::write(path, text);
         }
-        if target.extension().is_some_and(|extension| extension == "sqlite") {
+        if target.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sqlite")) {
             return Err(io::Error::other("a report must not take the place of a database"));
         }
-        let folder = target.parent().unwrap_or(Path::new("."));
-        let mut draft = tempfile::Builder::new().make_in(folder, |at| File::create_new(at))?;
-        draft.as_file_mut().write_all(text.as_bytes())?;
-        draft.as_file().sync_all()?;
-        draft.persist(&target)?;
-        Ok(())
+        disk::write_whole(&target, text.as_bytes())
     };
     write().map_err(|cause| {
-        let path = path.display();
-        io::Error::other(format!("{path} could not be written: {cause}. Choose another place"))
+        let cure = match disk::may_be_in_use(&cause) && path.is_file() {
+            true => "If another program has it open, close it there. Or choose another place",
+            false => "Choose another place",
+        };
+        io::Error::other(format!("{} could not be written: {cause}. {cure}", path.display()))
     })
 }

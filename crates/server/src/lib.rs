@@ -62,6 +62,9 @@ fn explain(cause: &io::Error) -> String {
     match cause.kind() {
         ErrorKind::AddrInUse => "another program has that port. Stop it, or choose another".into(),
         ErrorKind::AddrNotAvailable => "this computer has no such address".into(),
+        ErrorKind::PermissionDenied if cfg!(windows) => {
+            "Windows or another program has reserved that port. Choose another".into()
+        }
         ErrorKind::PermissionDenied => "that port is for root. Choose one above 1023".into(),
         _ => cause.to_string(),
     }

@@ -7,7 +7,7 @@ use std::{fs, thread};
 use rusqlite::{Connection, TransactionBehavior};
 
 use crate::staging::Staging;
-use crate::{DATABASE_FILE, Error, Method, Result, Store, Writer, connection, db, migrate};
+use crate::{DATABASE_FILE, Error, Method, Result, Store, Writer, connection, db, disk, migrate};
 
 /// Two programs that both try to leave WAL stand in each other's way, but only for a moment.
 const TRIES_TO_LEAVE_WAL: usize = 8;
@@ -153,6 +153,10 @@ impl Study {
         let changed = change(&writer)?;
         writer.finish().map_err(located)?;
         transaction.commit().map_err(|error| located(error.into()))?;
+        // A commit is the journal's deletion, which SQLite syncs on other systems only.
+        if cfg!(windows) && self.place == Place::Disk {
+            let _ = disk::sync_folder(&self.folder);
+        }
         Ok(changed)
     }
 

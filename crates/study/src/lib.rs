@@ -9,6 +9,7 @@ mod connection;
 mod db;
 mod design;
 mod design_by_method;
+pub mod disk;
 mod doubt;
 mod error;
 mod folder;

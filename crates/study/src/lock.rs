@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 
 use same_file::Handle;
 
+use crate::disk;
+
 const LOCK_FILE: &str = ".earwitness-lock";
 const RETRY_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -38,7 +40,8 @@ impl FolderLock {
     fn try_take(folder: &Path) -> io::Result<Option<Self>> {
         fs::create_dir_all(folder)?;
         let path = folder.join(LOCK_FILE);
-        let file = File::options().write(true).create(true).truncate(false).open(&path)?;
+        let open = || File::options().write(true).create(true).truncate(false).open(&path);
+        let file = disk::once_free(open)?;
         match file.try_lock() {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => return Ok(None),

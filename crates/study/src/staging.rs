@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::connection::WAIT_FOR_OTHER_PROGRAM;
-use crate::{DATABASE_FILE, Error, FolderLock, Result, Store, looks_empty, store};
+use crate::{DATABASE_FILE, Error, FolderLock, Result, Store, disk, looks_empty};
 
 const UNFINISHED_FILE: &str = "study.unfinished";
 
@@ -47,8 +47,8 @@ impl Staging {
     /// The database must be closed, or Windows cannot rename it.
     pub fn finish(self) -> Result<()> {
         let folder = &self.folder;
-        fs::rename(self.database(), folder.join(DATABASE_FILE)).map_err(Error::io(folder))?;
-        store::sync_folder(folder)
+        disk::rename(&self.database(), &folder.join(DATABASE_FILE)).map_err(Error::io(folder))?;
+        disk::sync_folder(folder).map_err(Error::io(folder))
     }
 }
 

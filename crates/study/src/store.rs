@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -13,7 +13,7 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use crate::error::refuse;
-use crate::{Error, Result};
+use crate::{Error, Result, disk};
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[cfg_attr(feature = "ts", derive(ts_rs::TS))]
@@ -161,28 +161,14 @@ impl Store {
     }
 
     fn write(&self, stimulus: &Stimulus, bytes: &[u8]) -> Result<()> {
-        let write = || {
-            fs::create_dir_all(&self.folder)?;
-            // Not `tempfile_in`, whose private permissions would keep colleagues out.
-            let mut file =
-                tempfile::Builder::new().make_in(&self.folder, |path| File::create_new(path))?;
-            file.as_file_mut().write_all(bytes)?;
-            file.as_file().sync_all()?;
-            file.persist(self.path(stimulus))?;
-            Ok(())
-        };
-        write().map_err(Error::io(&self.folder))?;
+        fs::create_dir_all(&self.folder).map_err(Error::io(&self.folder))?;
+        if let Err(cause) = disk::write_whole(&self.path(stimulus), bytes) {
+            // Windows may refuse to replace what another thread has just stored, and is reading.
+            self.verify(stimulus).map_err(|_| Error::io(&self.folder)(cause))?;
+        }
         self.let_go(stimulus.hash.clone());
-        sync_folder(&self.folder)
+        disk::sync_folder(&self.folder).map_err(Error::io(&self.folder))
     }
-}
-
-/// Makes a rename durable. Windows cannot open a folder as a file, and does not need to.
-pub(crate) fn sync_folder(folder: &Path) -> Result<()> {
-    if cfg!(unix) {
-        File::open(folder).and_then(|opened| opened.sync_all()).map_err(Error::io(folder))?;
-    }
-    Ok(())
 }
 
 pub(crate) fn hex(bytes: &[u8]) -> String {

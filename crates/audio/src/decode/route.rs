@@ -21,8 +21,9 @@ const LEEWAY_FRAMES: usize = 4096;
 
 /// Any file but uncompressed WAV.
 pub(super) struct Route {
-    source: Source,
+    /// Dropped first, since Windows cannot delete the source's temporary file while ffmpeg reads it.
     stage: Stage,
+    source: Source,
     /// What was silenced before the present decoder began, in seconds.
     lost: Vec<Range<f64>>,
     /// The frames given so far, and the last of them.

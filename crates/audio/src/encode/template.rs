@@ -19,9 +19,8 @@ pub(super) struct Template {
 impl Template {
     /// The error follows "the command".
     pub fn parse(text: &str) -> Result<Self, String> {
-        // On Windows a backslash is part of a path, and escapes nothing.
-        let escaped = if cfg!(windows) { text.replace('\\', r"\\") } else { text.into() };
-        let words = shlex::split(&escaped).ok_or("has a quote that is not closed")?;
+        let words = if cfg!(windows) { split_for_windows(text) } else { shlex::split(text) };
+        let words = words.ok_or("has a quote that is not closed")?;
         if let Some(word) = words.iter().find(|word| SHELL_WORDS.contains(&word.as_str())) {
             return Err(format!(
                 "runs without a shell, so it cannot use `{word}`; put it in a script"
@@ -59,5 +58,41 @@ impl Template {
         let mut command = Command::new(fill(&self.words[0]));
         command.args(self.words[1..].iter().map(fill));
         command
+    }
+}
+
+/// A backslash is part of a path, and so is an apostrophe within a word. Single quotes are of use
+/// all the same, since PowerShell loses double ones on the way here.
+fn split_for_windows(text: &str) -> Option<Vec<String>> {
+    let (mut words, mut word, mut quote) = (Vec::new(), None::<String>, None);
+    for letter in text.chars() {
+        match (quote, letter) {
+            (Some(open), _) if letter == open => quote = None,
+            (None, '"' | '\'') if letter == '"' || word.is_none() => {
+                quote = Some(letter);
+                word.get_or_insert_default();
+            }
+            (None, _) if letter.is_whitespace() => words.extend(word.take()),
+            _ => word.get_or_insert_default().push(letter),
+        }
+    }
+    words.extend(word);
+    quote.is_none().then_some(words)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_paths_survive_the_split() {
+        for (text, expected) in [
+            (r#""C:\Program Files\x.exe"  {input}"#, &[r"C:\Program Files\x.exe", "{input}"][..]),
+            (r"'\\lab\my tools\x' -q #2", &[r"\\lab\my tools\x", "-q", "#2"]),
+            (r#"C:\O'Brien\x --to="D:\a b\" """#, &[r"C:\O'Brien\x", r"--to=D:\a b\", ""]),
+        ] {
+            assert_eq!(split_for_windows(text).unwrap(), expected);
+        }
+        assert_eq!(split_for_windows(r#"x "{input}"#), None);
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use study::{FolderLock, looks_empty};
+use study::{FolderLock, disk, looks_empty};
 
 use crate::{Error, Result};
 
@@ -68,7 +68,7 @@ impl Staging {
         let mut publish = || {
             for entry in fs::read_dir(self.unfinished())?.collect::<io::Result<Vec<_>>>()? {
                 let path = self.folder.join(entry.file_name());
-                fs::rename(entry.path(), &path)?;
+                disk::rename(&entry.path(), &path)?;
                 self.published.push(path);
             }
             Ok(())

@@ -216,7 +216,7 @@ pub(crate) fn collect_audio(
     progress: &Progress,
 ) -> Result<()> {
     let walk =
-        WalkDir::new(fs::canonicalize(folder).map_err(unreadable(folder))?).follow_links(true);
+        WalkDir::new(dunce::canonicalize(folder).map_err(unreadable(folder))?).follow_links(true);
     // A study's own stimuli are no new material, and a zip file from a Mac has a folder of notes.
     let wanted = |entry: &walkdir::DirEntry| {
         !Study::exists(entry.path())
@@ -246,7 +246,7 @@ pub(crate) fn collect_audio(
 /// With the real name of its folder, which `.` and `..` hide. A link keeps its own name.
 fn resolved(file: &Path) -> Result<PathBuf> {
     let file = std::path::absolute(file).map_err(unreadable(file))?;
-    let folder = fs::canonicalize(file.parent().unwrap_or(&file)).map_err(unreadable(&file))?;
+    let folder = dunce::canonicalize(file.parent().unwrap_or(&file)).map_err(unreadable(&file))?;
     Ok(folder.join(file.file_name().unwrap_or_default()))
 }
 

@@ -344,7 +344,7 @@ fn add_lone_audio(pages: &[Page], batch: &mut Batch) {
 
 /// Paths are URLs relative to the installation, which is usually the folder above `configs/`.
 fn roots(configuration: &Path) -> Vec<PathBuf> {
-    let configuration = configuration.canonicalize().unwrap_or_default();
+    let configuration = dunce::canonicalize(configuration).unwrap_or_default();
     let mut roots: Vec<_> = configuration.ancestors().skip(1).take(4).map(Path::to_owned).collect();
     roots.sort_by_key(|root| !configuration.starts_with(root.join("configs")));
     roots
