@@ -67,9 +67,10 @@ impl Plan {
         let [reference_cut, test_cut] = cuts(reference, test, delay, options);
         let seconds = |file: &Source| file.frames() as f64 / f64::from(file.rate());
         let is_as_long = (seconds(test) - seconds(reference)).abs() <= VOCODER_SECONDS;
+        // Audio that was inserted or lost is damage like any other: it gets a score and a warning.
         let out_of_step =
             alignment.iter().flat_map(|it| &it.findings).any(|finding| match finding {
-                Finding::Unrelated | Finding::Drift { .. } => true,
+                Finding::Unrelated => true,
                 Finding::WeakMatch { .. } => !is_as_long,
                 _ => false,
             });

@@ -34,7 +34,7 @@ pub struct Scored {
     /// The delay that was removed, in frames at the reference's rate and positive when the test
     /// file is late. Absent if none was looked for.
     pub delay: Option<i64>,
-    /// A delay was looked for, and no one delay clearly fits. The warnings say more.
+    /// A delay was looked for, and the test seems another rendition, with a timing of its own.
     pub out_of_step: bool,
     /// For each of [`keys`], a finite value or the reason why there is none.
     pub scores: Vec<(&'static str, Result<f64, String>)>,

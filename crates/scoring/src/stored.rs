@@ -12,7 +12,7 @@ const OUT_OF_STEP: &str = "The item does not follow its reference's timing, and 
 
 /// Computes the scores that the study lacks. Each is stored as it comes, so after a cancellation
 /// the next call goes on from there. A missing or altered stimulus is an error, but only once
-/// everything else is scored. An item that was stored whole is scored if one delay aligns it.
+/// everything else is scored. An item that was stored whole is scored if it follows its reference.
 pub fn score_missing(study: &mut Study, advanced: bool, progress: &Progress) -> study::Result<()> {
     let options @ Options { level_db, .. } = Options::prepared(advanced);
     let mut missing = study.unscored(level_db, advanced)?;

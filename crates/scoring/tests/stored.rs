@@ -43,15 +43,22 @@ fn scored(study: &Study, key: &str) -> Vec<bool> {
 }
 
 #[test]
-fn an_item_that_was_stored_whole_is_scored_only_if_one_delay_aligns_it() {
+fn an_item_that_was_stored_whole_is_scored_only_if_it_follows_its_reference() {
     let (_folder, mut study) = noisy_study(&[]);
     let store = study.store().clone();
     let noise = store.load(study.grid().unwrap().excerpts[0].reference.as_ref().unwrap()).unwrap();
     let (late, mut other) = (noise.cut(-4_800, 60_000), noise.cut(0, 40_000));
     other.samples.reverse();
+    let mut broken = noise.clone();
+    broken.samples.splice(24_000..24_000, [0.0; 960]);
     let add = |writer: &Writer| {
         writer.set_method(Method::Mos)?;
-        let items = [("noise", "late", &late), ("noise", "other", &other), ("lone", "late", &late)];
+        let items = [
+            ("noise", "late", &late),
+            ("noise", "other", &other),
+            ("lone", "late", &late),
+            ("noise", "broken", &broken),
+        ];
         items.iter().try_for_each(|(excerpt, system, audio)| {
             let item = writer.item(writer.excerpt(excerpt)?, writer.system(system, None, None)?)?;
             let whole = Preparation { unaligned: true, ..Preparation::default() };
@@ -67,6 +74,8 @@ fn an_item_that_was_stored_whole_is_scored_only_if_one_delay_aligns_it() {
     assert!(scores[1].computed["i1"].clone().unwrap_err().contains("timing"));
     assert!(scores[2].computed.is_empty());
     assert!(grid.why_unscored(&grid.items[2]).unwrap().contains("no reference"));
+    assert!(scores[3].computed["i1"].is_ok());
+    assert!(scores[3].warnings.concat().contains("by +960 samples"), "{:?}", scores[3].warnings);
 }
 
 #[test]
