@@ -70,7 +70,7 @@ pub enum Error {
     NoReferences { folder: PathBuf },
     #[error(
         "{} holds simulated grades, and a model of them says nothing about listeners. \
-         To try training all the same, force it (--force)",
+         To try training all the same, allow simulated grades (--force)",
         folder.display()
     )]
     Simulated { folder: PathBuf },

@@ -162,7 +162,8 @@ impl Parted {
         let note = (!straight.0 && !turned.0).then(|| {
             let systems = Vec::from_iter(distinct(&names, 0).into_iter().map(String::from));
             format!(
-                "no file was taken for a reference, and the systems for {}. If that is wrong, name the references or give a pattern",
+                "no file was taken for a reference, and the systems were read as {}. \
+                 If that is wrong, name the references or give a pattern",
                 tables::first_few(&systems)
             )
         });
