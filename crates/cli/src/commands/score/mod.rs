@@ -1,4 +1,6 @@
 mod output;
+#[cfg(target_os = "linux")]
+mod pages;
 mod plot;
 
 use std::num::NonZeroUsize;
@@ -82,6 +84,11 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
         threads: args.threads,
         ..Options::default()
     };
+
+    #[cfg(target_os = "linux")]
+    if pairs.len() == 1 {
+        pages::take_a_few_large_ones();
+    }
 
     let mut output = Output::begin(terminal, args.format, &names, args.advanced, model.is_some())?;
     let (mut failed, mut noise_map) = (false, None);
