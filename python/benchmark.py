@@ -19,8 +19,8 @@ import earwitness as ew
 
 RATE = 48_000
 SECONDS = 12
-PAIRS = 16
-ROUNDS = 9
+PAIRS = 8
+ROUNDS = 61
 
 
 def cpu_seconds() -> float:
@@ -33,6 +33,11 @@ def write(file: Path, samples: NDArray[np.int16]) -> Path:
         sound.setparams((2, 2, RATE, 0, "NONE", ""))
         sound.writeframes(samples.tobytes())
     return file
+
+
+def ratio(these: list[float], those: list[float]) -> float:
+    """Taken within each round, since the machine's speed drifts from one to the next."""
+    return statistics.median(this / that for this, that in zip(these, those, strict=True))
 
 
 def main(folder: Path) -> None:
@@ -67,7 +72,10 @@ def main(folder: Path) -> None:
     print(f"Milliseconds for a pair of {SECONDS} s of stereo (median of {ROUNDS})")
     for name in ways:
         medians = statistics.median(cpu[name]), statistics.median(wall[name])
-        print(f"  {name:30} CPU {medians[0]:6.1f}   wall {medians[1]:6.1f}")
+        share = ratio(cpu[name], cpu["the command line"])
+        print(f"  {name:30} CPU {medians[0]:6.1f} ({share:4.0%})   wall {medians[1]:6.1f}")
+    gain = ratio(wall["float32 arrays"], wall["float32 arrays, two threads"])
+    print(f"Two threads are {gain:.2f} times as fast as one.")
 
 
 if __name__ == "__main__":
