@@ -35,7 +35,7 @@ impl Eq for Ends {}
 
 impl Ends {
     /// As far from 0 as the schema lets a grade lie.
-    const FARTHEST: f64 = 1000.0;
+    pub const FARTHEST: f64 = 1000.0;
 
     pub fn check(self) -> Result<()> {
         let far = Self::FARTHEST;

@@ -109,6 +109,15 @@ pub fn is_listener_code(heading: &str) -> bool {
         && (["", "l", "s", "p", "sub"].contains(&prefix) || LISTENER.matches(prefix))
 }
 
+/// A heading's words, in lower case. A capital after a small letter begins a word, as in `WorkerId`.
+pub fn words_of(heading: &str) -> Vec<String> {
+    let characters: Vec<_> = heading.chars().collect();
+    let is_one_word = |a: &char, b: &char| {
+        a.is_alphabetic() && b.is_alphabetic() && !(a.is_lowercase() && b.is_uppercase())
+    };
+    characters.chunk_by(is_one_word).map(|word| tables::letters(&String::from_iter(word))).collect()
+}
+
 /// Which of a listener's sittings a row is from. Labels such as `morning` count from 1 as they come.
 pub struct Repeats {
     pub column: Option<usize>,

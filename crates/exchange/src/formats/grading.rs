@@ -103,8 +103,17 @@ impl Grading {
             match (named.or(labelled(text)), value_of(text), self.instead) {
                 (Some(value), ..) if self.scale.range().contains(&value) => return Ok(Some(value)),
                 (_, Some(value), Some(ends)) if !self.scale.range().contains(&value) => {
-                    let cure = ". If the listeners saw another, give it, such as ";
-                    error.problem.extend([cure, &flag(ends)]);
+                    error.problem += &match ends.check() {
+                        Ok(()) => {
+                            format!(
+                                ". If the listeners saw another, give it, such as {}",
+                                flag(ends)
+                            )
+                        }
+                        Err(_) => ". Some values are too large for any scale: \
+                                   has a spreadsheet dropped their decimal marks?"
+                            .into(),
+                    };
                 }
                 _ => {}
             }

@@ -96,9 +96,10 @@ impl<'a> Header<'a> {
 
     /// How the user names a column: by its heading, or else as `#3`.
     pub fn address(&self, position: usize) -> String {
-        let heading = self.table.heading(position);
-        let is_own = !heading.is_empty() && locate(self.table, heading) == Some(position);
-        if is_own { heading.to_owned() } else { format!("#{}", position + 1) }
+        // A heading in a spreadsheet may run over several lines, which nobody can type.
+        let heading = tidy_name(self.table.heading(position));
+        let is_own = !heading.is_empty() && locate(self.table, &heading) == Some(position);
+        if is_own { heading.into() } else { format!("#{}", position + 1) }
     }
 
     pub fn map_flag(&self, role: &Column, position: usize) -> String {

@@ -47,6 +47,35 @@ fn unknown_headings_are_refused_with_the_flags_that_read_them() {
 }
 
 #[test]
+fn the_flags_to_try_can_be_typed_and_name_likely_columns() {
+    let lab =
+        "\"Per-file\navg\",Filename,\"Cond.-\nNr.\",1,2\n4.5,gong.wav,7,4,5\n2.5,bell.wav,8,2,3\n";
+    Bench::new().refuses(lab, "for example: --map test=Filename --map 'system=Cond.- Nr.'");
+    let map = json!({ "test": "Filename", "system": "Cond.- Nr." });
+    assert_eq!(
+        Bench::told(json!({ "map": map })).grades_of(lab),
+        ["1/bell/8 2", "1/gong/7 4", "2/bell/8 3", "2/gong/7 5"]
+    );
+
+    // "sig" and "cond" stand inside the first two headings, and a year is no grade.
+    let crowd = "MaxAssignments,TimeInSeconds,WorkerId,AnswerYear,Utterance,TtsModel,Answer\n\
+                 9,60,A1,1984,gong,vits,4\n";
+    Bench::new().refuses(
+        crowd,
+        "--map listener=WorkerId --map excerpt=Utterance --map system=TtsModel --map grade=Answer",
+    );
+    let mangled = "excerpt,system,mos\ne,a,2.5\ne,b,3375\ne,c,4\n";
+    Bench::new().refuses(mangled, "dropped their decimal marks?");
+}
+
+#[test]
+fn a_column_that_numbers_the_tests_does_not_name_systems() {
+    let table = "test,item,score,voice,rater,rater_age\n7,e,2,low,A,31\n8,e,4,low,B,25\n";
+    Bench::new().refuses(table, "has no column for the system");
+    Bench::new().refuses(table, "for example: --map system=voice");
+}
+
+#[test]
 fn the_top_of_a_refused_table_can_still_be_shown() {
     let bench = Bench::told(json!({ "map": { "excerpt": "utt" } }));
     let file = [bench.file("own.csv", OWN.replace("who", "subject"))];

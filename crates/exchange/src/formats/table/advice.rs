@@ -2,23 +2,27 @@
 
 use std::path::Path;
 
+use study::Ends;
 use tables::{Column, Error, Table};
 
 use crate::Options;
 use crate::formats::columns::{CHOSEN, CORRECT, DMOS, MEAN, MOS, MUSHRA, SCORE, SDG};
 use crate::formats::columns::{CODEC, EXCERPT, GRADE, LISTENER, REFERENCE, SYSTEM, TEST};
+use crate::formats::columns::{has_listener_columns, is_listener_code, words_of};
 use crate::formats::grading::value_of;
 use crate::formats::header::{Header, all_headings};
 use crate::wording::flag;
 
 const SAMPLE_ROWS: usize = 50;
-/// Parts of headings that hint at a role, but are too vague to be taken without asking.
+/// Among more columns, one whose heading gives no hint is hardly the right one.
+const MOST_TO_GUESS_AMONG: usize = 8;
+/// Beginnings of words that hint at a role, but are too vague to be taken without asking.
 #[rustfmt::skip]
 const HINTS: [(Column, &[&str]); 4] = [
     (LISTENER, &["listener", "subj", "particip", "rater", "user", "worker", "annotator", "who"]),
     (SYSTEM, &["sys", "model", "method", "cond", "codec", "algo", "version", "process", "stim", "sound"]),
     (EXCERPT, &["utt", "sent", "item", "sample", "clip", "song", "track", "sig", "page", "trial"]),
-    (GRADE, &["score", "rating", "grade", "mos", "quality", "vote", "natural", "response", "answer"]),
+    (GRADE, &["score", "rating", "grade", "mos", "quality", "vote", "natural", "response", "answer", "mean", "avg"]),
 ];
 
 /// `problem`, then the headings that were found, and the flags to try.
@@ -42,23 +46,28 @@ fn suggest(header: &mut Header) -> Vec<String> {
         lacks(&[SYSTEM, CODEC]).then_some(SYSTEM),
         lacks(&[GRADE, SDG, MOS, DMOS, MUSHRA, CORRECT, CHOSEN, SCORE, MEAN]).then_some(GRADE),
     ];
+    let is_wide = missing[0].is_some() && has_listener_columns(table);
+    if is_wide {
+        (missing[0], missing[3]) = (None, None);
+    }
     let mostly = |at: usize, fits: &dyn Fn(&str) -> bool| {
         let cells: Vec<_> = table.rows().take(SAMPLE_ROWS).filter_map(|row| row.text(at)).collect();
         2 * cells.iter().filter(|cell| fits(cell)).count() >= cells.len().max(1)
     };
     let mut free = header.others();
     free.retain(|&at| !table.heading(at).is_empty());
+    free.retain(|&at| !(is_wide && is_listener_code(table.heading(at))));
     let is_number = |at: &usize| {
-        let is_list =
-            |cell: &str| tables::list_members(cell).is_some_and(|list| value_of(list[0]).is_some());
-        mostly(*at, &|cell| value_of(cell).is_some() || is_list(cell))
+        let is_grade = |cell: &str| value_of(cell).is_some_and(|it| it.abs() <= Ends::FARTHEST);
+        let is_list = |cell: &str| tables::list_members(cell).is_some_and(|list| is_grade(list[0]));
+        mostly(*at, &|cell| is_grade(cell) || is_list(cell))
     };
     let is_file = |at: &usize| mostly(*at, &|cell| audio::has_audio_extension(Path::new(cell)));
     let numbers: Vec<_> = free.iter().copied().filter(is_number).collect();
     let files: Vec<_> = free.iter().copied().filter(is_file).collect();
     let hints_at = |at: &usize, words: &[&str]| {
-        let heading = tables::letters(table.heading(*at));
-        words.iter().any(|word| heading.contains(word))
+        let heading = words_of(table.heading(*at));
+        words.iter().any(|word| heading.iter().any(|own| own.starts_with(word)))
     };
     free.retain(|at| !files.contains(at));
     let mut chosen: Vec<(Column, usize)> = Vec::new();
@@ -89,6 +98,11 @@ fn suggest(header: &mut Header) -> Vec<String> {
         return maps.chain([flag("heading-pattern", &pattern)]).collect();
     }
     free.retain(|at| chosen.iter().all(|(_, taken)| taken != at));
+    // What is left of a listener's columns, such as `rater_age`, describes them.
+    free.retain(|at| !hints_at(at, HINTS[0].1));
+    if free.len() > MOST_TO_GUESS_AMONG {
+        free.clear();
+    }
     // A table of means has no listener, so that role goes last.
     for role in [missing[3], missing[2], missing[1], missing[0]].into_iter().flatten() {
         let position = free.iter().rposition(|at| numbers.contains(at) == (role == GRADE));

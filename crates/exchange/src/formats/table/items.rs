@@ -175,7 +175,10 @@ fn name_by_files(
     let reference = header.mapped(&REFERENCE).or(reference.filter(is_audio));
     let file = match header.mapped(&TEST).or(test.filter(is_audio)) {
         Some(test) => Some(test),
-        None => header.find_filled(&FILE)?,
+        // A `test` without paths tells experiments apart, unless the user says how it is built.
+        None => header
+            .find_filled(&FILE)?
+            .filter(|&at| Some(at) != test || context.options.pattern.is_some()),
     };
     let (mut excerpts, mut systems) = (excerpt.map(Names::Column), system.map(Names::Column));
     if let Some((pattern, column)) =

@@ -9,7 +9,9 @@ use super::items::ItemColumns;
 use super::{advice, cells, check_count};
 use crate::Columns;
 use crate::batch::{Batch, Format};
-use crate::formats::columns::{self, agree, has_listener_columns, is_listener_code, truth};
+use crate::formats::columns::{
+    self, agree, has_listener_columns, is_listener_code, truth, words_of,
+};
 use crate::formats::grading::{Grading, Told};
 use crate::formats::header::Header;
 use crate::formats::{Context, experiments};
@@ -20,6 +22,12 @@ const ASIDE: Column = Column::new("notes", &[
     "note", "comment", "comments", "remarks", "date", "id", "index", "no", "nr", "unnamed: 0",
     "median", "sd", "std", "stdev", "se", "min", "max", "sum", "total",
 ]);
+/// Beside listeners' codes, a heading with one of these sums them up, as `Per-file avg` does.
+#[rustfmt::skip]
+const SUMMARY_WORDS: [&str; 14] = [
+    "avg", "average", "mean", "median", "sd", "std", "stdev", "stddev", "deviation", "variance", "ci",
+    "interval", "count", "total",
+];
 #[rustfmt::skip]
 const METRIC_WORDS: [&str; 16] = [
     "metric", "score", "model", "predict", "peaq", "odg", "visqol", "pesq", "polqa", "pemo", "stoi",
@@ -98,6 +106,7 @@ fn partition(header: &Header) -> Result<(Vec<usize>, Vec<usize>), Error> {
     let is_summary = |heading: &str| {
         is_aside(heading)
             || (has_listeners && [columns::MOS, columns::GRADE].iter().any(|c| c.matches(heading)))
+            || (has_listeners && words_of(heading).iter().any(|it| SUMMARY_WORDS.contains(&&**it)))
             || [columns::SDG, columns::MUSHRA, columns::REPEAT].iter().any(|c| c.matches(heading))
     };
     let (with_values, others) = (columns_where(table, is_value), header.others());
