@@ -32,6 +32,7 @@
 
 mod bands;
 mod chunk;
+mod fft;
 mod fft_model;
 mod filter_bank;
 // For Earwitness's own training and plots. It is no part of the interface, and may change.

@@ -2,9 +2,8 @@
 
 use fearless_simd::f32x8;
 
-use super::butterfly::Complex;
-use super::fft::{Bins, Fft};
 use super::spectrum::{Scratch, Spectrum, Transform};
+use crate::fft::{Bins, Complex, Fft};
 use crate::vector::*;
 
 /// The number of lags, and of bins that are correlated at each.

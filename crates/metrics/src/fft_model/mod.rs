@@ -4,11 +4,9 @@
 mod bandwidth;
 #[cfg(feature = "bench")]
 mod benches;
-mod butterfly;
 mod detection;
 mod differences;
 mod ear;
-mod fft;
 mod grouping;
 mod harmonics;
 mod similarity;

@@ -10,9 +10,8 @@ use std::sync::LazyLock;
 
 use fearless_simd::{f32x8, f32x16, f64x4, f64x8};
 
-use super::butterfly::{Complex, Lanes, Real};
-use super::fft::{Bins, Fft, root_of_unity};
 use super::{FRAME, HOP};
+use crate::fft::{Bins, Complex, Fft, Lanes, Real, root_of_unity};
 use crate::vector::*;
 
 /// The bins from 0 to half the frame's length, inclusive, in `V` vectors.

@@ -11,28 +11,27 @@ fn gain() -> f32 {
 }
 
 #[divan::bench]
-fn design() -> filters::Tables {
-    filters::Tables::new()
+fn design() -> filters::Narrow {
+    filters::Narrow::new()
 }
 
 #[divan::bench]
 fn dc_rejection(bencher: Bencher<'_, '_>) {
     let (tables, mut filter) = (dc_rejection::Tables::new(), dc_rejection::DcRejection::default());
-    let rows =
-        std::array::from_fn(|row| Vectors::tabulate(|tick| A.test[0][tick * BLOCK + row].into()));
-    bencher.with_inputs(|| rows).bench_local_refs(|rows| {
-        dispatch!(simd::level(), simd => filter.filter(simd, &tables, rows));
+    let (mut filtered, gain) = (vec![0.0; CHUNK], gain());
+    bencher.bench_local(|| {
+        let filtered = black_box(&mut filtered);
+        dispatch!(simd::level(), simd => filter.filter(simd, &tables, &A.test[0], gain, filtered));
     });
 }
 
 /// With DC rejection.
 #[divan::bench]
 fn filters(bencher: Bencher<'_, '_>) {
-    let (tables, mut filters) = (filters::Tables::new(), filters::Filters::default());
-    let (mut scratch, gain) = (Scratch::new(), gain());
+    let (mut filters, mut scratch, gain) = (filters::Filters::default(), Scratch::new(), gain());
     bencher.bench_local(|| {
-        let outputs = black_box(&mut scratch.outputs);
-        dispatch!(simd::level(), simd => filters.run(simd, &tables, &A.test[0], gain, outputs));
+        let Scratch { filters: work, outputs, .. } = black_box(&mut *scratch);
+        dispatch!(simd::level(), simd => filters.run(simd, work, &A.test[0], gain, outputs));
     });
 }
 

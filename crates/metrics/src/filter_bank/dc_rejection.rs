@@ -6,6 +6,7 @@
 use std::ops::{Add, Mul, Sub};
 
 use super::{BLOCK, Rows, TICK_VECTORS};
+use crate::chunk::CHUNK;
 use crate::vector::*;
 
 /// The Recommendation's feedback coefficients for the two sections.
@@ -61,9 +62,24 @@ impl Tables {
 pub struct DcRejection([f32; ORDER]);
 
 impl DcRejection {
-    /// Filters one chunk in place.
+    /// Filters a chunk's length of `samples`, scaled by `gain`.
     #[simd]
-    pub fn filter<S: Simd>(&mut self, simd: S, tables: &Tables, rows: &mut Rows<BLOCK>) {
+    pub fn filter<S: Simd>(
+        &mut self,
+        simd: S,
+        tables: &Tables,
+        samples: &[f32],
+        gain: f32,
+        filtered: &mut [f32],
+    ) {
+        let mut rows = [Vectors::default(); BLOCK];
+        deal(simd, samples, gain, &mut rows);
+        self.filter_rows(simd, tables, &mut rows);
+        gather(simd, &rows, filtered);
+    }
+
+    #[inline(always)]
+    fn filter_rows<S: Simd>(&mut self, simd: S, tables: &Tables, rows: &mut Rows<BLOCK>) {
         let zero = splat(simd, 0.0);
         let mut states = [Vectors::<TICK_VECTORS>::default(); ORDER];
         for v in 0..TICK_VECTORS {
@@ -111,6 +127,43 @@ impl DcRejection {
                 for (v, running) in (first..).zip(&mut running) {
                     row.set_native(simd, v, step(running, &gains, row.get_native(simd, v)));
                 }
+            }
+        }
+    }
+}
+
+/// Deals samples out so that row t holds sample t of every block.
+#[inline(always)]
+fn deal<S: Simd>(simd: S, samples: &[f32], gain: f32, rows: &mut Rows<BLOCK>) {
+    let width = S::f32s::LEN;
+    for (n, blocks) in samples[..CHUNK].chunks_exact(width * BLOCK).enumerate() {
+        for (part, rows) in rows.chunks_exact_mut(width).enumerate() {
+            let mut square = [S::f32s::splat(simd, 0.0); LANES];
+            for (block, vector) in square[..width].iter_mut().enumerate() {
+                let samples = &blocks[block * BLOCK + part * width..][..width];
+                *vector = S::f32s::from_slice(simd, samples) * gain;
+            }
+            transpose(simd, &mut square);
+            for (row, &vector) in rows.iter_mut().zip(&square) {
+                row.set_native(simd, n, vector);
+            }
+        }
+    }
+}
+
+/// Undoes [`deal`].
+#[inline(always)]
+fn gather<S: Simd>(simd: S, rows: &Rows<BLOCK>, samples: &mut [f32]) {
+    let width = S::f32s::LEN;
+    for (n, blocks) in samples[..CHUNK].chunks_exact_mut(width * BLOCK).enumerate() {
+        for (part, rows) in rows.chunks_exact(width).enumerate() {
+            let mut square = [S::f32s::splat(simd, 0.0); LANES];
+            for (vector, row) in square.iter_mut().zip(rows) {
+                *vector = row.get_native(simd, n);
+            }
+            transpose(simd, &mut square);
+            for (block, vector) in square[..width].iter().enumerate() {
+                vector.store_slice(&mut blocks[block * BLOCK + part * width..][..width]);
             }
         }
     }

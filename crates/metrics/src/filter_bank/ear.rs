@@ -16,7 +16,6 @@ const PAST_TICKS: usize = GATHERED - TICKS_PER_FRAME;
 
 pub struct Tables {
     pub bands: Bands<BAND_VECTORS>,
-    filters: filters::Tables,
     spreading: spreading::Tables,
     backward_masking: [f32; GATHERED],
     poles: Vectors<BAND_VECTORS>,
@@ -27,7 +26,6 @@ impl Tables {
         let bands = Bands::new((0..BANDS).map(design::centre).collect(), FRAME);
         let weight = |tick| 0.9761 / 6.0 * (PI * (tick as f64 - 5.0) / 12.0).cos().powi(2);
         Self {
-            filters: filters::Tables::new(),
             spreading: spreading::Tables::new(),
             backward_masking: std::array::from_fn(|tick| weight(tick) as f32),
             poles: bands.poles(0.020, 0.004),
@@ -39,13 +37,18 @@ impl Tables {
 /// Working memory, which all signals share.
 #[derive(Clone)]
 pub struct Scratch {
+    pub filters: filters::Scratch,
     pub outputs: Outputs,
     powers: [Vectors<BAND_VECTORS>; PAST_TICKS + TICKS],
 }
 
 impl Scratch {
     pub fn new() -> Box<Self> {
-        Box::new(Self { outputs: [Default::default(); _], powers: [Vectors::default(); _] })
+        Box::new(Self {
+            filters: filters::Scratch::default(),
+            outputs: [Default::default(); _],
+            powers: [Vectors::default(); _],
+        })
     }
 }
 
@@ -69,8 +72,8 @@ impl Ear {
         samples: &[f32],
         gain: f32,
     ) {
-        let Scratch { outputs, powers } = scratch;
-        self.filters.run(simd, &tables.filters, samples, gain, outputs);
+        let Scratch { filters, outputs, powers } = scratch;
+        self.filters.run(simd, filters, samples, gain, outputs);
         powers[..PAST_TICKS].copy_from_slice(&self.past_powers);
         self.spreading.spread(simd, &tables.spreading, outputs, &mut powers[PAST_TICKS..]);
         self.past_powers.copy_from_slice(&powers[TICKS..]);

@@ -1,189 +1,144 @@
-//! Applies the filters, in the form that [`design`] gives them. Each lane is one tick.
+//! Applies the filters to a chunk at a time, by fast convolution (overlap-save).
+//!
+//! Tap by tap they cost 43 656 multiplications a tick. Here all filters share one FFT. An output is
+//! wanted only at the ticks, so the 32 bins that alias to one frequency are added up first, and the
+//! way back is 32 times shorter. Each lane is one filter.
+
+use std::sync::LazyLock;
+
+use fearless_simd::{dispatch, f32x8, f32x16};
 
 use super::dc_rejection::{self, DcRejection};
-use super::design::{self, GROUP, MOMENTS, REACH};
-use super::{BANDS, BLOCK, Rows, TICK_VECTORS, TICKS};
+use super::design::{self, DELAY};
+use super::{BANDS, BLOCK, Rows, TICKS};
+use crate::SAMPLE_RATE;
 use crate::chunk::{CHUNK, HISTORY};
+use crate::fft::{Bins, Columns, Complex, Fft, Lanes, Row};
 use crate::vector::*;
 
-/// The vectors of earlier blocks that the longest filter reaches into.
-const PAST_VECTORS: usize = (2 * REACH).div_ceil(LANES);
-const ROW_VECTORS: usize = PAST_VECTORS + TICK_VECTORS;
-const ROW: usize = ROW_VECTORS * LANES;
+/// The earlier samples that are transformed with a chunk. They cover the longest filter.
+const OVERLAP: usize = CHUNK / 2;
+const LENGTH: usize = OVERLAP + CHUNK;
 
-/// The middle of every filter is this many samples before its tick.
-const DELAY: usize = 729;
+/// The length of the way back. Bins that lie this far apart alias to one frequency.
+const FOLD: usize = LENGTH / BLOCK;
+/// This many stretches of that length reach half the sample rate.
+const MOST_STRETCHES: usize = BLOCK / 2;
 
-/// The blocks begin this many samples before the ticks, so that one ends at the filters' middle.
-const LEAD: usize = DELAY % BLOCK - 1;
+/// The samples are taken this much earlier, which puts the filters' middle at the start of a block.
+const LEAD: usize = DELAY % BLOCK;
+/// The block at which that middle lies for the first tick of a chunk.
+const FIRST_TICK: usize = (OVERLAP + LEAD - DELAY) / BLOCK;
 
-/// The vectors of ticks that are filtered side by side.
-const AT_ONCE: usize = 2;
-
-/// A [`design::Term`] with the places of its two moments for the first tick of a chunk.
-struct Term {
-    earlier: u16,
-    later: u16,
-    weights: [[f32; 2]; GROUP],
-}
-
-pub struct Tables {
-    dc_rejection: dc_rejection::Tables,
-    /// Each polynomial from the start of a block to its middle. The rest is a mirror image.
-    polynomials: [[f32; BLOCK / 2 + 1]; MOMENTS],
-    /// For each group, the terms of even and of odd degree.
-    groups: Vec<[Vec<Term>; 2]>,
-}
-
-impl Tables {
-    pub fn new() -> Self {
-        let polynomials = design::polynomials();
-        let group = |first| {
-            let mut by_parity = [Vec::new(), Vec::new()];
-            for design::Term { degree, block, weights } in design::terms(first, &polynomials) {
-                let middle = degree * ROW + PAST_VECTORS * LANES - DELAY / BLOCK;
-                let (earlier, later) = ((middle - 1 - block) as u16, (middle + block) as u16);
-                // The filters run backwards through the earlier block, which negates its odd moments.
-                // That swaps the sum and the difference of the two, and changes their signs.
-                let sign = if degree % 2 == 0 { 1.0 } else { -1.0 };
-                let weights = weights.map(|parts| parts.map(|weight| sign * weight));
-                by_parity[degree % 2].push(Term { earlier, later, weights });
-            }
-            by_parity
-        };
-        // The middle sample is its own mirror image, so folding counts it twice.
-        let share = |t| if t == BLOCK / 2 { 0.5 } else { design::share(t) };
-        let half =
-            |degree: usize| std::array::from_fn(|t| (share(t) * polynomials[degree][t]) as f32);
-        Self {
-            dc_rejection: dc_rejection::Tables::new(),
-            polynomials: std::array::from_fn(half),
-            groups: (0..BANDS).step_by(GROUP).map(group).collect(),
-        }
-    }
-}
+pub type Narrow = Bank<8, { LENGTH / 16 }>;
+static NARROW: LazyLock<Narrow> = LazyLock::new(Bank::new);
+static WIDE: LazyLock<Bank<16, { LENGTH / 32 }>> = LazyLock::new(Bank::new);
 
 /// The complex output of every filter at every tick of a chunk.
 pub type Outputs = [Rows<2>; BANDS];
+
+/// The bins from 0 to half the length, inclusive.
+#[derive(Clone, Default)]
+struct Spectrum([Vectors<{ LENGTH / 2 / LANES + 1 }>; 2]);
+
+impl<S: Simd, V: ExtractToken<S = S> + SimdFloat<S, Element = f32>> Bins<V, f32> for Spectrum {
+    #[inline(always)]
+    fn set_from(&mut self, first: usize, bins: Complex<V>) {
+        bins.re.store_slice(&mut self.0[0][first..][..V::LEN]);
+        bins.im.store_slice(&mut self.0[1][first..][..V::LEN]);
+    }
+
+    #[inline(always)]
+    fn set_one(&mut self, bin: usize, [re, im]: [f32; 2]) {
+        (self.0[0][bin], self.0[1][bin]) = (re, im);
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Scratch {
+    /// First the samples, and then the folded bins of each group of filters.
+    input: Vectors<{ LENGTH / LANES }>,
+    work: Vectors<{ LENGTH / LANES }>,
+    spectrum: Spectrum,
+}
 
 /// The state of one channel of one signal.
 #[derive(Clone, Default)]
 pub struct Filters {
     dc_rejection: DcRejection,
-    /// The last sample of the previous chunk's blocks.
-    last_sample: f32,
-    /// For each degree, a row with that moment of every block.
-    moments: Vectors<{ MOMENTS * ROW_VECTORS }>,
+    overlap: Vectors<{ OVERLAP / LANES }>,
 }
 
 impl Filters {
     /// Filters a channel of a chunk, scaled by `gain`.
-    #[inline(always)]
+    #[simd]
     pub fn run<S: Simd>(
         &mut self,
         simd: S,
-        tables: &Tables,
+        scratch: &mut Scratch,
         samples: &[f32],
         gain: f32,
         outputs: &mut Outputs,
     ) {
-        let mut rows = [Vectors::default(); BLOCK];
-        deal(simd, &samples[HISTORY - LEAD..][..CHUNK], gain, &mut rows);
-        self.dc_rejection.filter(simd, &tables.dc_rejection, &mut rows);
-        self.take_moments(simd, tables, &rows);
-        for (terms, outputs) in tables.groups.iter().zip(outputs.as_chunks_mut().0) {
-            self.apply_group(simd, terms, outputs);
-        }
-    }
-
-    #[simd]
-    fn take_moments<S: Simd>(&mut self, simd: S, tables: &Tables, rows: &Rows<BLOCK>) {
-        for row in self.moments.chunks_exact_mut(ROW) {
-            row.copy_within(TICKS.., 0);
-        }
-        let mut starts = Vectors::<TICK_VECTORS>::default();
-        starts[0] = self.last_sample;
-        starts[1..].copy_from_slice(&rows[BLOCK - 1][..TICKS - 1]);
-        for first in (0..TICKS / S::f32s::LEN).step_by(AT_ONCE) {
-            // The even degrees and then the odd ones, in batches whose sums fit the registers.
-            self.project::<S, 0, 6>(simd, tables, &starts, rows, first);
-            self.project::<S, 12, 6>(simd, tables, &starts, rows, first);
-            self.project::<S, 24, 5>(simd, tables, &starts, rows, first);
-            self.project::<S, 1, 6>(simd, tables, &starts, rows, first);
-            self.project::<S, 13, 5>(simd, tables, &starts, rows, first);
-            self.project::<S, 23, 5>(simd, tables, &starts, rows, first);
-        }
-        self.last_sample = rows[BLOCK - 1][TICKS - 1];
-    }
-
-    /// Takes the moments of `COUNT` degrees, every other one from `LOWEST` on.
-    #[inline(always)]
-    fn project<S: Simd, const LOWEST: usize, const COUNT: usize>(
-        &mut self,
-        simd: S,
-        tables: &Tables,
-        starts: &Vectors<TICK_VECTORS>,
-        rows: &Rows<BLOCK>,
-        first: usize,
-    ) {
-        let mut sums = [[S::f32s::splat(simd, 0.0); AT_ONCE]; COUNT];
-        for t in 0..=BLOCK / 2 {
-            let row = if t == 0 { starts } else { &rows[t - 1] };
-            let mut folded = [S::f32s::splat(simd, 0.0); AT_ONCE];
-            for (n, folded) in (first..).zip(&mut folded) {
-                let (sample, mirrored) =
-                    (row.get_native(simd, n), rows[BLOCK - 1 - t].get_native(simd, n));
-                *folded =
-                    if LOWEST.is_multiple_of(2) { sample + mirrored } else { sample - mirrored };
-            }
-            for (index, sums) in sums.iter_mut().enumerate() {
-                for (sum, folded) in sums.iter_mut().zip(&folded) {
-                    *sum = folded.mul_add(tables.polynomials[LOWEST + 2 * index][t], *sum);
-                }
-            }
-        }
-        for (index, sums) in sums.iter().enumerate() {
-            let start = ((LOWEST + 2 * index) * ROW + PAST_VECTORS * LANES) / S::f32s::LEN;
-            for (n, &sum) in (start + first..).zip(sums) {
-                self.moments.set_native(simd, n, sum);
-            }
-        }
-    }
-
-    /// This is most of the work of PEAQ Advanced. It keeps as many sums going as fit the registers.
-    #[simd]
-    fn apply_group<S: Simd>(
-        &self,
-        simd: S,
-        terms: &[Vec<Term>; 2],
-        outputs: &mut [Rows<2>; GROUP],
-    ) {
-        if const { S::f32s::LEN == 16 || cfg!(target_arch = "aarch64") } {
-            self.apply::<S, 0, 2>(simd, terms, outputs);
+        static DC: LazyLock<dc_rejection::Tables> = LazyLock::new(dc_rejection::Tables::new);
+        let (earlier, new) = scratch.input.split_at_mut(OVERLAP);
+        self.dc_rejection.filter(simd, &DC, &samples[HISTORY - LEAD..], gain, new);
+        earlier.copy_from_slice(&self.overlap);
+        self.overlap.copy_from_slice(&new[CHUNK - OVERLAP..]);
+        if const { S::f32s::LEN == 16 } {
+            WIDE.apply::<S, f32x16<S>>(simd, scratch, outputs);
         } else {
-            // With 16 registers, one part at a time needs the fewest loads for each product.
-            self.apply::<S, 0, 1>(simd, terms, outputs);
-            self.apply::<S, 1, 1>(simd, terms, outputs);
+            NARROW.apply::<S, f32x8<S>>(simd, scratch, outputs);
         }
     }
+}
 
-    /// Computes `PARTS` of the real and the imaginary part from `FIRST` on.
+/// The filters in groups of `W`, with the two transforms.
+pub struct Bank<const W: usize, const PAIRS: usize> {
+    forward: Fft<f32, W, PAIRS>,
+    back: Columns<f32, FOLD>,
+    /// From the highest bands down, so that any idle lanes are in the cheapest group.
+    groups: Vec<Group<W>>,
+}
+
+impl<const W: usize, const PAIRS: usize> Bank<W, PAIRS> {
+    pub fn new() -> Self {
+        let (fft, mut scratch) = (Fft::new(), Box::<Scratch>::default());
+        let bands: Vec<usize> = (0..BANDS).collect();
+        let groups = bands.rchunks(W).map(|bands| Group::new(bands, &fft, &mut scratch)).collect();
+        Self { forward: Fft::new(), back: Columns::new(), groups }
+    }
+
     #[inline(always)]
-    fn apply<S: Simd, const FIRST: usize, const PARTS: usize>(
+    fn apply<S: Simd, V: Lanes<S, f32, W>>(
         &self,
         simd: S,
-        terms: &[Vec<Term>; 2],
-        outputs: &mut [Rows<2>; GROUP],
+        scratch: &mut Scratch,
+        outputs: &mut Outputs,
     ) {
-        for first in (0..TICKS / S::f32s::LEN).step_by(AT_ONCE) {
-            let mut sums = [[[S::f32s::splat(simd, 0.0); AT_ONCE]; GROUP]; PARTS];
-            let moments = &self.moments[first * S::f32s::LEN..];
-            add_terms::<S, 0, FIRST, PARTS>(simd, moments, &terms[0], &mut sums);
-            add_terms::<S, 1, FIRST, PARTS>(simd, moments, &terms[1], &mut sums);
-            for (part, sums) in sums.iter().enumerate() {
-                for (output, sums) in outputs.iter_mut().zip(sums) {
-                    for (index, &sum) in sums.iter().enumerate() {
-                        output[FIRST + part].set_native(simd, first + index, sum);
+        transform::<S, V, W, PAIRS>(simd, &self.forward, scratch);
+        let [folded, work] = [&mut scratch.input, &mut scratch.work]
+            .map(|memory| -> &mut [Row<f32, W>] { memory.as_chunks_mut().0.as_chunks_mut().0 });
+        let (folded, work) = (&mut folded[..FOLD], &mut work[..FOLD]);
+        for (group, outputs) in self.groups.iter().zip(outputs.rchunks_mut(W)) {
+            group.fold::<S, V>(simd, &scratch.spectrum, folded);
+            self.back.transform(
+                simd,
+                #[inline(always)]
+                |row| Complex::<V>::load(simd, &folded[row]),
+                work,
+            );
+            for first in (0..TICKS / W).map(|square| square * W) {
+                for part in 0..2 {
+                    let mut square = [V::splat(simd, 0.0); W];
+                    for (tick, bands) in (FIRST_TICK + first..).zip(&mut square) {
+                        *bands = V::load_array_ref(simd, &work[self.back.place(tick)][part]);
+                    }
+                    transpose(simd, &mut square);
+                    for lane in 0..W {
+                        if let Some(output) = outputs.get_mut(lane) {
+                            square[lane].store_slice(&mut output[part][first..][..W]);
+                        }
                     }
                 }
             }
@@ -191,51 +146,142 @@ impl Filters {
     }
 }
 
+/// From the scratch's input to its spectrum.
 #[inline(always)]
-fn add_terms<S: Simd, const PARITY: usize, const FIRST: usize, const PARTS: usize>(
+fn transform<S: Simd, V: Lanes<S, f32, W>, const W: usize, const PAIRS: usize>(
     simd: S,
-    moments: &[f32],
-    terms: &[Term],
-    sums: &mut [[[Native<S>; AT_ONCE]; GROUP]; PARTS],
+    fft: &Fft<f32, W, PAIRS>,
+    Scratch { input, work, spectrum }: &mut Scratch,
 ) {
-    let width = S::f32s::LEN;
-    for term in terms {
-        let (earlier, later) = (usize::from(term.earlier), usize::from(term.later));
-        let (earlier, later) = (
-            &moments[earlier..earlier + AT_ONCE * width],
-            &moments[later..later + AT_ONCE * width],
-        );
-        for (part, sums) in (FIRST..).zip(&mut *sums) {
-            let mut folded = [S::f32s::splat(simd, 0.0); AT_ONCE];
-            for (index, folded) in folded.iter_mut().enumerate() {
-                let earlier = S::f32s::from_slice(simd, &earlier[index * width..][..width]);
-                let later = S::f32s::from_slice(simd, &later[index * width..][..width]);
-                *folded = if part == PARITY { earlier + later } else { earlier - later };
+    let rows = input.as_chunks::<W>().0;
+    fft.transform(
+        simd,
+        #[inline(always)]
+        |row| V::load_array_ref(simd, &rows[row]),
+        work,
+        spectrum,
+    );
+}
+
+/// The filters' responses at two bins and at their negatives. Each filter is conjugate about its
+/// middle, so they are real.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Weights<const W: usize>([[[f32; W]; 2]; 2]);
+
+/// Neighbouring filters, one in each lane.
+struct Group<const W: usize> {
+    /// The stretches of [`FOLD`] bins that any of the filters lets through.
+    stretches: usize,
+    /// For each frequency up to half the fold, in each stretch, at the two [`aliases`].
+    weights: Vec<Weights<W>>,
+}
+
+/// The bins of the first stretch that alias to a frequency and to its negative.
+#[inline(always)]
+fn aliases(frequency: usize) -> [usize; 2] {
+    [frequency, FOLD - frequency]
+}
+
+impl<const W: usize> Group<W> {
+    fn new(bands: &[usize], fft: &Fft<f32, 8, { LENGTH / 16 }>, scratch: &mut Scratch) -> Self {
+        let reach = bands.iter().map(|&band| design::reach(band)).fold(0.0, f64::max);
+        let stretches = (reach / f64::from(SAMPLE_RATE) * BLOCK as f64).ceil() as usize;
+        let stretches = stretches.min(MOST_STRETCHES);
+        let mut weights = vec![Weights([[[0.0; W]; 2]; 2]); (FOLD / 2 + 1) * stretches];
+        for (lane, &band) in bands.iter().enumerate() {
+            // The real part is even and the imaginary part odd, so one real FFT takes both.
+            scratch.input.fill(0.0);
+            for (distance, [re, im]) in design::half_response(band).enumerate() {
+                scratch.input[distance] = ((re + im) / LENGTH as f64) as f32;
+                scratch.input[(LENGTH - distance) % LENGTH] = ((re - im) / LENGTH as f64) as f32;
             }
-            for (sums, weights) in sums.iter_mut().zip(&term.weights) {
-                for (sum, folded) in sums.iter_mut().zip(&folded) {
-                    *sum = folded.mul_add(weights[part], *sum);
+            dispatch!(simd::level(), simd => transform::<_, f32x8<_>, _, _>(simd, fft, scratch));
+            let [even, odd] = &scratch.spectrum.0;
+            for (frequency, weights) in weights.chunks_exact_mut(stretches).enumerate() {
+                for (stretch, weights) in weights.iter_mut().enumerate() {
+                    for ([plus, minus], bin) in weights.0.iter_mut().zip(aliases(frequency)) {
+                        let bin = stretch * FOLD + bin;
+                        (plus[lane], minus[lane]) = (even[bin] - odd[bin], even[bin] + odd[bin]);
+                    }
                 }
             }
+        }
+        Self { stretches, weights }
+    }
+
+    /// Weights the bins and adds up those that alias. Each sum goes to the negative of its
+    /// frequency, so that a forward transform is the way back.
+    #[inline(always)]
+    fn fold<S: Simd, V: Lanes<S, f32, W>>(
+        &self,
+        simd: S,
+        Spectrum([re, im]): &Spectrum,
+        folded: &mut [Row<f32, W>],
+    ) {
+        let mut rest = &self.weights[..];
+        for frequency in 0..FOLD / 2 + 1 {
+            let weights;
+            (weights, rest) = rest.split_at(self.stretches);
+            let mut sums = [[Complex::<V>::zero(simd); 2]; 2];
+            for (stretch, weights) in (0..MOST_STRETCHES).zip(weights) {
+                for (alias, bin) in aliases(frequency).into_iter().enumerate() {
+                    let bin = stretch * FOLD + bin;
+                    let bin = Complex::<V>::splat(simd, [re[bin], im[bin]]);
+                    for (sum, weight) in sums[alias].iter_mut().zip(&weights.0[alias]) {
+                        let weight = V::load_array_ref(simd, weight);
+                        sum.re = bin.re.mul_add(weight, sum.re);
+                        sum.im = bin.im.mul_add(weight, sum.im);
+                    }
+                }
+            }
+            // A real signal's bin at a negative frequency is the conjugate of the positive one.
+            let [[plus, minus], [mirror_plus, mirror_minus]] = sums;
+            plus.plus(mirror_minus.conjugate()).store(&mut folded[(FOLD - frequency) % FOLD]);
+            mirror_plus.plus(minus.conjugate()).store(&mut folded[frequency]);
         }
     }
 }
 
-/// Deals samples out so that row t holds sample t of every block.
-#[simd]
-fn deal<S: Simd>(simd: S, samples: &[f32], gain: f32, rows: &mut Rows<BLOCK>) {
-    let width = S::f32s::LEN;
-    for (n, blocks) in samples[..CHUNK].chunks_exact(width * BLOCK).enumerate() {
-        for (part, rows) in rows.chunks_exact_mut(width).enumerate() {
-            let mut square = [S::f32s::splat(simd, 0.0); LANES];
-            for (block, vector) in square[..width].iter_mut().enumerate() {
-                let samples = &blocks[block * BLOCK + part * width..][..width];
-                *vector = S::f32s::from_slice(simd, samples) * gain;
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::signals::B;
+
+    #[test]
+    fn every_output_is_that_of_the_filter_applied_tap_by_tap() {
+        // From silence through an onset, so that a tick that came too early or late would show.
+        let signal = &B.test[1][9 * CHUNK - HISTORY..12 * CHUNK];
+        let chunks = || signal.windows(HISTORY + CHUNK).step_by(CHUNK);
+        for level in simd::levels() {
+            let (tables, mut high_pass) = (dc_rejection::Tables::new(), DcRejection::default());
+            let (mut filters, mut scratch) = (Filters::default(), Scratch::default());
+            let (mut outputs, mut heard) = ([Rows::default(); BANDS], vec![0.0; OVERLAP]);
+            for chunk in chunks() {
+                let start = heard.len();
+                heard.resize(start + CHUNK, 0.0);
+                dispatch!(level, simd => {
+                    high_pass.filter(simd, &tables, &chunk[HISTORY..], 1.0, &mut heard[start..]);
+                    filters.run(simd, &mut scratch, chunk, 1.0, &mut outputs);
+                });
+                for (band, [re, im]) in outputs.iter().enumerate() {
+                    let taps: Vec<_> = design::half_response(band).collect();
+                    for tick in 0..TICKS {
+                        let middle = start + tick * BLOCK - DELAY;
+                        let mut sum = [taps[0][0] * f64::from(heard[middle]), 0.0];
+                        for (distance, tap) in taps.iter().enumerate().skip(1) {
+                            let [before, after] =
+                                [middle - distance, middle + distance].map(|t| f64::from(heard[t]));
+                            sum[0] += tap[0] * (before + after);
+                            sum[1] += tap[1] * (before - after);
+                        }
+                        // 120 dB under full scale.
+                        testkit::assert_close(re[tick].into(), sum[0], 1e-6);
+                        testkit::assert_close(im[tick].into(), sum[1], 1e-6);
+                    }
+                }
             }
-            transpose(simd, &mut square);
-            for (row, &vector) in rows.iter_mut().zip(&square) {
-                row.set_native(simd, n, vector);
-            }
+            assert!(heard.iter().any(|sample| sample.abs() > 0.1));
         }
     }
 }

@@ -56,19 +56,21 @@ impl Spreading {
         outputs: &Outputs,
         powers: &mut [Vectors<BAND_VECTORS>],
     ) {
-        let width = S::f32s::LEN;
+        let (zero, width) = (S::f32s::splat(simd, 0.0), S::f32s::LEN);
+        let (mut ratios, mut spread) = ([splat(simd, 0.0); BANDS], [[zero; 2]; BANDS]);
         for (v, powers) in (0..TICK_VECTORS).zip(powers.chunks_exact_mut(LANES)) {
-            let ratios = self.upward_ratios(simd, tables, outputs, v);
+            self.upward_ratios(simd, tables, outputs, v, &mut ratios);
             for (part, powers) in powers.chunks_exact_mut(width).enumerate() {
-                let spread = upper_skirts(simd, outputs, v * LANES / width + part, &ratios, part);
-                let zero = S::f32s::splat(simd, 0.0);
+                upper_skirts(simd, outputs, v * LANES / width + part, &ratios, part, &mut spread);
                 let (mut re, mut im) = (zero, zero);
-                for (n, sums) in spread.chunks(width).enumerate().rev() {
+                for n in (0..BANDS.div_ceil(width)).rev() {
                     let mut square = [zero; LANES];
-                    for (sum, by_band) in sums.iter().zip(&mut square).rev() {
+                    for lane in (0..width).rev() {
+                        let Some(sum) = spread.get_mut(n * width + lane) else { continue };
+                        let sum = std::mem::replace(sum, [zero; 2]);
                         re = re.mul_add(tables.downward, sum[0]);
                         im = im.mul_add(tables.downward, sum[1]);
-                        *by_band = power([re, im]);
+                        square[lane] = power([re, im]);
                     }
                     transpose(simd, &mut square);
                     for (powers, &vector) in powers.iter_mut().zip(&square) {
@@ -87,13 +89,13 @@ impl Spreading {
         tables: &Tables,
         outputs: &Outputs,
         v: usize,
-    ) -> [Vector<S>; BANDS] {
-        let mut ratios = [splat(simd, 0.0); BANDS];
-        for (([re, im], &upward), ratio) in outputs.iter().zip(&tables.upward).zip(&mut ratios) {
+        ratios: &mut [Vector<S>; BANDS],
+    ) {
+        for (([re, im], &upward), ratio) in outputs.iter().zip(&tables.upward).zip(&mut *ratios) {
             let level = log2(power([re.get(simd, v), im.get(simd, v)]));
             *ratio = level.mul_add(tables.upward_per_doubling, upward).min(tables.flattest);
         }
-        for ratio in &mut ratios {
+        for ratio in &mut *ratios {
             *ratio = exp2(*ratio);
         }
         for (band, ratio) in ratios.iter_mut().enumerate() {
@@ -104,11 +106,10 @@ impl Spreading {
             let smoothed = before.slide::<15>(now).mul_add(tables.smoothing[1], smoothed);
             *ratio = now.mul_add(tables.smoothing[0], smoothed);
         }
-        ratios
     }
 }
 
-/// In each band, the sum of the upper skirts that reach it. The ticks are native vector `n` of the
+/// Adds to each band of `spread` the upper skirts that reach it. The ticks are native vector `n` of the
 /// outputs, and `part` of each vector of ratios.
 #[inline(always)]
 fn upper_skirts<S: Simd>(
@@ -117,9 +118,9 @@ fn upper_skirts<S: Simd>(
     n: usize,
     all_ratios: &[Vector<S>; BANDS],
     part: usize,
-) -> [Complex<S>; BANDS] {
+    spread: &mut [Complex<S>; BANDS],
+) {
     let (zero, width) = (S::f32s::splat(simd, 0.0), S::f32s::LEN);
-    let mut spread = [[zero; 2]; BANDS];
     for first in (0..BANDS).step_by(AT_ONCE) {
         let (mut skirts, mut ratios) = ([[zero; 2]; AT_ONCE], [zero; AT_ONCE]);
         for index in 0..AT_ONCE {
@@ -132,7 +133,6 @@ fn upper_skirts<S: Simd>(
             climb::<S>(&mut skirts, &ratios, sum);
         }
     }
-    spread
 }
 
 /// Adds the skirts to one band, and takes them on to the next.

@@ -39,16 +39,6 @@ fn constants() {
 }
 
 #[test]
-fn the_filters_need_under_a_quarter_of_the_direct_multiplications() {
-    let polynomials = design::polynomials();
-    let groups = (0..BANDS).step_by(design::GROUP);
-    let terms: usize = groups.map(|first| design::terms(first, &polynomials).len()).sum();
-    let multiplications = terms * design::GROUP * 2 + design::MOMENTS * (BLOCK / 2 + 1);
-    println!("{multiplications} multiplications");
-    assert!(multiplications < 43_656 / 4, "{multiplications}");
-}
-
-#[test]
 fn frame_200() {
     let (reference, comparison, outputs) = after_frames(&A, 201);
     let (frame, tick) = (200 % FRAMES, 1200 % TICKS);

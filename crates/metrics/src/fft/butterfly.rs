@@ -133,11 +133,17 @@ impl<S: Simd, V: ExtractToken<S = S> + SimdFloat<S, Element: Real>> Complex<V> {
     }
 }
 
-/// The transform of 4, 8 or 16 points, in each lane.
+/// The transform of 4, 6, 8 or 16 points, in each lane.
 #[inline(always)]
 pub fn butterfly<S: Simd, V: SimdFloat<S, Element: Real>>(simd: S, points: &mut [Complex<V>]) {
     match *points {
         [a, b, c, d] => points.copy_from_slice(&four(simd, [a, b, c, d])),
+        [a, b, c, d, e, f] => {
+            // Two and three share no factor, so in this order the parts need no turning.
+            let even = three(simd, [a.plus(d), c.plus(f), e.plus(b)]);
+            let odd = three(simd, [a.minus(d), c.minus(f), e.minus(b)]);
+            points.copy_from_slice(&[even[0], odd[1], even[2], odd[0], even[1], odd[2]]);
+        }
         [a, b, c, d, e, f, g, h] => points.copy_from_slice(&eight(simd, [a, b, c, d, e, f, g, h])),
         [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p] => {
             let even = eight(simd, [a, c, e, g, i, k, m, o]);
@@ -165,6 +171,22 @@ fn four<S: Simd, V: SimdFloat<S, Element: Real>>(
     let [a, b, c, d] = points;
     join(simd, [a.plus(c), a.minus(c)], [b.plus(d), b.minus(d)], &mut points);
     points
+}
+
+#[inline(always)]
+fn three<S: Simd, V: SimdFloat<S, Element: Real>>(
+    simd: S,
+    [a, b, c]: [Complex<V>; 3],
+) -> [Complex<V>; 3] {
+    let cos = V::splat(simd, Real::near(-0.5));
+    let sin = V::splat(simd, Real::near(0.866_025_403_784_438_6));
+    let (sum, difference) = (b.plus(c), b.minus(c));
+    let (re, im) = (sum.re.mul_add(cos, a.re), sum.im.mul_add(cos, a.im));
+    [
+        a.plus(sum),
+        Complex { re: difference.im.mul_add(sin, re), im: difference.re.mul_add(-sin, im) },
+        Complex { re: difference.im.mul_add(-sin, re), im: difference.re.mul_add(sin, im) },
+    ]
 }
 
 /// From the transforms of the even and the odd points to that of all.

@@ -1,30 +1,20 @@
-//! The FFT of real samples, a vector at a time.
+//! The FFT of real samples.
 //!
-//! It is here because rustfft stops at AVX2, and spends much of its time shuffling real and
-//! imaginary parts; `benches.rs` compares the two. The samples stand in rows of one vector. Each
-//! column is transformed on its own, which needs no shuffle: pairs of rows go through a complex FFT
-//! and are parted again. After a twist each row is transformed, many at once by transposing them.
+//! The samples stand in rows of one vector. Each column is transformed on its own: pairs of rows go
+//! through a complex FFT and are parted again. After a twist each row is transformed, many at once by
+//! transposing them.
 
 use std::array::from_fn;
-use std::f64::consts::TAU;
 
 use super::butterfly::{Complex, Lanes, Real, butterfly};
+use super::columns::{Columns, Row, root_of_unity};
 use crate::vector::*;
-
-/// e^(−2πi · `step` / `steps`).
-pub fn root_of_unity(step: usize, steps: usize) -> [f64; 2] {
-    let (sin, cos) = (TAU * step as f64 / steps as f64).sin_cos();
-    [cos, -sin]
-}
 
 /// Takes the bins from 0 to half the length, inclusive, in no order. A few come twice.
 pub trait Bins<V, T> {
     fn set_from(&mut self, first: usize, bins: Complex<V>);
     fn set_one(&mut self, bin: usize, value: [T; 2]);
 }
-
-/// The real and the imaginary parts of `W` numbers.
-type Row<T, const W: usize> = [[T; W]; 2];
 
 /// The forward transform of 2 × `PAIRS` rows of `W` samples, without scaling.
 #[repr(C, align(64))]
@@ -33,23 +23,12 @@ pub struct Fft<T, const W: usize, const PAIRS: usize> {
     /// For each column, its weights in the bins that come from the columns' highest frequency:
     /// first the real parts, and then the imaginary ones.
     highest: [[T; W]; W],
-    roots: [[T; 2]; PAIRS],
     /// What makes up for the delay of the odd rows, and for their being the imaginary part.
     turns: [[T; 2]; PAIRS],
-    /// Where each frequency of the columns stands after splitting, which reverses its digits.
-    places: [u8; PAIRS],
+    columns: Columns<T, PAIRS>,
 }
 
 impl<T: Real, const W: usize, const PAIRS: usize> Fft<T, W, PAIRS> {
-    /// The steps in which a column is split. The middle one is left out if it is 1.
-    const RADICES: [usize; 3] = match PAIRS {
-        16 => [4, 1, 4],
-        32 => [8, 1, 4],
-        64 => [8, 1, 8],
-        128 => [8, 4, 4],
-        256 => [8, 8, 4],
-        _ => panic!("no transform has this length"),
-    };
     const ROWS: usize = 2 * PAIRS;
     pub const LENGTH: usize = Self::ROWS * W;
 
@@ -63,15 +42,11 @@ impl<T: Real, const W: usize, const PAIRS: usize> Fft<T, W, PAIRS> {
             let bin = PAIRS + lane % (W / 2) * Self::ROWS;
             T::near(root_of_unity(column * bin, Self::LENGTH)[lane / (W / 2)])
         };
-        let [first, second, third] = Self::RADICES;
-        let place =
-            |k: usize| (k % first * second + k / first % second) * third + k / first / second;
         Self {
             twists: from_fn(twist),
             highest: from_fn(|column| from_fn(|lane| highest(column, lane))),
-            roots: from_fn(|step| root_of_unity(step, PAIRS).map(T::near)),
             turns: from_fn(|step| root_of_unity(step + PAIRS / 2, Self::ROWS).map(T::near)),
-            places: from_fn(|k| place(k) as u8),
+            columns: Columns::new(),
         }
     }
 
@@ -85,21 +60,12 @@ impl<T: Real, const W: usize, const PAIRS: usize> Fft<T, W, PAIRS> {
         bins: &mut impl Bins<V, T>,
     ) {
         let rows: &mut [Row<T, W>] = &mut work.as_chunks_mut().0.as_chunks_mut().0[..PAIRS];
-        let [first, second, third] = Self::RADICES;
-        let stride = PAIRS / first;
-        for start in 0..stride {
-            let mut points = [Complex::zero(simd); 8];
-            for (index, point) in points[..first].iter_mut().enumerate() {
-                let pair = start + index * stride;
-                *point = Complex { re: input(2 * pair), im: input(2 * pair + 1) };
-            }
-            self.split(simd, &mut points[..first], start, rows);
-        }
-        if second > 1 {
-            self.split_each::<S, V>(simd, rows, second, third);
-        }
-        self.split_each::<S, V>(simd, rows, third, 1);
-
+        self.columns.transform(
+            simd,
+            #[inline(always)]
+            |pair| Complex { re: input(2 * pair), im: input(2 * pair + 1) },
+            rows,
+        );
         for first_row in (0..PAIRS / W).map(|group| group * W) {
             self.transform_rows(simd, rows, first_row, bins);
         }
@@ -113,46 +79,6 @@ impl<T: Real, const W: usize, const PAIRS: usize> Fft<T, W, PAIRS> {
         }
     }
 
-    /// Splits each transform of `radix` × `stride` rows into `radix` shorter ones.
-    #[inline(always)]
-    fn split_each<S: Simd, V: Lanes<S, T, W>>(
-        &self,
-        simd: S,
-        rows: &mut [Row<T, W>],
-        radix: usize,
-        stride: usize,
-    ) {
-        for rows in rows.chunks_exact_mut(radix * stride) {
-            for start in 0..stride {
-                let mut points = [Complex::<V>::zero(simd); 8];
-                for (index, point) in points[..radix].iter_mut().enumerate() {
-                    *point = Complex::load(simd, &rows[start + index * stride]);
-                }
-                self.split(simd, &mut points[..radix], start, rows);
-            }
-        }
-    }
-
-    /// One step of decimation in frequency, on `points` that lie evenly over `rows` from `start` on.
-    #[inline(always)]
-    fn split<S: Simd, V: Lanes<S, T, W>>(
-        &self,
-        simd: S,
-        points: &mut [Complex<V>],
-        start: usize,
-        rows: &mut [Row<T, W>],
-    ) {
-        let stride = rows.len() / points.len();
-        butterfly(simd, points);
-        for (index, &(mut point)) in points.iter().enumerate() {
-            if index > 0 && stride > 1 {
-                let root = self.roots[start * index * (PAIRS / rows.len()) % PAIRS];
-                point = point.times(Complex::splat(simd, root));
-            }
-            point.store(&mut rows[start + index * stride]);
-        }
-    }
-
     /// Finishes the bins that come from `W` frequencies of the columns, from `first` on.
     #[inline(always)]
     fn transform_rows<S: Simd, V: Lanes<S, T, W>>(
@@ -162,13 +88,14 @@ impl<T: Real, const W: usize, const PAIRS: usize> Fft<T, W, PAIRS> {
         first: usize,
         bins: &mut impl Bins<V, T>,
     ) {
+        assert!(first <= PAIRS - W);
+        let rows = &rows[..PAIRS];
         let mut points = [Complex::<V>::zero(simd); W];
         let (mut re, mut im) = ([points[0].re; W], [points[0].im; W]);
         for lane in 0..W {
-            let k = (first + lane) % PAIRS;
-            let [place, mirror] = [self.places[k], self.places[(PAIRS - k) % PAIRS]];
-            let pair = Complex::<V>::load(simd, &rows[usize::from(place) % PAIRS]);
-            let mirror = Complex::<V>::load(simd, &rows[usize::from(mirror) % PAIRS]).conjugate();
+            let k = first + lane;
+            let pair = Complex::<V>::load(simd, &rows[self.columns.place(k)]);
+            let mirror = Complex::<V>::load(simd, &rows[self.columns.place(PAIRS - k)]).conjugate();
             let parted = pair
                 .minus(mirror)
                 .times_plus(Complex::splat(simd, self.turns[k]), pair.plus(mirror));
