@@ -127,7 +127,7 @@ pub enum Error {
 pub enum Unclear {
     #[error(
         "the files form a grid, but nothing tells which are the references{}. \
-         Say which with --reference NAME",
+         Say which with --reference NAME, or make each file an excerpt with --pattern '{{excerpt}}'",
         choice(.names)
     )]
     Reference { names: Vec<String> },

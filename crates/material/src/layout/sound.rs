@@ -110,7 +110,9 @@ impl Ear for Listening<'_> {
         let reach = self.max_delay.frames(first.audio.rate) as f64 / f64::from(first.audio.rate);
         let allowed = reach + LENGTHS_DIFFER_SECONDS.max(LENGTHS_DIFFER_SHARE * first.seconds);
         let difference = (first.seconds - second.seconds).abs();
-        if difference > allowed {
+        // Mono and stereo can be the stimuli of one excerpt, and other channel counts cannot.
+        let channels_differ = first.audio.channels.max(2) != second.audio.channels.max(2);
+        if difference > allowed || channels_differ {
             return Likeness::Unrelated;
         }
         if first.audio == second.audio {

@@ -75,3 +75,13 @@ fn a_table_names_files_relative_to_itself() {
     let message = table("harp;a;mp3;audio/r.wav;t.wav").unwrap_err();
     assert!(message.contains("row 2") && message.contains("there is no file"), "{message}");
 }
+
+#[test]
+fn one_sound_for_several_loudspeaker_layouts_makes_an_excerpt_of_each() {
+    let lab = Lab::new(Method::Bs1116);
+    for (name, channels) in [("front", 3), ("quad", 4), ("hall", 7)] {
+        let samples = harp().samples.into_iter().flat_map(|sample| vec![sample; channels]);
+        lab.file(&format!("in/{name}.wav"), &Audio::new(RATE, channels, samples.collect()));
+    }
+    assert_eq!(guess(&lab, &["in"]).unwrap(), ["front/", "hall/", "quad/"]);
+}
