@@ -21,6 +21,8 @@ const CONTAINERS: &str = "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,
     loas,matroska,mlp,mov,mp3,mpc,mpc8,mpeg,mpegts,mxf,nistsphere,nut,ogg,oma,rm,shn,sox,tak,\
     truehd,tta,voc,w64,wav,wv,xwma";
 const KEPT_NUMBERS: usize = 100_000;
+/// POSIX lets `posix_spawn` succeed for a missing program, which then exits with this. QEMU does so.
+const NEVER_STARTED: i32 = 127;
 
 /// On Windows the app would otherwise open a console for each run.
 #[cfg_attr(not(windows), expect(unused_variables))]
@@ -179,6 +181,7 @@ impl Process {
         match (status.code(), log) {
             (Some(0), log) => Ok(Ending::Done(log)),
             (Some(_), Log { complaints: Some(reason), .. }) => Ok(Ending::Refused { reason }),
+            (Some(NEVER_STARTED), _) => Err(Error::NeedsFfmpeg { task: self.task.clone() }),
             _ => Err(self.failure(format!("died ({status})"))),
         }
     }

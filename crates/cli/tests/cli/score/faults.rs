@@ -54,6 +54,7 @@ fn an_ffmpeg_that_hangs_or_dies_fails_its_pair_and_no_other() {
         ("kill -s KILL $$", "ffmpeg died"),
         ("head -c 300000 ref.wav; kill -s KILL $$", "ffmpeg died"),
         ("head -c 300000 ref.wav; echo 'Out of memory' >&2; exit 1", "Out of memory"),
+        ("exit 127", "needs ffmpeg"),
         ("exit 0", "ffmpeg gave no audio"),
     ] {
         let mut call =
