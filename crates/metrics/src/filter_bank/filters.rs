@@ -135,9 +135,9 @@ impl<const W: usize, const PAIRS: usize> Bank<W, PAIRS> {
                         *bands = V::load_array_ref(simd, &work[self.back.place(tick)][part]);
                     }
                     transpose(simd, &mut square);
-                    for lane in 0..W {
+                    for (lane, ticks) in square.iter().enumerate() {
                         if let Some(output) = outputs.get_mut(lane) {
-                            square[lane].store_slice(&mut output[part][first..][..W]);
+                            ticks.store_slice(&mut output[part][first..][..W]);
                         }
                     }
                 }
