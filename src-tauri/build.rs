@@ -1,7 +1,8 @@
 //! Builds the UI before Tauri embeds it, so that `cargo build` and `cargo install` need no other
-//! step. The server's build script has installed the UI's packages by then.
+//! step. It runs after the server's build script, so the two never install at once.
 
-use std::process::Command;
+#[path = "../ui/npm.rs"]
+mod npm;
 
 const UI: &str = "../ui";
 
@@ -16,8 +17,6 @@ fn main() {
     ] {
         println!("cargo::rerun-if-changed={UI}/{input}");
     }
-    let npm = if cfg!(windows) { "npm.cmd" } else { "npm" };
-    let status = Command::new(npm).args(["run", "build"]).current_dir(UI).status();
-    assert!(status.is_ok_and(|status| status.success()), "`npm run build` failed");
+    npm::build(UI, &[]);
     tauri_build::build();
 }
