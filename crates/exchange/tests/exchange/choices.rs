@@ -69,6 +69,14 @@ fn the_flags_to_try_can_be_typed_and_name_likely_columns() {
 }
 
 #[test]
+fn a_listener_whose_code_begins_like_a_statistic_is_read() {
+    let table = "excerpt,system,S1,S2,CI01,Item SD,ci95\ne,s,4,5,2,1.5,3.8\n";
+    let mut grades = Bench::new().grades_of(table);
+    grades.sort();
+    assert_eq!(grades, ["CI01/e/s 2", "S1/e/s 4", "S2/e/s 5"]);
+}
+
+#[test]
 fn a_column_that_numbers_the_tests_does_not_name_systems() {
     let table = "test,item,score,voice,rater,rater_age\n7,e,2,low,A,31\n8,e,4,low,B,25\n";
     Bench::new().refuses(table, "has no column for the system");

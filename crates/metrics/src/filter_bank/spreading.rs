@@ -67,6 +67,7 @@ impl Spreading {
                     let mut square = [zero; LANES];
                     for lane in (0..width).rev() {
                         let Some(sum) = spread.get_mut(n * width + lane) else { continue };
+                        // Left at zero, for the skirts of the next ticks to be added to.
                         let sum = std::mem::replace(sum, [zero; 2]);
                         re = re.mul_add(tables.downward, sum[0]);
                         im = im.mul_add(tables.downward, sum[1]);

@@ -38,6 +38,13 @@ pub fn is_aside(heading: &str) -> bool {
     [ASIDE, columns::MEAN, columns::CI95, columns::N].iter().any(|column| column.matches(heading))
 }
 
+fn sums_up_listeners(heading: &str) -> bool {
+    // `CI01` is a listener with a cochlear implant, and no confidence interval.
+    let is_numbered = heading.ends_with(|c: char| c.is_ascii_digit());
+    [columns::MOS, columns::GRADE].iter().any(|column| column.matches(heading))
+        || !is_numbered && words_of(heading).iter().any(|word| SUMMARY_WORDS.contains(&&**word))
+}
+
 /// Whether the cell's `text` is a grade, a score or an answer, or stands in for one.
 pub fn is_value(row: &Row, column: usize, text: &str) -> bool {
     parse_number(text).is_some()
@@ -105,8 +112,7 @@ fn partition(header: &Header) -> Result<(Vec<usize>, Vec<usize>), Error> {
     let has_listeners = has_listener_columns(table);
     let is_summary = |heading: &str| {
         is_aside(heading)
-            || (has_listeners && [columns::MOS, columns::GRADE].iter().any(|c| c.matches(heading)))
-            || (has_listeners && words_of(heading).iter().any(|it| SUMMARY_WORDS.contains(&&**it)))
+            || (has_listeners && sums_up_listeners(heading))
             || [columns::SDG, columns::MUSHRA, columns::REPEAT].iter().any(|c| c.matches(heading))
     };
     let (with_values, others) = (columns_where(table, is_value), header.others());
