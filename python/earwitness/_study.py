@@ -73,6 +73,7 @@ class Study(os.PathLike[str]):
         self,
         grades: Tables,
         *,
+        sheet: str | None = None,
         map: Mapping[str, str] | None = None,
         where: Mapping[str, object] | None = None,
         scale: tuple[float, float] | None = None,
@@ -91,6 +92,7 @@ class Study(os.PathLike[str]):
         with system_a, system_b and preferred. What the study already holds is not added again.
         """
         options = {
+            "sheet": sheet,
             "map": dict(map or {}),
             "only": {heading: [str(value)] for heading, value in (where or {}).items()},
             "scale": scale and {"low": scale[0], "high": scale[1]},

@@ -61,3 +61,26 @@ fn a_table_with_unknown_headings_is_imported_by_choosing_its_columns() {
         query::<(String, f64, f64)>(&study, "SELECT method, scale_low, scale_high FROM study");
     assert_eq!(scale, [("mos".into(), 1.0, 7.0)]);
 }
+
+#[test]
+fn one_of_two_sheets_is_imported_by_choosing_it() {
+    let rig = Rig::without_sound();
+    let (study, book) = (rig.path("study"), rig.path("rooms.xlsx"));
+    study::Study::create(&study, Method::Mos).unwrap();
+    let rooms = include_bytes!("../../crates/exchange/tests/exchange/fixtures/rooms.xlsx");
+    fs::write(&book, rooms).unwrap();
+    let window = rig.open(&[&study]);
+
+    window.click("Import");
+    window.fill("Path", &format!("{}{}", book.display(), key::ENTER));
+    window.sees("\"Dry room\" under Sheet");
+    window.photograph("import-two-sheets");
+    choose(&window, "Sheet", "Hall");
+    window.sees("2 new grades");
+    window.click("Import");
+    window.sees("2 trials graded");
+
+    let sql = "SELECT code, grade FROM grades JOIN trials ON trials.id = trial_id
+               JOIN listeners ON listeners.id = listener_id ORDER BY grade";
+    assert_eq!(query::<(String, f64)>(&study, sql), [("P1".into(), 4.0), ("P1".into(), 5.0)]);
+}

@@ -301,6 +301,10 @@ systems: { [key in string]: string },
  */
 without_audio: boolean,
 /**
+ * The sheet to read of each workbook.
+ */
+sheet: string | null,
+/**
  * The heading of a column, by its role. `#3` is the third column, and an empty text is none.
  */
 map: { [key in string]: string },
@@ -348,6 +352,14 @@ metric: string | null,
 value: number | null, };
 
 export type ImportSheet = { path: string,
+/**
+ * Its name in a workbook. `None` if that has two such sheets, and neither was chosen.
+ */
+name: string | null,
+/**
+ * The sheets of its workbook.
+ */
+names: Array<string>,
 /**
  * The first of the columns that hold something.
  */

@@ -19,6 +19,8 @@ pub struct Options {
     pub systems: BTreeMap<String, String>,
     /// Leaves out the audio that the files name.
     pub without_audio: bool,
+    /// The sheet to read of each workbook.
+    pub sheet: Option<String>,
     /// The heading of a column, by its role. `#3` is the third column, and an empty text is none.
     pub map: BTreeMap<String, String>,
     /// Takes only the rows that have, under each of these headings, one of its values.

@@ -22,10 +22,11 @@ pub use cell::{is_error_value, list_members, means_missing, parse_number, resemb
 pub use error::{Error, Place, quoted};
 pub use header::{Column, letters};
 pub use limits::MAX_ROWS;
-pub use table::{Row, Table, resolve_path};
+pub use table::{Row, Series, Table, resolve_path};
 pub use text::{Source, Text};
 pub use text_table::{TextTable, count, printable, width};
 pub use warnings::{Warnings, first_few};
+pub use workbook::Sheets;
 pub use writer::{Cell, CsvWriter};
 
 /// Whether a file among others is meant as a table. The old `.xls` is, and is refused with the cure.

@@ -17,6 +17,7 @@ pub struct Source {
     pub(crate) path: PathBuf,
     pub(crate) content: Content,
     pub(crate) progress: Progress,
+    pub(crate) sheet: Option<String>,
 }
 
 #[derive(Debug)]
@@ -46,13 +47,18 @@ impl Source {
         } else {
             Content::Text(decode(bytes).map_err(|problem| Place::file(path).error(problem))?)
         };
-        Ok(Self { path: path.to_owned(), content, progress: Progress::default() })
+        Ok(Self { path: path.to_owned(), content, progress: Progress::default(), sheet: None })
     }
 
     /// Once `progress` is cancelled, a table read from this fails or ends early. So check it before
     /// you trust a result or show an error.
     pub fn cancelled_by(self, progress: &Progress) -> Self {
         Self { progress: progress.clone(), ..self }
+    }
+
+    /// If it is a workbook, a table is read from this sheet.
+    pub fn at_sheet(self, sheet: Option<String>) -> Self {
+        Self { sheet, ..self }
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {

@@ -5,7 +5,7 @@ use std::error::Error;
 use std::fmt::Display;
 use std::io::{self, Cursor, Read, Seek};
 
-use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, Dimensions, Reader, Sheet, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
 use crate::error::quoted;
@@ -17,38 +17,55 @@ use crate::{Source, cell};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 type Workbook<'a> = Xlsx<Packed<'a>>;
 
-/// The cells and the header's index, from the one visible sheet that has the header or else from
-/// the longest, and the names of the other sheets.
+/// Which of a workbook's sheets a table is.
+#[derive(Debug, Default)]
+pub struct Sheets {
+    pub own: String,
+    /// All that are not known to be empty, in their order.
+    pub names: Vec<String>,
+    /// A later sheet that has the header too.
+    pub rival: Option<String>,
+}
+
+/// The cells and the header's index, from the sheet that was asked for, or else the first visible
+/// one that has the header, or else the longest.
 pub(crate) fn read(
     source: &Source,
     bytes: &[u8],
     is_header: IsHeader,
-) -> Result<(Grid, usize, Vec<String>)> {
+) -> Result<(Grid, usize, Sheets)> {
     let packed = || Packed { source, bytes: Cursor::new(bytes) };
     check_sizes(packed())?;
     let mut workbook = Xlsx::new(packed()).map_err(damaged)?;
-    let mut sheets = workbook.sheets_metadata().to_vec();
-    sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
-    let (mut chosen, mut header, mut empty) = (("", Grid::default()), None, Vec::new());
-    for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
-        let grid = read_sheet(&mut workbook, &sheet.name)?;
-        empty.extend((grid.len() == 0).then_some(&sheet.name));
+    let mut all = workbook.sheets_metadata().to_vec();
+    all.retain(|sheet| sheet.typ == SheetType::WorkSheet);
+    let names = all.iter().map(|sheet| sheet.name.clone()).collect();
+    let mut sheets = Sheets { names, ..Sheets::default() };
+    if let Some(wanted) = &source.sheet {
+        // Excel tells sheets apart regardless of case.
+        all.retain(|sheet| sheet.name.trim().to_lowercase() == wanted.trim().to_lowercase());
+        if all.is_empty() {
+            let names = Vec::from_iter(sheets.names.iter().take(20).map(|name| quoted(name)));
+            return Err(format!("has no sheet {}, but {}", quoted(wanted), names.join(", ")).into());
+        }
+    } else {
+        all.retain(|sheet| sheet.visible == SheetVisible::Visible);
+    }
+    let (mut chosen, mut header) = (Grid::default(), None);
+    for Sheet { name, .. } in all {
+        let grid = read_sheet(&mut workbook, &name)?;
         let found = header::find(&grid, is_header);
-        if found.is_some() && header.is_some() {
-            let (first, second) = (quoted(chosen.0), quoted(&sheet.name));
-            let cure = "hide one, or save each as a file";
-            return Err(
-                format!("the sheets {first} and {second} both hold such a table; {cure}").into()
-            );
-        } else if found.is_some() || header.is_none() && grid.len() > chosen.1.len() {
-            (chosen, header) = ((sheet.name.as_str(), grid), found);
+        if grid.len() == 0 {
+            sheets.names.retain(|other| *other != name);
+        } else if found.is_some() && header.is_some() {
+            sheets.rival = Some(name);
+            break;
+        } else if found.is_some() || header.is_none() && grid.len() > chosen.len() {
+            (sheets.own, chosen, header) = (name, grid, found);
         }
     }
-    let (name, grid) = chosen;
-    let others = sheets.iter().map(|sheet| &sheet.name);
-    let others = others.filter(|other| *other != name && !empty.contains(other)).cloned().collect();
-    let header = header.unwrap_or_else(|| header::likeliest(&grid));
-    Ok((grid, header, others))
+    let header = header.unwrap_or_else(|| header::likeliest(&chosen));
+    Ok((chosen, header, sheets))
 }
 
 fn damaged(cause: impl Display) -> String {

@@ -46,6 +46,9 @@ pub struct Args {
     /// Leave out the audio that the files name
     #[arg(long)]
     no_audio: bool,
+    /// The sheet to read of a workbook
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
     /// Say which column holds the listener, excerpt, system, codec, bitrate, grade, reference, test,
     /// group or repeat; may be repeated
     #[arg(long, value_name = "ROLE=HEADING", value_parser = assignment)]
@@ -114,6 +117,7 @@ pub fn run(args: Args, terminal: &Terminal) -> anyhow::Result<ExitCode> {
         listener: args.listener,
         systems: args.systems.into_iter().collect(),
         without_audio: args.no_audio,
+        sheet: args.sheet,
         map: args.map.into_iter().map(|(role, heading)| (role.to_lowercase(), heading)).collect(),
         only,
         except,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use tables::{Column, Error, Row, Table, parse_number, quoted, tidy_name};
+use tables::{Column, Error, Row, Sheets, Table, parse_number, quoted, tidy_name};
 
 use super::columns::{GRADE, LISTENER, ROLES};
 use crate::Options;
@@ -119,8 +119,10 @@ impl<'a> Header<'a> {
             };
             batch.remark("column", &name, "not read");
         }
-        for sheet in self.table.other_sheets() {
-            batch.remark("sheet", &quoted(sheet), "a sheet that was not read");
+        if let Some(Sheets { own, names, .. }) = self.table.sheets() {
+            for name in names.iter().filter(|name| *name != own) {
+                batch.remark("sheet", &quoted(name), "a sheet that was not read (--sheet)");
+            }
         }
         let above: Vec<_> = self.table.lines_above().collect();
         if !above.is_empty() {
@@ -149,7 +151,7 @@ pub fn all_headings(table: &Table) -> String {
     first_few(table.headings().filter(|heading| !heading.is_empty()).map(quoted), 20)
 }
 
-/// Refuses a role that does not exist, and a heading that none of the tables has.
+/// Refuses a role that does not exist, and a heading or a sheet that none of the tables has.
 pub fn check_options(tables: &[&Table], options: &Options) -> crate::Result<()> {
     if let Some(role) =
         options.map.keys().find(|role| ROLES.iter().all(|known| known.name != *role))
@@ -158,6 +160,10 @@ pub fn check_options(tables: &[&Table], options: &Options) -> crate::Result<()> 
         return Err(crate::Error::Refused(format!(
             "There is no role {role}. The roles are {known}"
         )));
+    }
+    if options.sheet.is_some() && tables.iter().all(|table| table.sheets().is_none()) {
+        let problem = "None of the files is a workbook, so there is no sheet to choose (--sheet)";
+        return Err(crate::Error::Refused(problem.into()));
     }
     let mapped = options.map.values().filter(|heading| !heading.is_empty());
     let mut wanted = mapped.chain(options.only.keys()).chain(options.except.keys());

@@ -25,6 +25,7 @@ use tables::{Place, Source, Table, Warnings};
 
 use crate::batch::{Batch, Format};
 use crate::ledger::Ledger;
+use crate::wording::flag;
 use crate::{Options, Result};
 use grading::Told;
 pub use sheet::{Sheet, SheetColumn};
@@ -90,7 +91,7 @@ enum Opened {
 }
 
 fn open(path: &std::path::Path, context: &Context, progress: &Progress) -> Result<Opened> {
-    let source = Source::read(path)?.cancelled_by(progress);
+    let source = Source::read(path)?.cancelled_by(progress).at_sheet(context.options.sheet.clone());
     let input = match text_of(&source) {
         text if data_set::recognises(text) => return Ok(Opened::DataSet(source)),
         text if abchr::recognises(text) => return Ok(Opened::AbcHr(source)),
@@ -105,7 +106,9 @@ fn open(path: &std::path::Path, context: &Context, progress: &Progress) -> Resul
             let is_header = |cells: &[&str]| {
                 webmushra::is_header(cells) || table::is_header(cells, context.options)
             };
-            Table::search(&source, is_header)?.into()
+            let mut table = Table::search(&source, is_header)?;
+            let note = table::numbered::spread(&mut table, context.options)?;
+            Input { notes: Vec::from_iter(note), ..table.into() }
         }
     };
     Ok(Opened::Table(Box::new(input)))
@@ -168,7 +171,11 @@ pub fn read_all(paths: &[PathBuf], context: &Context, progress: &Progress) -> Re
             }
             Opened::AbcHr(source) => abchr_sources.push(source),
             Opened::Configuration(source) => configurations.push(source),
-            Opened::Table(input) => inputs.push(*input),
+            Opened::Table(input) => {
+                let cure = |own: &str| format!("choose one, as with {}", flag("sheet", own));
+                input.table.check_sole_sheet(cure)?;
+                inputs.push(*input);
+            }
         }
         progress.advance(1);
     }

@@ -18,6 +18,10 @@ const CELL_CHARACTERS: usize = 80;
 #[cfg_attr(feature = "ts", derive(ts_rs::TS), ts(rename = "ImportSheet"))]
 pub struct Sheet {
     pub path: String,
+    /// Its name in a workbook. `None` if that has two such sheets, and neither was chosen.
+    pub name: Option<String>,
+    /// The sheets of its workbook.
+    pub names: Vec<String>,
     /// The first of the columns that hold something.
     pub columns: Vec<SheetColumn>,
     pub further_columns: usize,
@@ -69,6 +73,8 @@ impl Sheet {
         let filled: Vec<_> = (0..table.filled().len()).filter(|&at| header.is_filled(at)).collect();
         Self {
             path: table.path().display().to_string(),
+            name: table.sheets().filter(|it| it.rival.is_none()).map(|it| it.own.clone()),
+            names: table.sheets().map(|it| it.names.clone()).unwrap_or_default(),
             columns: filled.iter().take(COLUMNS).map(describe).collect(),
             further_columns: filled.len().saturating_sub(COLUMNS),
             rows: table.rows().count(),

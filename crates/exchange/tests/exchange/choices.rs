@@ -95,6 +95,18 @@ fn the_top_of_a_refused_table_can_still_be_shown() {
 }
 
 #[test]
+fn a_sheet_of_a_workbook_can_be_chosen() {
+    let rooms = include_bytes!("fixtures/rooms.xlsx");
+    Bench::new().refuses(rooms, "both hold such a table; choose one, as with --sheet 'Dry room'");
+    let hall = Bench::told(json!({ "sheet": "hall" }));
+    check_noted(&hall.accepts(rooms), "\"Dry room\"");
+    assert_eq!(hall.grades(), ["P1/gong/aac 5", "P1/gong/mp3 4"]);
+    Bench::told(json!({ "sheet": "wet" }))
+        .refuses(rooms, "has no sheet \"wet\", but \"Dry room\", \"Hall\"");
+    hall.refuses(OWN, "None of the files is a workbook");
+}
+
+#[test]
 fn two_experiments_in_one_table_are_not_averaged() {
     let table = "room,listener,excerpt,system,mos\ndry,A,e,s,1\ndry,A,f,s,2\nbig hall,A,e,s,4\nbig hall,A,f,s,5\n";
     Bench::new().refuses(table, "the column \"room\" tells such rows apart (\"dry\", \"big hall\"). Choose one, as with --where room=dry");

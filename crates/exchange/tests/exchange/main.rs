@@ -2,6 +2,7 @@ mod abchr;
 mod adding;
 mod choices;
 mod data_set;
+mod numbered;
 mod opinions;
 mod outside_data;
 mod programs;

@@ -1,4 +1,5 @@
 mod row;
+mod spread;
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -10,8 +11,10 @@ use crate::grid::{Cells, Grid};
 use crate::header::missing_columns;
 use crate::limits::{Excess, MAX_ROWS};
 use crate::text::Content;
+use crate::workbook::Sheets;
 use crate::{Column, Error, Place, Source, cell, delimited, workbook};
 pub use row::{Row, resolve_path};
+pub use spread::Series;
 
 /// A header and the rows below it. Columns are addressed by the position that [`Table::find`] gives.
 #[derive(Debug)]
@@ -21,8 +24,7 @@ pub struct Table {
     header: usize,
     /// Indices into the grid.
     rows: Vec<u32>,
-    /// `None` unless it is a workbook's.
-    other_sheets: Option<Vec<String>>,
+    sheets: Option<Sheets>,
     guess: Option<String>,
     progress: Progress,
     filled: OnceLock<Vec<bool>>,
@@ -44,6 +46,7 @@ impl Table {
             required.iter().filter(is_missing).map(|column| column.name).collect()
         };
         let table = Self::search(source, |cells| missing(cells).is_empty())?;
+        table.check_sole_sheet(|_| "hide one, or save each as a file".into())?;
         match &missing(&table.headings().collect::<Vec<_>>())[..] {
             [] => Ok(table),
             missing => Err(table.header_error(missing_columns(missing, table.headings()))),
@@ -59,9 +62,9 @@ impl Table {
                 Self { guess: text.guess.clone(), ..Self::new(source, grid, header)? }
             }
             Content::Workbook(bytes) => {
-                let (grid, header, others) = workbook::read(source, bytes, &is_header)
+                let (grid, header, sheets) = workbook::read(source, bytes, &is_header)
                     .map_err(|fault| place().error(fault))?;
-                Self { other_sheets: Some(others), ..Self::new(source, grid, header)? }
+                Self { sheets: Some(sheets), ..Self::new(source, grid, header)? }
             }
         };
         Ok(table)
@@ -98,7 +101,7 @@ impl Table {
             grid,
             header,
             rows,
-            other_sheets: None,
+            sheets: None,
             guess: None,
             progress: source.progress.clone(),
             filled: OnceLock::new(),
@@ -106,12 +109,20 @@ impl Table {
         })
     }
 
+    /// Refuses a workbook in which two sheets have the header. `cure` is given the first one's name.
+    pub fn check_sole_sheet(&self, cure: impl Fn(&str) -> String) -> Result<(), Error> {
+        let Some(Sheets { own, rival: Some(rival), .. }) = &self.sheets else { return Ok(()) };
+        let (cure, own, rival) = (cure(own), quoted(own), quoted(rival));
+        let problem = format!("the sheets {own} and {rival} both hold such a table; {cure}");
+        Err(Place::file(&self.path).error(problem))
+    }
+
     /// Refuses a row with more cells than the header, since its cells may have slipped sideways.
     pub fn check_widths(&self) -> Result<(), Error> {
         let width = self.header().len();
         let overflows = |row: &Row| (width..row.width()).any(|column| row.text(column).is_some());
         match self.rows().find(overflows) {
-            Some(row) if !self.is_workbook() => Err(row.place().error(format!(
+            Some(row) if self.sheets.is_none() => Err(row.place().error(format!(
                 "has {} cells, but the header has {width}; \
                  put quotation marks round a name or a number that holds the separator",
                 row.width()
@@ -129,9 +140,9 @@ impl Table {
         self.guess.as_deref()
     }
 
-    /// The sheets of its workbook that were not read, but for those known to be empty.
-    pub fn other_sheets(&self) -> &[String] {
-        self.other_sheets.as_deref().unwrap_or_default()
+    /// `None` unless it is a workbook's.
+    pub fn sheets(&self) -> Option<&Sheets> {
+        self.sheets.as_ref()
     }
 
     /// The numbers of the rows above the header that hold something.
@@ -202,37 +213,6 @@ impl Table {
         self.filled.take();
     }
 
-    /// Makes a row of each member of the lists that `columns` hold side by side.
-    pub fn spread_lists(&mut self, columns: &[usize]) -> Result<(), Error> {
-        let mut grid = Grid::default();
-        let mut push = |number: usize, cells: Vec<&str>| {
-            let pushed = grid.push(number, cells.into_iter().enumerate());
-            pushed.map_err(|excess| Place::file(&self.path).error(excess))
-        };
-        for cells in (0..=self.header).map(|index| self.grid.row(index)) {
-            push(cells.number, cells.iter().collect())?;
-        }
-        for row in self.rows() {
-            let list = |&at: &usize| Some((at, cell::list_members(row.text(at)?)?));
-            let lists: Vec<_> = columns.iter().filter_map(list).collect();
-            let length = lists.first().map_or(1, |(_, members)| members.len());
-            if let Some((at, _)) = lists.iter().find(|(_, members)| members.len() != length) {
-                return Err(row.refusal(
-                    *at,
-                    format_args!("should list {length}, as the row's other list does"),
-                ));
-            }
-            for index in 0..length {
-                let mut cells: Vec<_> = row.cells.iter().collect();
-                lists.iter().for_each(|(at, members)| cells[*at] = members[index]);
-                push(row.line(), cells)?;
-            }
-        }
-        self.rows = (self.header as u32 + 1..grid.len() as u32).collect();
-        (self.grid, self.filled, self.decimal_commas) = (grid, OnceLock::new(), OnceLock::new());
-        Ok(())
-    }
-
     pub fn header_error(&self, problem: impl std::fmt::Display) -> Error {
         Place::file(&self.path).row(self.header().number).error(problem)
     }
@@ -248,10 +228,6 @@ impl Table {
 
     fn header(&self) -> Cells<'_> {
         self.grid.row(self.header)
-    }
-
-    fn is_workbook(&self) -> bool {
-        self.other_sheets.is_some()
     }
 
     /// Whether some number shows beyond doubt that the comma is this table's decimal mark.

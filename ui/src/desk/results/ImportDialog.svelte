@@ -16,6 +16,7 @@
   let files = $state<string[]>([]);
   let options = $state(noChoices());
   let sheet = $state<T.ImportSheet | null>(null);
+  let sheetNames = $state<string[]>([]);
   let preview = $state<T.ImportSummary>();
   let refusal = $state<string>();
   let showsAllNotes = $state(false);
@@ -49,13 +50,20 @@
     ]);
     if (own !== looks) return;
     sheet = top.status === "fulfilled" ? top.value : null;
+    // A sheet that cannot be read must not take the way to the others with it.
+    if (sheetNames.length === 0) sheetNames = sheet?.names ?? [];
     preview = summary.status === "fulfilled" ? summary.value : undefined;
     refusal = summary.status === "rejected" ? worded(summary.reason) : undefined;
     busy = false;
   }
 
   function choose(paths: string[]): void {
-    [files, options, sheet] = [paths, noChoices(), null];
+    [files, options, sheet, sheetNames] = [paths, noChoices(), null, []];
+    void look();
+  }
+
+  function turnTo(name: string): void {
+    options = { ...noChoices(), sheet: name };
     void look();
   }
 
@@ -89,10 +97,23 @@
         {#if files.length > 3}and {files.length - 3} more{/if}
         {#if first}<span class="soft">· {first.description}</span>{/if}
       </p>
+      {#if sheetNames.length > 1}
+        <label class="row">
+          Sheet
+          <select
+            aria-label="Sheet"
+            value={options.sheet ?? sheet?.name ?? ""}
+            onchange={(event) => turnTo(event.currentTarget.value)}
+          >
+            <option value="" disabled>Choose one</option>
+            {#each sheetNames as name (name)}<option value={name}>{name}</option>{/each}
+          </select>
+        </label>
+      {/if}
       <button type="button" class="quiet" onclick={() => (files = [])}>Other files…</button>
     </div>
     {#if sheet}<ImportSheet {sheet} onrole={giveRole} />{/if}
-    <ImportChoices bind:options {sheet} onchange={look} />
+    {#key options.sheet}<ImportChoices bind:options {sheet} onchange={look} />{/key}
     <Callout kind="error" lines={refusal ? [refusal] : []} />
 
     {#if preview}

@@ -33,6 +33,7 @@ export function noChoices(): ImportOptions {
     listener: null,
     systems: {},
     without_audio: false,
+    sheet: null,
     map: {},
     only: {},
     except: {},
@@ -61,6 +62,7 @@ const VALUE = String.raw`(?:'([^']*)'|(\S*[^\s.,;)]))`;
 export function withoutFlags(message: string): string {
   const controls: Record<string, (value: string) => string> = {
     scale: (value) => `${value.replace("..", " to ")} under Scale`,
+    sheet: (value) => `"${value}" under Sheet`,
     where: (value) => `"${value.replace("=", " is ")}" under Rows`,
     map: (value) => {
       const [role = "", heading = ""] = value.split("=");

@@ -1,19 +1,15 @@
 //! The flags that may make a table readable, for a refusal to show.
 
-use std::path::Path;
-
-use study::Ends;
 use tables::{Column, Error, Table};
 
+use super::{numbered, sample};
 use crate::Options;
 use crate::formats::columns::{CHOSEN, CORRECT, DMOS, MEAN, MOS, MUSHRA, SCORE, SDG};
 use crate::formats::columns::{CODEC, EXCERPT, GRADE, LISTENER, REFERENCE, SYSTEM, TEST};
 use crate::formats::columns::{has_listener_columns, is_listener_code, words_of};
-use crate::formats::grading::value_of;
 use crate::formats::header::{Header, all_headings};
 use crate::wording::flag;
 
-const SAMPLE_ROWS: usize = 50;
 /// Among more columns, one whose heading gives no hint is hardly the right one.
 const MOST_TO_GUESS_AMONG: usize = 8;
 /// Beginnings of words that hint at a role, but are too vague to be taken without asking.
@@ -50,26 +46,24 @@ fn suggest(header: &mut Header) -> Vec<String> {
     if is_wide {
         (missing[0], missing[3]) = (None, None);
     }
-    let mostly = |at: usize, fits: &dyn Fn(&str) -> bool| {
-        let cells: Vec<_> = table.rows().take(SAMPLE_ROWS).filter_map(|row| row.text(at)).collect();
-        2 * cells.iter().filter(|cell| fits(cell)).count() >= cells.len().max(1)
-    };
     let mut free = header.others();
     free.retain(|&at| !table.heading(at).is_empty());
     free.retain(|&at| !(is_wide && is_listener_code(table.heading(at))));
-    let is_number = |at: &usize| {
-        let is_grade = |cell: &str| value_of(cell).is_some_and(|it| it.abs() <= Ends::FARTHEST);
-        let is_list = |cell: &str| tables::list_members(cell).is_some_and(|list| is_grade(list[0]));
-        mostly(*at, &|cell| is_grade(cell) || is_list(cell))
-    };
-    let is_file = |at: &usize| mostly(*at, &|cell| audio::has_audio_extension(Path::new(cell)));
-    let numbers: Vec<_> = free.iter().copied().filter(is_number).collect();
-    let files: Vec<_> = free.iter().copied().filter(is_file).collect();
+    let numbers: Vec<_> =
+        free.iter().copied().filter(|&at| sample::has_grades(table, at)).collect();
+    let mut files = free.clone();
+    files.retain(|&at| sample::has_audio_files(table, at));
     let hints_at = |at: &usize, words: &[&str]| {
         let heading = words_of(table.heading(*at));
         words.iter().any(|word| heading.iter().any(|own| own.starts_with(word)))
     };
     free.retain(|at| !files.contains(at));
+    // Beside the trials' files, the others are of a task's training and checks.
+    let is_of_trials = |at: &usize| table.heading(*at).contains(numbered::MARK);
+    let has_trials = files.iter().any(is_of_trials);
+    if has_trials {
+        files.retain(is_of_trials);
+    }
     let mut chosen: Vec<(Column, usize)> = Vec::new();
     for (role, words) in HINTS {
         let fits = |at: &&usize| hints_at(at, words) && (role != GRADE || numbers.contains(at));
@@ -92,7 +86,7 @@ fn suggest(header: &mut Header) -> Vec<String> {
     let headings: Vec<_> = numbers.iter().map(|&at| table.heading(at)).collect();
     let lacks_grade = missing[3].is_some() || chosen.iter().any(|(role, _)| *role == GRADE);
     let pattern = heading_pattern(&headings, missing[1].is_some(), missing[2].is_some());
-    if let Some(pattern) = pattern.filter(|_| lacks_grade) {
+    if let Some(pattern) = pattern.filter(|_| lacks_grade && !has_trials) {
         let maps = chosen.iter().filter(|(_, at)| !numbers.contains(at));
         let maps = maps.map(|(role, at)| header.map_flag(role, *at));
         return maps.chain([flag("heading-pattern", &pattern)]).collect();

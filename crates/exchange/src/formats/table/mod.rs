@@ -6,7 +6,9 @@ pub mod grades;
 mod items;
 mod listeners;
 mod long;
+pub mod numbered;
 mod patterned;
+mod sample;
 mod wide;
 
 use tables::{Column, Error, Table};
