@@ -69,10 +69,15 @@ impl Chunk {
         let mut peak = splat(simd, 0.0).to_bits();
         for channel in &mut self.channels {
             channel[HISTORY + self.filled..].fill(0.0);
+            // Less one, zero wraps round to the greatest, and so is not the least.
+            let mut least = splat(simd, 0.0).to_bits() - 1;
             for v in HISTORY / LANES..(HISTORY + CHUNK) / LANES {
-                let samples = channel.get(simd, v);
-                peak = peak.max(samples.abs().to_bits());
-                channel.set(v, samples.abs().simd_lt(FAINTEST).select(splat(simd, 0.0), samples));
+                let bits = channel.get(simd, v).abs().to_bits();
+                (peak, least) = (peak.max(bits), least.min(bits - 1));
+            }
+            // Seldom needed, and it compiles to masked stores, which are very slow on AMD.
+            if least.reduce_min() < FAINTEST.to_bits() {
+                channel.iter_mut().filter(|it| it.abs() < FAINTEST).for_each(|it| *it = 0.0);
             }
         }
         match f32::from_bits(peak.reduce_max()) {
@@ -87,5 +92,21 @@ impl Chunk {
             channel.copy_within(CHUNK.., 0);
         }
         self.filled = 0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::*;
+
+    #[test]
+    fn sealing_takes_only_the_faintest_samples_for_zero() {
+        for level in simd::levels() {
+            let mut chunk = Chunk::holding(&[vec![0.5, 0.0, -1e-16, 2e-15, 1e-40]], 0..5);
+            assert_eq!(dispatch!(level, simd => chunk.seal(simd, 1.0)), Ok(()));
+            assert_eq!(chunk.channels[0][HISTORY..][..5], [0.5, 0.0, 0.0, 2e-15, 0.0]);
+        }
     }
 }

@@ -98,6 +98,22 @@ impl<const V: usize> Vectors<V> {
     }
 }
 
+/// Without an aligned value on the stack, LLVM spills vectors across the borders of cache lines.
+#[inline(always)]
+pub fn align_stack() {
+    std::hint::black_box(&mut std::mem::MaybeUninit::<Vectors<1>>::uninit());
+}
+
+/// A loop of up to 16 steps that the compiler would not unroll, so that its arrays stay in registers.
+#[inline(always)]
+pub fn unrolled<const STEPS: usize>(mut step: impl FnMut(usize)) {
+    macro_rules! steps {
+        ($($index:literal)*) => { $(if $index < STEPS { step($index) })* };
+    }
+    const { assert!(STEPS <= 16) };
+    steps!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+}
+
 #[inline(always)]
 pub fn splat<S: Simd>(simd: S, value: f32) -> Vector<S> {
     Vector::splat(simd, value)

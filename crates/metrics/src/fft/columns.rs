@@ -26,7 +26,7 @@ impl<T: Real, const N: usize> Columns<T, N> {
     /// The steps in which a column is split. The middle one is left out if it is 1.
     const RADICES: [usize; 3] = match N {
         16 => [4, 1, 4],
-        32 => [8, 1, 4],
+        32 => [4, 1, 8],
         64 => [8, 1, 8],
         128 => [8, 4, 4],
         144 => [4, 6, 6],

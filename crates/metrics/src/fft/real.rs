@@ -59,6 +59,7 @@ impl<T: Real, const W: usize, const PAIRS: usize> Fft<T, W, PAIRS> {
         work: &mut [T],
         bins: &mut impl Bins<V, T>,
     ) {
+        align_stack();
         let rows: &mut [Row<T, W>] = &mut work.as_chunks_mut().0.as_chunks_mut().0[..PAIRS];
         self.columns.transform(
             simd,
@@ -92,16 +93,20 @@ impl<T: Real, const W: usize, const PAIRS: usize> Fft<T, W, PAIRS> {
         let rows = &rows[..PAIRS];
         let mut points = [Complex::<V>::zero(simd); W];
         let (mut re, mut im) = ([points[0].re; W], [points[0].im; W]);
-        for lane in 0..W {
-            let k = first + lane;
-            let pair = Complex::<V>::load(simd, &rows[self.columns.place(k)]);
-            let mirror = Complex::<V>::load(simd, &rows[self.columns.place(PAIRS - k)]).conjugate();
-            let parted = pair
-                .minus(mirror)
-                .times_plus(Complex::splat(simd, self.turns[k]), pair.plus(mirror));
-            let twisted = parted.times(Complex::load(simd, &self.twists[k]));
-            (re[lane], im[lane]) = (twisted.re, twisted.im);
-        }
+        let row = |k: usize| &rows[self.columns.place(k)];
+        unrolled::<W>(
+            #[inline(always)]
+            |lane| {
+                let k = first + lane;
+                let pair = Complex::<V>::load(simd, row(k));
+                let mirror = Complex::<V>::load(simd, row(PAIRS - k)).conjugate();
+                let parted = pair
+                    .minus(mirror)
+                    .times_plus(Complex::splat(simd, self.turns[k]), pair.plus(mirror));
+                let twisted = parted.times(Complex::load(simd, &self.twists[k]));
+                (re[lane], im[lane]) = (twisted.re, twisted.im);
+            },
+        );
         transpose(simd, &mut re);
         transpose(simd, &mut im);
         for lane in 0..W {

@@ -2,10 +2,12 @@
 
 use std::f64::consts::LOG2_10;
 
-use fearless_simd::dispatch;
+use fearless_simd::{dispatch, f32x8, f32x16};
 
+use super::FINE;
 use super::grouping::{self, FLOOR};
 use crate::bands::{Bands, Excitation, from_db};
+use crate::fft::Lanes;
 use crate::vector::*;
 
 /// The skirts of different bands add up as their powers to this exponent.
@@ -81,7 +83,11 @@ impl<const V: usize> Tables<V> {
             peaks.set(v, exp2(levels.get(simd, v) * MIXING) * self.bands.present.get(simd, v));
         }
 
-        let mut spread = upper_skirts(simd, &peaks, &ratios);
+        let mut spread = if const { S::f32s::LEN == 16 } {
+            upper_skirts::<S, f32x16<S>, 16, V>(simd, &peaks, &ratios)
+        } else {
+            upper_skirts::<S, f32x8<S>, 8, V>(simd, &peaks, &ratios)
+        };
         let mut from_above = 0.0;
         for v in (0..V).rev() {
             let peaks = peaks.get(simd, v);
@@ -117,46 +123,55 @@ impl<const V: usize> Tables<V> {
 
 /// In band b, the sum over j ≤ b of `peaks[j] · ratios[j]^(b − j)`.
 ///
-/// A distance of 16q + r bands is q whole vectors, which costs no shuffle, and r lanes. The lanes
-/// are shifted one at a time from the largest r down, as in Horner's rule.
+/// A distance of Wq + r bands is q whole vectors, which costs no shuffle, and r lanes. The lanes
+/// are shifted one at a time from the largest r down, as in Horner's rule. The sums stay in
+/// registers, so the vectors have the processor's own width.
 #[inline(always)]
-fn upper_skirts<S: Simd, const V: usize>(
+fn upper_skirts<S: Simd, L: Lanes<S, f32, W>, const W: usize, const V: usize>(
     simd: S,
     peaks: &Vectors<V>,
     ratios: &Vectors<V>,
 ) -> Vectors<V> {
-    let zero = splat(simd, 0.0);
-    // `near[r][v]` is the ratio to the r. `far[v][q]` is the peak times the ratio to the 16q.
-    let (mut near, mut far) = ([[zero; V]; LANES], [[zero; V]; V]);
-    for v in 0..V {
-        let ratio = ratios.get(simd, v);
-        let mut power = splat(simd, 1.0);
-        for near in &mut near {
-            near[v] = power;
-            power *= ratio;
-        }
-        let mut skirt = peaks.get(simd, v);
-        for far in &mut far[v][..V - v] {
-            *far = skirt;
-            skirt *= power;
-        }
-    }
+    const MOST: usize = 2 * FINE;
+    let (peaks, ratios) = (peaks.as_chunks::<W>().0, ratios.as_chunks::<W>().0);
+    let (zero, count) = (L::splat(simd, 0.0), peaks.len());
+    // `near[r][v]` is the ratio to the r. `far[v][q]` is the peak times the ratio to the Wq.
+    let (mut near, mut far) = ([[zero; MOST]; W], [[zero; MOST]; MOST]);
+    unrolled::<MOST>(
+        #[inline(always)]
+        |v| {
+            let Some(ratio) = ratios.get(v) else { return };
+            let mut power = L::splat(simd, 1.0);
+            for near in &mut near {
+                near[v] = power;
+                power *= L::load_array_ref(simd, ratio);
+            }
+            let mut skirt = L::load_array_ref(simd, &peaks[v]);
+            for far in &mut far[v][..count - v] {
+                *far = skirt;
+                skirt *= power;
+            }
+        },
+    );
 
-    let mut sums = [zero; V];
+    let mut sums = [zero; MOST];
     for near in near.iter().rev() {
-        for v in (0..V).rev() {
+        for v in (0..count).rev() {
             let below = if v > 0 { sums[v - 1] } else { zero };
-            sums[v] = below.slide::<15>(sums[v]);
-            for source in 0..V {
-                if source <= v {
+            sums[v] = if W == 8 { below.slide::<7>(sums[v]) } else { below.slide::<15>(sums[v]) };
+        }
+        unrolled::<MOST>(
+            #[inline(always)]
+            |source| {
+                for v in source..count {
                     sums[v] = near[source].mul_add(far[source][v - source], sums[v]);
                 }
-            }
-        }
+            },
+        );
     }
     let mut skirts = Vectors::default();
-    for (v, &sum) in sums.iter().enumerate() {
-        skirts.set(v, sum);
+    for (skirts, sum) in skirts.as_chunks_mut().0.iter_mut().zip(sums) {
+        sum.store_array(skirts);
     }
     skirts
 }
