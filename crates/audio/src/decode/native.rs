@@ -60,6 +60,8 @@ pub(super) struct Native {
     pub speakers: Option<Speakers>,
     /// Packets that were read ahead and not yet decoded, each with the frames missing before it.
     queue: VecDeque<(u64, Packet)>,
+    /// What ended the reading ahead. The packets before it are decoded first.
+    fault_ahead: Option<Fault>,
     /// Where the FLAC frames that were read end, by their numbers.
     read_until: Option<u64>,
     ogg_losses: Losses,
@@ -125,6 +127,7 @@ impl Native {
             channels: 0,
             speakers: None,
             queue: VecDeque::new(),
+            fault_ahead: None,
             read_until: (container == Container::Flac && claimed_frames > 0).then_some(0),
             ogg_losses,
             has_ended: false,
@@ -268,16 +271,24 @@ impl Native {
     }
 
     fn decode_packet(&mut self, out: &mut Vec<f32>) -> Result<bool, Fault> {
-        self.read_ahead(1)?;
+        if self.fault_ahead.is_none() {
+            let packets = self.flac.as_ref().map_or(1, Flac::frames_at_once);
+            self.fault_ahead = self.read_ahead(packets).err();
+        }
+        if let Some(fault) = self.fault_ahead.take_if(|_| self.queue.is_empty()) {
+            return Err(fault);
+        }
         self.find_ogg_gap()?;
-        let Some((gap, packet)) = self.queue.front_mut() else { return Ok(false) };
         let (before, start) = (out.len(), self.decoded_frames);
+        let unbroken = self.queue.iter().take_while(|(gap, _)| *gap == 0).map(|it| &*it.1.data);
+        let flac_frames = self.flac.as_mut().map_or(0, |flac| flac.decode(unbroken, out));
+        let Some((gap, packet)) = self.queue.front_mut() else { return Ok(false) };
         let silence = if *gap > 0 {
             let piece = (*gap).min(LONGEST_PACKET);
             *gap -= piece;
             piece
-        } else if self.flac.as_mut().and_then(|flac| flac.decode(&packet.data, out)).is_some() {
-            self.queue.pop_front();
+        } else if flac_frames > 0 {
+            self.queue.drain(..flac_frames);
             0
         } else {
             let silence = match self.decoder.decode(packet) {

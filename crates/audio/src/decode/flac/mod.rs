@@ -1,11 +1,15 @@
-//! The usual FLAC frames (RFC 9639, section 9), in about half of symphonia's time.
+//! The usual FLAC frames (RFC 9639, section 9), in a fraction of symphonia's time.
 //!
-//! Several residuals are read from one look at the bits, and both channels are predicted at once.
+//! Several residuals are read from one look at the bits. Each sample waits on the one before, so
+//! the channels of several frames are predicted side by side.
 //! symphonia still finds and checks the frames, and decodes any that this declines.
 
-use fearless_simd::{dispatch, f64x2, prelude::*};
+mod bits;
+
+use fearless_simd::{dispatch, f64x8, prelude::*};
 
 use crate::vectorised;
+use bits::{Bits, LANES, Row, fold, unfold};
 
 const MOST_BITS: u32 = 24;
 const HIGHEST_ORDER: usize = 32;
@@ -16,16 +20,23 @@ const LEFT_SIDE: u32 = 8;
 const SIDE_RIGHT: u32 = 9;
 const MID_SIDE: u32 = 10;
 
-/// A value for each channel. In mono the second is 0.
-type Pair = [i32; 2];
+/// Frames are decoded together up to this many samples, so that a reader never gets far ahead.
+const MOST_SAMPLES: usize = 40_000;
 
 pub(super) struct Flac {
     channels: usize,
     bits: u32,
-    /// The frame, with room to look beyond its end.
     padded: Vec<u8>,
-    /// First its residuals, and then its samples.
-    pairs: Vec<Pair>,
+    /// First the residuals, [folded](fold), and then the samples.
+    rows: Vec<Row>,
+    predictors: [Predictor; LANES],
+}
+
+#[derive(Clone, Copy)]
+struct Header {
+    length: usize,
+    /// How the channels are paired.
+    assignment: u32,
 }
 
 /// How a channel's samples follow from its residuals.
@@ -45,53 +56,80 @@ impl Flac {
             channels,
             bits,
             padded: Vec::new(),
-            pairs: Vec::new(),
+            rows: Vec::new(),
+            predictors: Default::default(),
         })
     }
 
-    /// Appends the frame's samples to `out`, or leaves it as it is and gives `None`.
-    pub fn decode(&mut self, frame: &[u8], out: &mut Vec<f32>) -> Option<()> {
-        self.padded.clear();
-        self.padded.extend_from_slice(frame);
-        self.padded.extend([0; 8]);
-        let mut input = Bits { bytes: &self.padded, position: 0 };
-        let (length, assignment) = header(&mut input, self.channels, self.bits)?;
-        self.pairs.resize(length, [0; 2]);
-        let mut predictors = [Predictor::default(); 2];
-        for (channel, predictor) in predictors.iter_mut().enumerate().take(self.channels) {
-            let is_side =
-                matches!((assignment, channel), (SIDE_RIGHT, 0) | (LEFT_SIDE | MID_SIDE, 1));
-            *predictor =
-                subframe(&mut input, self.bits + u32::from(is_side), channel, &mut self.pairs)?;
-        }
-        if input.position > 8 * frame.len() {
-            return None;
-        }
-        let predict = match predictors[0].order.max(predictors[1].order) {
-            0..=4 => predict::<4>,
-            5..=8 => predict::<8>,
-            9..=12 => predict::<12>,
-            _ => predict::<HIGHEST_ORDER>,
-        };
-        predict(&predictors, &mut self.pairs);
-        self.append(assignment, predictors.map(|predictor| predictor.wasted_bits), out);
-        Some(())
+    /// How many frames [`Self::decode`] can take.
+    pub fn frames_at_once(&self) -> usize {
+        LANES / self.channels
     }
 
-    fn append(&self, assignment: u32, wasted_bits: [u32; 2], out: &mut Vec<f32>) {
-        let spare_bits = 32 - self.bits;
-        let scaled = move |sample: i32| (sample << spare_bits) as f32 / 2_147_483_648.0;
-        if self.channels == 1 {
-            return out.extend(self.pairs.iter().map(|pair| scaled(pair[0] << wasted_bits[0])));
+    /// Appends the samples of the first frames to `out`. Returns their number, which is 0 if it
+    /// declines the very first.
+    pub fn decode<'a>(
+        &mut self,
+        frames: impl Iterator<Item = &'a [u8]>,
+        out: &mut Vec<f32>,
+    ) -> usize {
+        let (mut headers, mut longest) = (Vec::new(), 0);
+        for frame in frames.take(self.frames_at_once()) {
+            let Some(header) = self.read(frame, headers.len() * self.channels) else { break };
+            headers.push(header);
+            longest = longest.max(header.length);
+            if (headers.len() + 1) * longest * self.channels > MOST_SAMPLES {
+                break;
+            }
         }
-        let before = out.len();
-        out.resize(before + 2 * self.pairs.len(), 0.0);
-        let frames = out[before..].as_chunks_mut().0.iter_mut().zip(&self.pairs);
+        let used = &self.predictors[..headers.len() * self.channels];
+        let predict = match used.iter().map(|predictor| predictor.order).max() {
+            None => return 0,
+            Some(0..=4) => predict::<4>,
+            Some(5..=8) => predict::<8>,
+            Some(9..=12) => predict::<12>,
+            Some(_) => predict::<HIGHEST_ORDER>,
+        };
+        predict(&self.predictors, &mut self.rows[..longest]);
+        for (index, &header) in headers.iter().enumerate() {
+            self.append(header, index * self.channels, out);
+        }
+        headers.len()
+    }
+
+    /// Puts a frame's residuals and predictors into the lanes from `first` on.
+    fn read(&mut self, frame: &[u8], first: usize) -> Option<Header> {
+        let mut input = Bits::new(frame, &mut self.padded);
+        let header = header(&mut input, self.channels, self.bits)?;
+        self.rows.resize(header.length.max(self.rows.len()), [0; LANES]);
+        for channel in 0..self.channels {
+            let is_side =
+                matches!((header.assignment, channel), (SIDE_RIGHT, 0) | (LEFT_SIDE | MID_SIDE, 1));
+            let (bits, lane) = (self.bits + u32::from(is_side), first + channel);
+            self.predictors[lane] =
+                subframe(&mut input, bits, lane, &mut self.rows[..header.length])?;
+        }
+        (input.position <= 8 * frame.len()).then_some(header)
+    }
+
+    fn append(&self, Header { length, assignment }: Header, first: usize, out: &mut Vec<f32>) {
+        let (rows, spare_bits) = (&self.rows[..length], 32 - self.bits);
+        let scaled = move |sample: i32| (sample << spare_bits) as f32 / 2_147_483_648.0;
+        let wasted_bits = |lane: usize| self.predictors[lane].wasted_bits;
+        if self.channels == 1 {
+            let wasted_bits = wasted_bits(first);
+            return out.extend(rows.iter().map(|row| scaled(row[first] << wasted_bits)));
+        }
+        let (before, wasted_bits) = (out.len(), [wasted_bits(first), wasted_bits(first + 1)]);
+        out.resize(before + 2 * length, 0.0);
+        let frames = out[before..].as_chunks_mut().0.iter_mut().zip(rows);
+        let pair = first / 2 % (LANES / 2);
         vectorised(
             #[inline(always)]
             move || {
-                for (frame, pair) in frames {
-                    let (a, b) = (pair[0] << wasted_bits[0], pair[1] << wasted_bits[1]);
+                for (frame, row) in frames {
+                    let [a, b] = row.as_chunks().0[pair];
+                    let (a, b) = (a << wasted_bits[0], b << wasted_bits[1]);
                     let mid = a << 1 | b & 1;
                     let (left, right) = match assignment {
                         LEFT_SIDE => (a, a.wrapping_sub(b)),
@@ -106,8 +144,8 @@ impl Flac {
     }
 }
 
-/// The frame's length and how its channels are paired, if it has the stream's format.
-fn header(input: &mut Bits, channels: usize, bits: u32) -> Option<(usize, u32)> {
+/// `None` unless the frame has the stream's format.
+fn header(input: &mut Bits, channels: usize, bits: u32) -> Option<Header> {
     let (sync, length_code, rate_code) = (input.read(16)?, input.read(4)?, input.read(4)?);
     let (assignment, depth_code) = (input.read(4)?, input.read(4)? >> 1);
     let has_channels = match assignment {
@@ -136,11 +174,11 @@ fn header(input: &mut Bits, channels: usize, bits: u32) -> Option<(usize, u32)> 
     };
     // The header's checksum follows the rate.
     input.position += rate_bits + 8;
-    Some((length as usize, assignment))
+    Some(Header { length: length as usize, assignment })
 }
 
 /// Gives every sample of a channel a residual, so that all kinds of subframe are predicted alike.
-fn subframe(input: &mut Bits, bits: u32, channel: usize, pairs: &mut [Pair]) -> Option<Predictor> {
+fn subframe(input: &mut Bits, bits: u32, lane: usize, rows: &mut [Row]) -> Option<Predictor> {
     let kind = input.read(7)? as usize;
     let wasted_bits = if input.read(1)? == 1 { input.unary()?.checked_add(1)? } else { 0 };
     let bits = bits.checked_sub(wasted_bits)?;
@@ -148,15 +186,15 @@ fn subframe(input: &mut Bits, bits: u32, channel: usize, pairs: &mut [Pair]) -> 
     let order = match kind {
         0 => {
             let constant = input.signed(bits)?;
-            pairs.iter_mut().for_each(|pair| pair[channel] = constant);
+            rows.iter_mut().for_each(|row| row[lane] = fold(constant));
             return Some(predictor);
         }
-        1 => return input.plain(bits, channel, pairs).map(|()| predictor),
+        1 => return input.plain(bits, lane, rows).map(|()| predictor),
         8..=12 => kind - 8,
         32..=63 => kind - 31,
         _ => return None,
     };
-    input.plain(bits, channel, pairs.get_mut(..order)?)?;
+    input.plain(bits, lane, rows.get_mut(..order)?)?;
     if kind < 32 {
         predictor.weights[..order].copy_from_slice(FIXED[order]);
     } else {
@@ -167,27 +205,27 @@ fn subframe(input: &mut Bits, bits: u32, channel: usize, pairs: &mut [Pair]) -> 
         }
     }
     for index in (1..order).rev() {
-        let earlier = pairs[..index].iter().rev().zip(predictor.weights);
+        let earlier = rows[..index].iter().rev().zip(predictor.weights);
         let sum: i64 =
-            earlier.map(|(pair, weight)| i64::from(pair[channel]) * i64::from(weight)).sum();
-        let sample = &mut pairs[index][channel];
-        *sample = (i64::from(*sample) - (sum >> predictor.shift)).try_into().ok()?;
+            earlier.map(|(row, weight)| i64::from(unfold(row[lane])) * i64::from(weight)).sum();
+        let sample = &mut rows[index][lane];
+        *sample = fold((i64::from(unfold(*sample)) - (sum >> predictor.shift)).try_into().ok()?);
     }
 
     let parameter_bits = Some(input.read(2)? + 4).filter(|&bits| bits <= 5)?;
     let partitions = 1 << input.read(4)?;
-    if !pairs.len().is_multiple_of(partitions) {
+    if !rows.len().is_multiple_of(partitions) {
         return None;
     }
-    for (index, partition) in pairs.chunks_exact_mut(pairs.len() / partitions).enumerate() {
+    for (index, partition) in rows.chunks_exact_mut(rows.len() / partitions).enumerate() {
         let partition = partition.get_mut(if index == 0 { order } else { 0 }..)?;
         match input.read(parameter_bits)? {
             escape if escape + 1 == 1 << parameter_bits => {
                 let bits = input.read(5)?;
-                input.plain(bits, channel, partition)?;
+                input.plain(bits, lane, partition)?;
             }
-            parameter @ 0..=10 => input.rice::<4>(parameter, channel, partition)?,
-            parameter => input.rice::<2>(parameter, channel, partition)?,
+            parameter @ 0..=10 => input.rice::<4>(parameter, lane, partition)?,
+            parameter => input.rice::<2>(parameter, lane, partition)?,
         }
     }
     Some(Predictor { order, ..predictor })
@@ -195,130 +233,33 @@ fn subframe(input: &mut Bits, bits: u32, channel: usize, pairs: &mut [Pair]) -> 
 
 /// Turns residuals into samples, with up to `N` weights. Double precision holds every sum exactly:
 /// 25 bits of a sample, 15 of a weight and 5 for their number.
-fn predict<const N: usize>(predictors: &[Predictor; 2], pairs: &mut [Pair]) {
+fn predict<const N: usize>(predictors: &[Predictor; LANES], rows: &mut [Row]) {
     /// Adding this to a whole number leaves it in the low bits.
     const TO_INTEGER: f64 = (3_u64 << 51) as f64;
-    let weights: [[f64; 2]; N] = std::array::from_fn(|index| {
+    let weights: [[f64; LANES]; N] = std::array::from_fn(|index| {
         predictors.each_ref().map(|it| f64::from(it.weights[index]) / f64::from(1 << it.shift))
     });
     dispatch!(simd::level(), simd => {
         // What the samples before the latest add to the coming predictions, from index 1 on.
-        let mut sums = [f64x2::splat(simd, 0.0); N];
+        let mut sums = [f64x8::splat(simd, 0.0); N];
         let mut samples = sums[0];
-        for pair in pairs {
-            let residuals = f64x2::load_array(simd, [pair[0].into(), pair[1].into()]);
-            let latest = samples;
+        for row in rows {
+            let mut residuals = [0.0; LANES];
+            for lane in 0..LANES {
+                residuals[lane] = unfold(row[lane]).into();
+            }
+            let (latest, residuals) = (samples, f64x8::load_array(simd, residuals));
             samples = latest.mul_add(weights[0], sums[1] + residuals).floor();
             for index in 1..N {
-                let later = if index + 1 < N { sums[index + 1] } else { f64x2::splat(simd, -0.0) };
+                let later = if index + 1 < N { sums[index + 1] } else { f64x8::splat(simd, -0.0) };
                 sums[index] = latest.mul_add(weights[index], later);
             }
             let whole = samples + TO_INTEGER;
-            *pair = [whole[0].to_bits() as i32, whole[1].to_bits() as i32];
-        }
-    });
-}
-
-#[derive(Clone, Copy)]
-struct Bits<'a> {
-    bytes: &'a [u8],
-    position: usize,
-}
-
-impl Bits<'_> {
-    /// So many of the bits that `peek` gives are real.
-    const PEEKED: u32 = 57;
-
-    #[inline(always)]
-    fn peek(&self) -> Option<u64> {
-        let start = self.position / 8;
-        let bytes = self.bytes.get(start..start + 8)?.try_into().ok()?;
-        Some(u64::from_be_bytes(bytes) << (self.position % 8))
-    }
-
-    /// Up to 32 bits.
-    #[inline(always)]
-    fn read(&mut self, count: u32) -> Option<u32> {
-        let value = self.peek()? >> 32 >> (32 - count);
-        self.position += count as usize;
-        Some(value as u32)
-    }
-
-    #[inline(always)]
-    fn signed(&mut self, count: u32) -> Option<i32> {
-        let spare = 32 - count;
-        Some(self.read(count)?.wrapping_shl(spare).cast_signed().wrapping_shr(spare))
-    }
-
-    /// The number of zeros before the next one.
-    #[inline(always)]
-    fn unary(&mut self) -> Option<u32> {
-        let start = self.position;
-        loop {
-            let zeros = self.peek()?.leading_zeros().min(Self::PEEKED);
-            self.position += zeros as usize;
-            if zeros < Self::PEEKED {
-                self.position += 1;
-                return u32::try_from(self.position - 1 - start).ok();
+            for lane in 0..LANES {
+                row[lane] = whole[lane].to_bits() as i32;
             }
         }
-    }
-
-    fn plain(&mut self, bits: u32, channel: usize, pairs: &mut [Pair]) -> Option<()> {
-        pairs.iter_mut().try_for_each(|pair| self.signed(bits).map(|value| pair[channel] = value))
-    }
-
-    /// `N` codes nearly always lie within one look, so there is no branch to mispredict.
-    fn rice<const N: usize>(
-        &mut self,
-        parameter: u32,
-        channel: usize,
-        pairs: &mut [Pair],
-    ) -> Option<()> {
-        let (mut input, channel) = (*self, channel % 2);
-        // Not for vectors, but for the instructions on bits that come with them.
-        *self = vectorised(
-            #[inline(always)]
-            move || {
-                let (groups, rest) = pairs.as_chunks_mut::<N>();
-                for group in groups {
-                    let (mut bits, mut used) = (input.peek()?, 0);
-                    for pair in &mut *group {
-                        let zeros = bits.leading_zeros();
-                        // The one that ends the zeros comes with the low bits, and counts as a zero.
-                        let low = (bits.wrapping_shl(zeros) >> (63 - parameter)) as u32;
-                        pair[channel] =
-                            unfold(low.wrapping_add(zeros.wrapping_sub(1) << parameter));
-                        bits = bits.wrapping_shl(parameter + 1).wrapping_shl(zeros);
-                        used += zeros + parameter + 1;
-                    }
-                    input.position = if used <= Self::PEEKED {
-                        input.position + used as usize
-                    } else {
-                        input.after_rice(parameter, channel, group)?
-                    };
-                }
-                input.position = input.after_rice(parameter, channel, rest)?;
-                Some(input)
-            },
-        )?;
-        Some(())
-    }
-
-    /// Reads codes one by one, and gives the position after them.
-    #[cold]
-    fn after_rice(mut self, parameter: u32, channel: usize, pairs: &mut [Pair]) -> Option<usize> {
-        for pair in pairs {
-            pair[channel] = unfold(self.unary()? << parameter | self.read(parameter)?);
-        }
-        Some(self.position)
-    }
-}
-
-/// From 0, 1, 2, 3, 4 to 0, −1, 1, −2, 2.
-#[inline(always)]
-fn unfold(folded: u32) -> i32 {
-    (folded >> 1).cast_signed() ^ -(folded & 1).cast_signed()
+    });
 }
 
 #[cfg(test)]
@@ -379,8 +320,12 @@ mod tests {
         ] {
             let audio = Audio::new(rate, channels, samples(channels, bits));
             let (mut decoder, mut decoded) = (Flac::new(channels, bits).unwrap(), Vec::new());
-            for frame in frames_of(&audio, options, folder.path()) {
-                assert_eq!(decoder.decode(&frame, &mut decoded), Some(()), "{options}");
+            let frames = frames_of(&audio, options, folder.path());
+            let mut rest = &frames[..];
+            while !rest.is_empty() {
+                let count = decoder.decode(rest.iter().map(|it| &**it), &mut decoded);
+                assert!(count > 0, "{options}");
+                rest = &rest[count..];
             }
             assert!(decoded == audio.samples, "{options}");
         }
@@ -395,10 +340,13 @@ mod tests {
             frames_of(&audio, "-frame_size 64", folder.path()).into_iter().enumerate()
         {
             let mut decoded = Vec::new();
-            assert_eq!(decoder.decode(&frame[..frame.len() - 3], &mut decoded), None);
+            let cut = &frame[..frame.len() - 3];
+            assert_eq!(decoder.decode([cut, &frame].into_iter(), &mut decoded), 0);
             assert!(decoded.is_empty());
+            assert_eq!(decoder.decode([&frame, cut, &frame].into_iter(), &mut decoded), 1);
+            assert!(audio.samples[index * 128..].starts_with(&decoded));
             frame[(2 + index % 40) % frame.len()] ^= (index * 37) as u8;
-            let _ = decoder.decode(&frame, &mut decoded);
+            decoder.decode([&*frame].into_iter(), &mut decoded);
             assert!(decoded.iter().all(|sample| sample.abs() <= 1.0));
         }
     }
