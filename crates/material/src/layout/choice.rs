@@ -154,6 +154,25 @@ impl<'a, 'b> Chooser<'a, 'b> {
         Choice { reading, assumed, doubt: None }
     }
 
+    /// Whether a word of the file's path can only mean the reference.
+    pub fn is_marked(&self, file: &Path) -> bool {
+        let path = self.below_root(file).with_extension("");
+        let mut words = path.iter().flat_map(|part| names::words(part.to_str().unwrap_or("")));
+        words.any(|word| names::sure_marks().iter().any(|it| it.eq_ignore_ascii_case(word)))
+    }
+
+    /// The references' own folder, if nothing but the names of the other folders makes them that.
+    pub fn unmarked_folder(&self, reading: &Reading) -> Option<String> {
+        let pairs = reading.pairs();
+        let folder = self.below_root(folder_of(pairs.first()?.0)).iter().next()?;
+        let is_inside = |file: &Path| self.below_root(file).starts_with(folder);
+        let is_own = pairs.iter().all(|(reference, test)| {
+            is_inside(reference) && !is_inside(test) && !self.is_marked(reference)
+        });
+        let name = names::name_of(folder.as_ref());
+        (is_own && !names::means_reference(&name)).then_some(name)
+    }
+
     /// A reading for each usual name of the reference that makes a grid.
     fn known_marks(&self, grain: Grain) -> Vec<Candidate<'a>> {
         let files = self.worded(grain);

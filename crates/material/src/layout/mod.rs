@@ -157,6 +157,10 @@ impl Layout {
             (None, None) => chooser.by_guess(),
         };
         let short = |file: &Path| chooser.below_root(file).display().to_string();
+        let is_guess =
+            !stored.needs_no_reference && hints.pattern.is_none() && hints.reference.is_none();
+        let unmarked = || chooser.unmarked_folder(&reading).filter(|_| is_guess);
+        let assumed = assumed.map(String::from).or_else(unmarked);
         self.notes.extend(
             assumed.map(|name| format!("the files named \"{name}\" were taken for the references")),
         );

@@ -310,3 +310,17 @@ fn a_pattern_that_cannot_work_is_refused_quickly() {
         assert!(message.contains(problem), "{message}");
     }
 }
+
+#[test]
+fn a_folder_that_is_the_references_only_beside_bitrates_is_named() {
+    let root = std::path::absolute("drop").unwrap();
+    let notes = |first: &str| {
+        let file = |folder: &str, name| (root.join(folder).join(name).with_extension("wav"), name);
+        let files =
+            [first, "16k", "48k"].map(|folder| [file(folder, "harp"), file(folder, "oboe")]);
+        let ear = Meant { root: &root, files: files.concat() };
+        lay_out(&ear, &Hints::default(), &[]).unwrap().notes
+    };
+    assert_eq!(notes("mixture"), ["the files named \"mixture\" were taken for the references"]);
+    assert!(notes("ref").is_empty());
+}

@@ -78,10 +78,8 @@ fn is_same_name(a: &str, b: &str) -> bool {
 fn is_borne_out(chooser: &Chooser, guess: &Choice, files: usize, stored: &Stored) -> bool {
     let reading = &guess.reading;
     let is_named = |(reference, test): &(&Path, &Path)| {
-        let path = chooser.below_root(reference).with_extension("");
-        let mut words = path.iter().flat_map(|part| names::words(part.to_str().unwrap_or("")));
         guess.assumed.is_some()
-            || words.any(|word| names::sure_marks().iter().any(|it| it.eq_ignore_ascii_case(word)))
+            || chooser.is_marked(reference)
             || folder_of(reference) == folder_of(test)
                 && stem_of(test).contains(&stem_of(reference))
     };
