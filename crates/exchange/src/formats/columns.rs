@@ -77,6 +77,9 @@ pub const FILE: Column = Column::new(
     &["file", "file name", "file path", "path", "wav", "wav file", "wav path", "audio", "audio file", "audio path"],
 );
 
+/// In the one heading that `q1`, `q2` and so on become.
+pub const ANY_NUMBER: char = '#';
+
 /// What the user can say that a column holds.
 #[rustfmt::skip]
 pub const ROLES: [Column; 29] = [

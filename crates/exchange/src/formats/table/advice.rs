@@ -2,11 +2,11 @@
 
 use tables::{Column, Error, Table};
 
-use super::{numbered, sample};
+use super::sample;
 use crate::Options;
+use crate::formats::columns::{ANY_NUMBER, has_listener_columns, is_listener_code, words_of};
 use crate::formats::columns::{CHOSEN, CORRECT, DMOS, MEAN, MOS, MUSHRA, SCORE, SDG};
 use crate::formats::columns::{CODEC, EXCERPT, GRADE, LISTENER, REFERENCE, SYSTEM, TEST};
-use crate::formats::columns::{has_listener_columns, is_listener_code, words_of};
 use crate::formats::header::{Header, all_headings};
 use crate::wording::flag;
 
@@ -59,7 +59,7 @@ fn suggest(header: &mut Header) -> Vec<String> {
     };
     free.retain(|at| !files.contains(at));
     // Beside the trials' files, the others are of a task's training and checks.
-    let is_of_trials = |at: &usize| table.heading(*at).contains(numbered::MARK);
+    let is_of_trials = |at: &usize| table.heading(*at).contains(ANY_NUMBER);
     let has_trials = files.iter().any(is_of_trials);
     if has_trials {
         files.retain(is_of_trials);

@@ -8,13 +8,11 @@ use tables::{Column, Error, Series, Table};
 
 use super::{choices, sample};
 use crate::Options;
-use crate::formats::columns::{CODEC, EXCERPT, FILE, REFERENCE, SYSTEM, TEST};
+use crate::formats::columns::{ANY_NUMBER, CODEC, EXCERPT, FILE, REFERENCE, SYSTEM, TEST};
 use crate::formats::header::Header;
 use crate::formats::webmushra;
 use crate::wording::listed;
 
-/// Stands for the number in the heading of a series.
-pub const MARK: char = '#';
 /// Two numbered files are more likely the sides of a pair.
 const FEWEST_UNASKED: usize = 3;
 const LONGEST_HEADING: usize = 200;
@@ -49,7 +47,7 @@ pub fn spread(table: &mut Table, options: &Options) -> Result<Option<String>, Er
     Ok(Some(format!("Each row was read as {trials} trials, numbered in {headings}.")))
 }
 
-/// By their heading, with [`MARK`] for the number.
+/// By their heading, with [`ANY_NUMBER`] for the number.
 fn families(table: &Table) -> BTreeMap<String, Members> {
     let mut families: BTreeMap<String, Members> = BTreeMap::new();
     for (at, heading) in table.headings().enumerate().filter(|it| it.1.len() <= LONGEST_HEADING) {
@@ -68,7 +66,7 @@ fn without_each_number(heading: &str) -> impl Iterator<Item = (String, u32)> {
     digits.filter(move |(before, _)| !before.ends_with(is_digit)).filter_map(
         move |(before, rest)| {
             let after = rest.trim_start_matches(is_digit);
-            Some((format!("{before}{MARK}{after}"), rest.strip_suffix(after)?.parse().ok()?))
+            Some((format!("{before}{ANY_NUMBER}{after}"), rest.strip_suffix(after)?.parse().ok()?))
         },
     )
 }
