@@ -23,7 +23,7 @@ HOT = [
 # The rest is done once for each call, such as the division after a sum.
 LEAST_SHARE = 0.8
 FUNCTION = re.compile(r"^[0-9a-f]+ <(.*)>:$")
-KERNEL = re.compile(r"<?earwitness_metrics::(\w+::\w+)::.*neon::Neon")
+KERNEL = re.compile(r"<*earwitness_metrics::(\w+::\w+)::.*neon::Neon")
 ARITHMETIC = re.compile(r"\tf(?:n?madd|n?msub|n?mul|mla|mls|add|sub|div|sqrt)\t([vsd])")
 
 on_vectors: Counter[str] = Counter()
